@@ -1,0 +1,25 @@
+package api
+
+// Limits on what a request may hold. Past one of them the reply is 413.
+const (
+	// MaxBodyBytes bounds a request body.
+	MaxBodyBytes = 4 << 20
+	// MaxIDBytes bounds an object id, a user id, an email and a group name.
+	MaxIDBytes = 1024
+	// MaxGroups bounds the groups of one subject.
+	MaxGroups = 2000
+	// MaxBatchChecks bounds the checks of one batch.
+	MaxBatchChecks = 1000
+	// MaxPageLimit bounds the limit of one page.
+	MaxPageLimit = 10000
+	// MaxOtherNames bounds "also" in revoke-all.
+	MaxOtherNames = 100
+	// MaxDefinitionBytes bounds one definition, as JSON.
+	MaxDefinitionBytes = 64 << 10
+	// MaxDefinitionEntries bounds each list of a definition.
+	MaxDefinitionEntries = 256
+	// MaxRoleEntries bounds a role's entries with its groups spelled out.
+	MaxRoleEntries = 2048
+	// MaxScopeDefinitions bounds the definitions of one scope.
+	MaxScopeDefinitions = 10000
+)

@@ -1,0 +1,243 @@
+package api
+
+import (
+	"bytes"
+	"encoding/json"
+	"time"
+)
+
+// Attributes is a JSON object of any shape, for conditions to read.
+type Attributes = map[string]any
+
+// OnBehalf turns a question into one about somebody else. Only a checker, or a
+// caller who may inspect the object, can use it.
+type OnBehalf struct {
+	User   string   `json:"user,omitempty"`
+	Email  string   `json:"email,omitempty"`
+	Groups []string `json:"groups,omitempty"`
+}
+
+// Context carries the facts that conditions read and that Remit does not store.
+// It never overrides what is stored or signed.
+type Context struct {
+	Resource Attributes `json:"resource,omitempty"`
+	// User counts only in a question on behalf of somebody else.
+	User ContextUser `json:"user,omitzero"`
+}
+
+// ContextUser is the part of a Context that describes the subject.
+type ContextUser struct {
+	Metadata Attributes `json:"metadata,omitempty"`
+}
+
+// UnmarshalJSON keeps numbers exact and skips the keys that no condition reads.
+func (c *Context) UnmarshalJSON(data []byte) error {
+	type fields Context
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	return decoder.Decode((*fields)(c))
+}
+
+// CheckRequest asks whether a subject may do an action on an object.
+type CheckRequest struct {
+	// Action is done to the object ("delete"), or to a kind of resource within
+	// it ("api-key:create").
+	Action string `json:"action"`
+	Object
+	OnBehalf
+	Context Context `json:"context,omitzero"`
+}
+
+// CheckResponse answers a CheckRequest.
+type CheckResponse struct {
+	Allowed bool `json:"allowed"`
+}
+
+// BatchCheckRequest asks many questions at once. Its OnBehalf applies to each
+// check that has none of its own.
+type BatchCheckRequest struct {
+	Checks []CheckRequest `json:"checks"`
+	OnBehalf
+}
+
+// BatchCheckResponse holds one result for each check, in order. An error counts
+// as not allowed in All and Any.
+type BatchCheckResponse struct {
+	Results []BatchResult `json:"results"`
+	All     bool          `json:"all"`
+	Any     bool          `json:"any"`
+}
+
+// BatchResult has either Allowed or Error.
+type BatchResult struct {
+	Allowed *bool    `json:"allowed,omitempty"`
+	Error   *Problem `json:"error,omitempty"`
+}
+
+// EffectiveRequest asks for all that a subject may do on an object.
+type EffectiveRequest struct {
+	Object
+	OnBehalf
+}
+
+// EffectiveResponse answers an EffectiveRequest. Each list is sorted.
+type EffectiveResponse struct {
+	// Permissions are those that a check with no context allows.
+	Permissions []string `json:"permissions"`
+	// Conditional are those that a check may allow, depending on its context.
+	Conditional []string `json:"conditional"`
+	// Roles are held on the object or above it.
+	Roles []string `json:"roles"`
+}
+
+// ExplainResponse gives the verdict of a check with its grounds.
+type ExplainResponse struct {
+	Allowed bool `json:"allowed"`
+	// Paths are the ways in which an allowed subject holds the permission.
+	Paths []Path `json:"paths,omitempty"`
+	// Reasons say why a denied subject does not.
+	Reasons []Reason `json:"reasons,omitempty"`
+	// Roles are the smallest roles that would allow a denied subject.
+	Roles []RoleSuggestion `json:"roles,omitempty"`
+}
+
+// Path leads from a subject to a permission in the catalogue's words.
+type Path struct {
+	// Text is the whole path on one line, its Steps joined by arrows.
+	Text  string   `json:"text"`
+	Steps []string `json:"steps"`
+	// Grant is the assignment that the path goes through.
+	Grant      Grant           `json:"grant"`
+	Group      string          `json:"group,omitempty"`
+	Permission string          `json:"permission"`
+	Condition  json.RawMessage `json:"condition,omitempty"`
+}
+
+// ReasonCode classifies a deny.
+type ReasonCode string
+
+// The reasons for a deny.
+const (
+	ReasonNoRole           ReasonCode = "no_role"
+	ReasonExpired          ReasonCode = "expired"
+	ReasonConditionFalse   ReasonCode = "condition_false"
+	ReasonMissingAttribute ReasonCode = "missing_attribute"
+	ReasonOutsideScope     ReasonCode = "outside_scope"
+)
+
+// Reason is one ground of a deny.
+type Reason struct {
+	Code   ReasonCode `json:"code"`
+	Detail string     `json:"detail"`
+	// Path would have allowed but for its expiry or its condition.
+	Path *Path `json:"path,omitempty"`
+	// Attributes are those that the condition missed, or else those it read.
+	Attributes []string `json:"attributes,omitempty"`
+}
+
+// RoleSuggestion is a role and the object on which to grant it.
+type RoleSuggestion struct {
+	Relation string `json:"relation"`
+	Object
+}
+
+// ObjectsRequest asks for the objects on which a subject may do an action.
+type ObjectsRequest struct {
+	// Action defaults to the one that the catalogue names for listing each kind.
+	Action string
+	// Type defaults to every kind.
+	Type string
+	OnBehalf
+	Page
+}
+
+// ObjectsResponse lists objects as "type:id", sorted.
+type ObjectsResponse struct {
+	ObjectIDs  []string `json:"object_ids"`
+	NextCursor string   `json:"next_cursor,omitempty"`
+}
+
+// SubjectsRequest asks who may do an action on an object.
+type SubjectsRequest struct {
+	Action string
+	Object
+	Page
+}
+
+// SubjectsResponse lists subjects, sorted, in the form that grant takes.
+type SubjectsResponse struct {
+	Subjects   []string `json:"subjects"`
+	NextCursor string   `json:"next_cursor,omitempty"`
+}
+
+// GrantsRequest asks for the assignments on an object.
+type GrantsRequest struct {
+	Object
+	// Inherited adds those held above it.
+	Inherited bool
+	Page
+}
+
+// GrantsResponse lists assignments by subject, relation and object.
+type GrantsResponse struct {
+	Grants     []Grant `json:"grants"`
+	NextCursor string  `json:"next_cursor,omitempty"`
+}
+
+// AuditRequest asks for the events of a scope and of all that is or was below it.
+type AuditRequest struct {
+	// Object may be left out by a checker, to read every tenant's events.
+	Object
+	Actor   string
+	Subject string
+	// Since is inclusive and Until exclusive.
+	Since, Until time.Time
+	NewestFirst  bool
+	Page
+}
+
+// AuditResponse lists events in the order in which they happened, or its reverse.
+type AuditResponse struct {
+	Events     []Event `json:"events"`
+	NextCursor string  `json:"next_cursor,omitempty"`
+}
+
+// Outcome says whether a change was made.
+type Outcome string
+
+// The outcomes of an Event.
+const (
+	OutcomeApplied Outcome = "applied"
+	OutcomeRefused Outcome = "refused"
+)
+
+// Event records one change, or one refused change.
+type Event struct {
+	ID        int64     `json:"id"`
+	Time      time.Time `json:"time"`
+	Actor     string    `json:"actor"`
+	RequestID string    `json:"request_id,omitempty"`
+	// Operation is the call, such as "grant" or "put-definition".
+	Operation string  `json:"operation"`
+	Outcome   Outcome `json:"outcome"`
+	Object
+	Subject  string `json:"subject,omitempty"`
+	Relation string `json:"relation,omitempty"`
+	// Detail is the message of a change or the cause of a refusal.
+	Detail string `json:"detail"`
+	// Before and After are nil where there was nothing, and in a refusal.
+	Before *State `json:"before"`
+	After  *State `json:"after"`
+}
+
+// State is the part of what Remit stores that one Event changed.
+type State struct {
+	Grants     []Grant     `json:"grants,omitempty"`
+	Parent     *Object     `json:"parent,omitempty"`
+	CreatedBy  string      `json:"created_by,omitempty"`
+	Definition *Definition `json:"definition,omitempty"`
+	// Objects and Tuples count what a deletion removed. Grants then lists no
+	// more than the first thousand.
+	Objects int `json:"objects,omitempty"`
+	Tuples  int `json:"tuples,omitempty"`
+}

@@ -1,0 +1,76 @@
+// Package api holds Remit's wire types and its OpenAPI description. It imports
+// only the standard library.
+package api
+
+import "time"
+
+// Object names one object by its kind and its opaque id.
+type Object struct {
+	Type string `json:"resource_type"`
+	ID   string `json:"resource_id"`
+}
+
+// Page asks for one page of a list. The zero value asks for the whole list.
+type Page struct {
+	Limit  int
+	Cursor string
+}
+
+// GrantRequest gives a role, or one permission, to a subject on an object.
+type GrantRequest struct {
+	// Subject is an id ("alice", "user:alice"), an email or "group:/eng".
+	Subject string `json:"user_or_group"`
+	// Relation is a role, a named permission or "resource:action".
+	Relation string `json:"relation"`
+	Object
+	// ExpiresAt is the instant from which the grant no longer counts.
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+}
+
+// RevokeRequest takes back what a GrantRequest gave. ExpiresAt is ignored.
+type RevokeRequest = GrantRequest
+
+// SetParentRequest registers an object under a parent, or moves it there.
+type SetParentRequest struct {
+	Object
+	ParentType string `json:"parent_type"`
+	ParentID   string `json:"parent_id"`
+	// CreatedBy names the creator; only a registrar may name someone else.
+	CreatedBy string `json:"created_by,omitempty"`
+}
+
+// DeleteAllRequest removes an object and every tuple that names it.
+type DeleteAllRequest struct {
+	Object
+	Cascade bool `json:"cascade,omitempty"`
+}
+
+// RevokeAllRequest removes all that a subject holds on a scope and below it.
+type RevokeAllRequest struct {
+	Subject string `json:"user_or_group"`
+	// Also lists the subject's other names, such as an email.
+	Also []string `json:"also,omitempty"`
+	Object
+}
+
+// ChangeResponse answers grant, revoke and set-parent.
+type ChangeResponse struct {
+	Message string `json:"message"`
+	// Changed is false when the call repeated what was already so.
+	Changed bool `json:"changed"`
+}
+
+// DeleteResponse answers delete-all and revoke-all.
+type DeleteResponse struct {
+	Message      string `json:"message"`
+	DeletedCount int    `json:"deleted_count"`
+}
+
+// Grant is one assignment of a role or a permission.
+type Grant struct {
+	Subject  string `json:"subject"`
+	Relation string `json:"relation"`
+	// Object is where the assignment is held.
+	Object
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+}

@@ -1,0 +1,21 @@
+// Package auth turns a bearer token into the caller that it vouches for.
+package auth
+
+import "github.com/remit-authz/remit/api"
+
+// Caller is what a verified token says of its bearer.
+type Caller struct {
+	// ID is the token's subject, with its issuer's prefix.
+	ID string
+	// Email is empty unless it is verified.
+	Email    string
+	Groups   []string
+	Metadata api.Attributes
+
+	// Admin may make any change and ask any question.
+	Admin bool
+	// Checker may ask on behalf of others and read who holds what.
+	Checker bool
+	// Registrar may register and delete objects that are not scopes.
+	Registrar bool
+}

@@ -1,0 +1,127 @@
+// Package model reads a role catalogue and compiles it to an OpenFGA model. It
+// also holds the algebra of permissions, patterns and rights that catalogues and
+// run-time definitions share. It does no I/O of its own.
+package model
+
+import "github.com/remit-authz/remit/api"
+
+// Catalog is a catalogue with its includes merged and its names resolved. It is
+// immutable. Each of its lists is sorted by name.
+type Catalog struct {
+	Name        string
+	Description string
+	// Kinds holds the scopes and the resources.
+	Kinds       []*Kind
+	Groups      []*Group
+	Permissions []*NamedPermission
+	// Project is the scope that X-Project-ID names and that may define custom
+	// resources. It is nil if the catalogue has none.
+	Project *Kind
+	// Definitions says which permissions govern each kind of definition.
+	Definitions map[api.DefinitionKind]DefinitionRights
+	// DSL is the compiled OpenFGA model.
+	DSL string
+
+	kinds       map[string]*Kind
+	groups      map[string]*Group
+	permissions map[string]*NamedPermission
+}
+
+// DefinitionRights are the permissions that govern one kind of definition. Where
+// one is zero, only a platform admin may do it.
+type DefinitionRights struct {
+	Create, Update, Delete, List Permission
+}
+
+// Kind returns the scope or resource with this name, in any spelling, or nil.
+func (c *Catalog) Kind(name string) *Kind { return c.kinds[Fold(name)] }
+
+// Group returns the group with this name, in any spelling, or nil.
+func (c *Catalog) Group(name string) *Group { return c.groups[Fold(name)] }
+
+// NamedPermission returns the permission with this name, in any spelling, or nil.
+func (c *Catalog) NamedPermission(name string) *NamedPermission { return c.permissions[Fold(name)] }
+
+// Kind is a kind of object: a scope, which can have children, or a resource.
+type Kind struct {
+	Name        string
+	Description string
+	Scope       bool
+	// Parents are the scopes that it may sit under. They form no cycle.
+	Parents []*Kind
+	// Resource is the kind whose actions are done to objects of this one: itself,
+	// unless the catalogue says "actions_of".
+	Resource string
+	// Actions are what can be done to an object of this kind, sorted.
+	Actions []Permission
+	// Answers is all that can be asked on it, sorted: its Actions, and those of
+	// each kind that can sit below it at any depth.
+	Answers []Permission
+	// Roles are the built-in roles that can be held on it.
+	Roles []*Role
+	// Protected is the role that makes this scope a tenant, or nil.
+	Protected *Role
+
+	// Register is needed on the parent to register an object, Delete on the object
+	// to delete it, and List to see it in a list. Inspect lets a caller see who
+	// holds what on it, and is asked on the object or, if that does not answer for
+	// it, on the nearest scope above that does. Each is zero if no permission gives
+	// that right.
+	Register, Delete, List, Inspect Permission
+
+	// Type is the OpenFGA type.
+	Type string
+
+	roles     map[string]*Role      // by folded name and alias
+	answers   map[string]Permission // by key
+	relations map[string]string     // by key
+}
+
+// CustomKind returns the kind of a resource that a project defines at run time.
+func (c *Catalog) CustomKind(name string, actions []string) *Kind {
+	kind := &Kind{
+		Name:     name,
+		Parents:  []*Kind{c.Project},
+		Resource: name,
+		Type:     CustomObjectType,
+		Inspect:  c.Project.Inspect,
+		answers:  make(map[string]Permission, len(actions)),
+	}
+	for _, action := range actions {
+		permission := NewPermission(name, action)
+		kind.Actions = append(kind.Actions, permission)
+		kind.answers[permission.key] = permission
+	}
+	sortPermissions(kind.Actions)
+	kind.Answers = kind.Actions
+	kind.Register = kind.firstAction(defaultRegisterActions)
+	kind.Delete = kind.firstAction(defaultDeleteActions)
+	kind.List = kind.firstAction(defaultListActions)
+	return kind
+}
+
+// IsCustom reports whether a project defined the kind.
+func (k *Kind) IsCustom() bool { return k.Type == CustomObjectType }
+
+// Role returns the built-in role with this name or alias, in any spelling, or nil.
+func (k *Kind) Role(name string) *Role { return k.roles[Fold(name)] }
+
+// Action looks up an action that is done to an object of this kind.
+func (k *Kind) Action(action string) (Permission, bool) { return k.Answer(k.Resource, action) }
+
+// Answer looks up a permission that can be asked on this kind.
+func (k *Kind) Answer(resource, action string) (Permission, bool) {
+	permission, ok := k.answers[NewPermission(resource, action).key]
+	return permission, ok
+}
+
+// AnswersFor reports whether the permission can be asked on this kind.
+func (k *Kind) AnswersFor(permission Permission) bool {
+	_, ok := k.answers[permission.key]
+	return ok
+}
+
+// Relation returns the OpenFGA relation that holds for those whom a built-in role,
+// here or above, gives the permission without a condition. It is empty if no role
+// does.
+func (k *Kind) Relation(permission Permission) string { return k.relations[permission.key] }
