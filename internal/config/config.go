@@ -1,0 +1,88 @@
+// Package config gathers Remit's settings from flags, REMIT_* variables and a
+// file, in that order of precedence.
+package config
+
+import (
+	"log/slog"
+	"time"
+)
+
+// Config holds the settings of every command. Start from Default.
+type Config struct {
+	// Listen is the host and port to serve on.
+	Listen string
+	// DataDir holds the token key and, without a DatabaseURL, the database.
+	DataDir string
+	// Catalog is the name of a shipped catalogue, or the path of a file.
+	Catalog string
+	// DatabaseURL selects PostgreSQL in place of SQLite.
+	DatabaseURL string
+	OpenFGA     OpenFGA
+	// Prune lets a bootstrap delete what a new catalogue would strand.
+	Prune bool
+	// Demo seeds a small tenant and prints calls to try.
+	Demo bool
+	// CacheBytes bounds the caches; 0 turns them off.
+	CacheBytes int64
+	// AuditRetention is how long events are kept; 0 is for ever.
+	AuditRetention time.Duration
+	// ShutdownTimeout is how long requests in flight get to finish.
+	ShutdownTimeout time.Duration
+	Log             Log
+	Token           Token
+	// ModelFormat is what "model compile" prints: "dsl" or "json".
+	ModelFormat string
+}
+
+// OpenFGA says which store to use, and how to reach a remote server.
+type OpenFGA struct {
+	// URL selects a remote server in place of the embedded one.
+	URL       string
+	StoreName string
+	// StoreID names an existing store, in place of a search by StoreName.
+	StoreID string
+	// OnlyWriter promises that nothing but Remit writes to the remote store.
+	OnlyWriter bool
+
+	APIToken     string
+	ClientID     string
+	ClientSecret string
+	TokenURL     string
+	Audience     string
+	Scopes       []string
+	CAFile       string
+	Timeout      time.Duration
+}
+
+// Log says what is logged and how.
+type Log struct {
+	Level slog.Level
+	// Format is "text" or "json".
+	Format string
+}
+
+// Token describes the token that "remit token" mints.
+type Token struct {
+	Subject string
+	Email   string
+	Groups  []string
+	// Metadata holds key=value pairs.
+	Metadata                  []string
+	Admin, Checker, Registrar bool
+	TTL                       time.Duration
+}
+
+// Default returns the settings that hold where none is given.
+func Default() Config {
+	return Config{
+		Listen:          "127.0.0.1:8080",
+		DataDir:         "./remit-data",
+		Catalog:         "platform",
+		OpenFGA:         OpenFGA{StoreName: "remit", Timeout: 10 * time.Second},
+		CacheBytes:      256 << 20,
+		ShutdownTimeout: 25 * time.Second,
+		Log:             Log{Level: slog.LevelInfo, Format: "text"},
+		Token:           Token{TTL: time.Hour},
+		ModelFormat:     "dsl",
+	}
+}

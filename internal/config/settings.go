@@ -1,0 +1,79 @@
+package config
+
+import "github.com/spf13/pflag"
+
+// Section is a set of settings that a command takes together.
+type Section func(*Config, *pflag.FlagSet)
+
+var sections = []Section{DataDir, Catalog, Storage, Serving, Logging, Minting, Compiling}
+
+// DataDir is the Section that locates the data directory.
+func DataDir(c *Config, flags *pflag.FlagSet) {
+	flags.Var(required{&c.DataDir}, "data-dir", "`directory` of the token key and the SQLite database")
+}
+
+// Catalog is the Section that selects the catalogue.
+func Catalog(c *Config, flags *pflag.FlagSet) {
+	flags.Var(required{&c.Catalog}, "catalog", "`name` of a shipped catalogue, or the path of a catalogue file")
+}
+
+// Storage is the Section that locates the database and the OpenFGA store.
+func Storage(c *Config, flags *pflag.FlagSet) {
+	fga := &c.OpenFGA
+	flags.StringVar(&c.DatabaseURL, "database-url", c.DatabaseURL, "`URL` of a PostgreSQL database, in place of SQLite")
+	flags.BoolVar(&c.Prune, "prune", c.Prune, "delete the assignments and definitions that a new catalogue would strand")
+	flags.StringVar(&fga.URL, "openfga-url", fga.URL, "`URL` of a remote OpenFGA, in place of the embedded one")
+	flags.Var(required{&fga.StoreName}, "openfga-store-name", "`name` of the store to find or create")
+	flags.StringVar(&fga.StoreID, "openfga-store-id", fga.StoreID, "`id` of an existing store, in place of its name")
+	flags.StringVar(&fga.APIToken, "openfga-api-token", fga.APIToken, "preshared `key` of the remote OpenFGA")
+	flags.StringVar(&fga.ClientID, "openfga-client-id", fga.ClientID, "OAuth client `id` for the remote OpenFGA")
+	flags.StringVar(&fga.ClientSecret, "openfga-client-secret", fga.ClientSecret, "OAuth client `secret`")
+	flags.StringVar(&fga.TokenURL, "openfga-token-url", fga.TokenURL, "`URL` of the OAuth token endpoint")
+	flags.StringVar(&fga.Audience, "openfga-audience", fga.Audience, "OAuth `audience` to ask for")
+	flags.StringArrayVar(&fga.Scopes, "openfga-scope", fga.Scopes, "OAuth `scope` to ask for (repeats)")
+	flags.StringVar(&fga.CAFile, "openfga-ca-file", fga.CAFile, "PEM `file` of the authorities to trust for the remote OpenFGA")
+	flags.Var(duration{value: &fga.Timeout}, "openfga-timeout", "limit on one call to the remote OpenFGA")
+}
+
+// Serving is the Section of the HTTP server.
+func Serving(c *Config, flags *pflag.FlagSet) {
+	flags.Var(address{&c.Listen}, "listen", "host and port to serve on; port 0 picks a free one")
+	flags.BoolVar(&c.Demo, "demo", c.Demo, "seed a small tenant, and print a token and calls to try")
+	flags.BoolVar(&c.OpenFGA.OnlyWriter, "openfga-only-writer", c.OpenFGA.OnlyWriter, "promise that only Remit writes to the remote store")
+	flags.Var(size{&c.CacheBytes}, "cache-size", "memory for caches; 0 turns them off")
+	flags.Var(duration{value: &c.AuditRetention}, "audit-retention", "how long to keep audit events, such as 90d; 0 is for ever")
+	flags.Var(duration{value: &c.ShutdownTimeout}, "shutdown-timeout", "how long requests in flight get to finish at shutdown")
+}
+
+// Logging is the Section of the log.
+func Logging(c *Config, flags *pflag.FlagSet) {
+	flags.Var(level{&c.Log.Level}, "log-level", "debug, info, warn or error; debug logs each request")
+	flags.Var(choice{&c.Log.Format, []string{"text", "json"}}, "log-format", "text or json")
+}
+
+// Minting is the Section that describes a token.
+func Minting(c *Config, flags *pflag.FlagSet) {
+	token := &c.Token
+	flags.StringVar(&token.Subject, "sub", token.Subject, "`id` of the bearer (required)")
+	flags.StringVar(&token.Email, "email", token.Email, "verified email `address` of the bearer")
+	flags.StringArrayVar(&token.Groups, "group", token.Groups, "`name` of a group of the bearer (repeats)")
+	flags.StringArrayVar(&token.Metadata, "metadata", token.Metadata, "`key=value` for conditions to read; a dotted key nests (repeats)")
+	flags.BoolVar(&token.Admin, "admin", token.Admin, "may make any change and ask any question")
+	flags.BoolVar(&token.Checker, "checker", token.Checker, "may ask on behalf of others and read who holds what")
+	flags.BoolVar(&token.Registrar, "registrar", token.Registrar, "may register and delete objects that are not scopes")
+	flags.Var(duration{value: &token.TTL, signed: true}, "ttl", "how long the token lasts; a negative one has expired")
+}
+
+// Compiling is the Section of "model compile".
+func Compiling(c *Config, flags *pflag.FlagSet) {
+	flags.Var(choice{&c.ModelFormat, []string{"dsl", "json"}}, "format", "dsl or json")
+}
+
+// bind returns the flags of some sections, each tied to its field of c.
+func bind(c *Config, sections ...Section) *pflag.FlagSet {
+	flags := pflag.NewFlagSet("remit", pflag.ContinueOnError)
+	for _, section := range sections {
+		section(c, flags)
+	}
+	return flags
+}
