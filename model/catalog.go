@@ -25,6 +25,7 @@ type Catalog struct {
 	kinds       map[string]*Kind
 	groups      map[string]*Group
 	permissions map[string]*NamedPermission
+	sources     []source
 }
 
 // DefinitionRights are the permissions that govern one kind of definition. Where

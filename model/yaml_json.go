@@ -1,0 +1,66 @@
+package model
+
+import (
+	"encoding/json"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/remit-authz/remit/model/condition"
+)
+
+// condition reads a condition in its JSON form, written as YAML.
+func (p parser) condition(into **condition.Condition) func(*yaml.Node) {
+	return func(node *yaml.Node) {
+		before := len(p.found.Problems)
+		text, err := json.Marshal(p.jsonValue(node))
+		if len(p.found.Problems) > before {
+			return
+		}
+		if err == nil {
+			*into, err = condition.Parse(text)
+		}
+		if err != nil {
+			p.add(p.at(node), `a condition reads like {StringEquals: {resource.createdBy: "{{user.id}}"}}`, "%v", err)
+		}
+	}
+}
+
+func (p parser) metadata(into *condition.Attributes) func(*yaml.Node) {
+	return func(node *yaml.Node) { *into = p.jsonObject(node) }
+}
+
+func (p parser) jsonObject(node *yaml.Node) condition.Attributes {
+	object := condition.Attributes{}
+	p.pairs(node, strings.Clone, func(key word, value *yaml.Node) { object[key.text] = p.jsonValue(value) })
+	return object
+}
+
+// jsonValue returns what encoding/json would, with numbers as json.Number so that
+// they lose no digits.
+func (p parser) jsonValue(node *yaml.Node) any {
+	if node.Kind == yaml.MappingNode {
+		return p.jsonObject(node)
+	}
+	if node.Kind == yaml.SequenceNode {
+		items := make([]any, len(node.Content))
+		for i, item := range node.Content {
+			items[i] = p.jsonValue(item)
+		}
+		return items
+	}
+	switch node.ShortTag() {
+	case "!!null":
+		return nil
+	case "!!bool":
+		return strings.EqualFold(node.Value, "true")
+	case "!!int", "!!float":
+		// YAML reads 010 as eight, which is not what an id or an amount means by it.
+		if _, err := json.Marshal(json.Number(node.Value)); err != nil {
+			p.add(p.at(node), "write a plain decimal number, or put it in quotes", "%s is ambiguous", word{text: node.Value})
+			return nil
+		}
+		return json.Number(node.Value)
+	}
+	return node.Value
+}
