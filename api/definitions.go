@@ -47,6 +47,8 @@ type Definition struct {
 	// Scope is where a custom definition is defined.
 	Scope *Object `json:"scope,omitempty"`
 	DefinitionBody
+	// AssignableOn lists the kinds on which a built-in role of this name can be held.
+	AssignableOn []string `json:"assignable_on,omitempty"`
 	// Effective and Conditional say what a role allows on the scope that was
 	// asked about, with its groups and patterns spelled out.
 	Effective   []string `json:"effective,omitempty"`

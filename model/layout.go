@@ -19,7 +19,7 @@ const (
 	BindingType    = "binding"
 	HolderRelation = "holder"
 
-	// The one tuple "journal:remit#applied@position:N" says how far the journal
+	// The one tuple "journal:DATABASE#applied@position:N" says how far the journal
 	// has been written to the store.
 	JournalType     = "journal"
 	AppliedRelation = "applied"

@@ -74,9 +74,15 @@ func (p Pattern) Matches(permission Permission) bool { return matches(p.key, per
 // other is a segment that only a "*" in p can stand for.
 func (p Pattern) contains(other Pattern) bool { return matches(p.key, other.key) }
 
-// overlaps reports whether some permission could match both patterns.
-func (p Pattern) overlaps(other Pattern) bool {
-	return overlap(strings.Split(p.key, ":"), strings.Split(other.key, ":"))
+// shared returns patterns that match at least all that both p and other match.
+func (p Pattern) shared(other Pattern) []Pattern {
+	if !overlap(strings.Split(p.key, ":"), strings.Split(other.key, ":")) {
+		return nil
+	}
+	if resource, named := p.Resource(); named && p == AnyAction(resource) {
+		return other.onResource(resource)
+	}
+	return []Pattern{p}
 }
 
 // onResource returns the part of p that concerns one resource.

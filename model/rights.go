@@ -43,7 +43,7 @@ func (c *Catalog) uncovered(rights, needs []Entry, on *Kind) []string {
 	var missing []string
 	for _, need := range needs {
 		for _, pattern := range c.applicable(need.Pattern, on) {
-			if !covers(rights, pattern, need) {
+			if !c.covers(rights, pattern, need, on) {
 				missing = append(missing, need.describe(pattern))
 			}
 		}
@@ -67,26 +67,25 @@ func (c *Catalog) applicable(pattern Pattern, on *Kind) []Pattern {
 	return []Pattern{pattern}
 }
 
-// covers reports whether the rights reach all that the pattern could ever match,
-// less the need's exceptions. One right must contain the pattern, and the others
-// must make up for that right's exceptions.
-func covers(rights []Entry, pattern Pattern, need Entry) bool {
-	if need.excepts(pattern) {
+// covers reports whether the rights reach all that the pattern could ever match on
+// a kind, less the need's exceptions. One right must contain the pattern, and the
+// others must make up for that right's exceptions.
+func (c *Catalog) covers(rights []Entry, pattern Pattern, need Entry, on *Kind) bool {
+	if need.excepts(pattern) || len(c.applicable(pattern, on)) == 0 {
 		return true
 	}
 	for i, right := range rights {
 		if !right.Pattern.contains(pattern) || right.excepts(pattern) || !right.permitsConditionOf(need) {
 			continue
 		}
-		// An exception can only be made up for by a right that does not share it, so
-		// each step down has fewer rights to try.
-		leavesGap := func(hole Pattern) bool {
-			if !hole.overlaps(pattern) {
-				return false
-			}
-			return !covers(slices.Delete(slices.Clone(rights), i, i+1), hole, need)
+		var gaps []Pattern
+		for _, exception := range right.Except {
+			gaps = append(gaps, exception.shared(pattern)...)
 		}
-		if !slices.ContainsFunc(right.Except, leavesGap) {
+		staysOpen := func(gap Pattern) bool {
+			return !c.covers(slices.Delete(slices.Clone(rights), i, i+1), gap, need, on)
+		}
+		if !slices.ContainsFunc(gaps, staysOpen) {
 			return true
 		}
 	}

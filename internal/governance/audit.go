@@ -1,0 +1,81 @@
+package governance
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/subject"
+)
+
+// Audit lists the changes, made and refused, within a scope.
+func (s *Service) Audit(ctx context.Context, call Call, req api.AuditRequest) (response api.AuditResponse, err error) {
+	filter, err := parseAuditFilter(req)
+	if err != nil {
+		return response, err
+	}
+	// An event is shown only once its tuples are written.
+	if err := s.journal.Finish(ctx); err != nil {
+		return response, err
+	}
+	response.Events, response.NextCursor, err = pager[api.Event]{
+		list: "audit " + strconv.FormatBool(req.NewestFirst),
+		key:  eventKey,
+		round: func(after []string, candidates int) (_ []api.Event, _ []string, err error) {
+			if filter.Beyond, err = strconv.ParseInt(after[0], 10, 64); err != nil {
+				return nil, nil, errBadCursor
+			}
+			return readRound(ctx, s, call, func(r *request) ([]api.Event, []string, error) {
+				return r.eventsAfter(req.Object, filter, candidates)
+			})
+		},
+	}.gather(req.Page, eventKey(api.Event{}))
+	return response, err
+}
+
+func eventKey(event api.Event) []string { return []string{strconv.FormatInt(event.ID, 10)} }
+
+func parseAuditFilter(req api.AuditRequest) (filter store.EventFilter, err error) {
+	filter = store.EventFilter{Actor: req.Actor, Since: bound(req.Since), Until: bound(req.Until), NewestFirst: req.NewestFirst}
+	if req.Subject != "" {
+		var name subject.Name
+		name, err = ParseSubject("subject", req.Subject)
+		filter.Subject = string(name)
+	}
+	if req.Object != (api.Object{}) {
+		err = cmp.Or(err, validateObject(req.Object))
+	}
+	return filter, cmp.Or(err, validateOptional("actor", req.Actor))
+}
+
+// bound rounds up, since events have whole microseconds. It is zero only for none.
+func bound(t time.Time) store.Instant {
+	if t.IsZero() {
+		return 0
+	}
+	return max(1, store.At(t.Add(time.Microsecond-time.Nanosecond)))
+}
+
+func (r *request) eventsAfter(object api.Object, filter store.EventFilter, limit int) (events []api.Event, next []string, err error) {
+	var scope *graph.Node
+	if object != (api.Object{}) {
+		if scope, err = r.locateScope("resource_type", object); err != nil {
+			return nil, nil, err
+		}
+		filter.Trail = scope.UID
+	}
+	if err := r.requireInspector(scope, "read the audit trail of"); err != nil {
+		return nil, nil, err
+	}
+	if scope != nil && (scope.UID == 0 || r.isInAnotherProject(scope)) {
+		return nil, nil, nil
+	}
+	if events, err = r.view.Tables().Events(r.view.Context(), filter, limit); len(events) == limit {
+		next = eventKey(events[limit-1])
+	}
+	return events, next, err
+}

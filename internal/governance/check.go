@@ -1,0 +1,156 @@
+package governance
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/model"
+)
+
+// Check says whether a subject may do an action on an object.
+func (s *Service) Check(ctx context.Context, call Call, req api.CheckRequest) (api.CheckResponse, error) {
+	return read(ctx, s, call, func(r *request) (api.CheckResponse, error) {
+		allowed, err := r.check(req)
+		return api.CheckResponse{Allowed: allowed}, err
+	})
+}
+
+// BatchCheck answers many checks from one state. A check that is malformed or
+// forbidden gets an error of its own.
+func (s *Service) BatchCheck(ctx context.Context, call Call, req api.BatchCheckRequest) (api.BatchCheckResponse, error) {
+	switch count := len(req.Checks); {
+	case count == 0:
+		return api.BatchCheckResponse{}, api.CodeInvalid.Problemf("checks is empty: send at least one")
+	case count > api.MaxBatchChecks:
+		return api.BatchCheckResponse{}, api.CodeTooLarge.Problemf("checks has %d entries: send at most %d", count, api.MaxBatchChecks)
+	}
+	return read(ctx, s, call, func(r *request) (api.BatchCheckResponse, error) {
+		response := api.BatchCheckResponse{Results: make([]api.BatchResult, len(req.Checks)), All: true}
+		for i, check := range req.Checks {
+			if check.User == "" && check.Email == "" && len(check.Groups) == 0 {
+				check.OnBehalf = req.OnBehalf
+			}
+			allowed, err := r.check(check)
+			if err == nil {
+				response.Results[i].Allowed = &allowed
+			} else if !errors.As(err, &response.Results[i].Error) {
+				return response, err
+			}
+			response.All, response.Any = response.All && allowed, response.Any || allowed
+		}
+		return response, nil
+	})
+}
+
+func (r *request) check(req api.CheckRequest) (bool, error) {
+	q, outside, err := r.resolveCheck(req)
+	if errors.Is(err, errConcealed) {
+		return false, nil
+	}
+	if outside != "" || err != nil {
+		return false, err
+	}
+	return r.allows(q)
+}
+
+// resolveCheck resolves a check's names. If the question reaches outside its scope or
+// its project, which is a deny, it also says how.
+func (r *request) resolveCheck(req api.CheckRequest) (q question, outside string, err error) {
+	if err := cmp.Or(ValidateText("action", req.Action), validateObject(req.Object)); err != nil {
+		return q, "", err
+	}
+	if q.on, err = r.locate(req.Object); err != nil {
+		return q, "", err
+	}
+	if q.who, err = r.subjectOf(req.OnBehalf, req.Context.User.Metadata, q.on); err != nil {
+		return q, "", err
+	}
+	id, err := contextID(req.Context.Resource)
+	if err != nil {
+		return q, "", err
+	}
+	permission, err := r.permission(q.on, req.Action)
+	if err != nil {
+		return q, "", err
+	}
+	q = ask(q.who, permission, q.on)
+	q.context = req.Context.Resource
+
+	named, err := r.objectsNamed(id, q)
+	if err != nil {
+		return q, "", err
+	}
+	for _, node := range named {
+		if !node.IsWithin(q.on) {
+			return q, fmt.Sprintf("context.resource.id names an object that is not within %s", q.on), nil
+		}
+		q.resource = cmp.Or(q.resource, node)
+	}
+	for _, node := range append(named, q.on) {
+		if r.isInAnotherProject(node) {
+			return q, fmt.Sprintf("%s is not in the project that X-Project-ID names", node), nil
+		}
+	}
+	return q, "", nil
+}
+
+func (r *request) isInAnotherProject(node *graph.Node) bool {
+	if r.ProjectID == "" {
+		return false
+	}
+	project := r.view.Project(node)
+	return project != nil && project.ID != r.ProjectID
+}
+
+// contextID returns context.resource.id as conditions compare it, or "" for none.
+func contextID(resource api.Attributes) (string, error) {
+	var id string
+	switch value := resource[idAttribute].(type) {
+	case nil:
+		return "", nil
+	case string:
+		id = value
+	case json.Number:
+		if _, err := strconv.ParseInt(value.String(), 10, 64); err == nil {
+			id = value.String()
+		}
+	}
+	if id == "" {
+		return "", api.CodeInvalid.Problemf("context.resource.id: send the id as a string that is not empty")
+	}
+	return id, ValidateText("context.resource.id", id)
+}
+
+// objectsNamed returns the registered objects with an id that a question on a scope
+// could be about.
+func (r *request) objectsNamed(id string, q question) ([]*graph.Node, error) {
+	if id == "" || !q.on.Kind.Scope {
+		return nil, nil
+	}
+	custom, err := r.view.CustomKinds(q.on)
+	if err != nil {
+		return nil, err
+	}
+	var named []*graph.Node
+	for _, kinds := range [][]*model.Kind{r.view.Catalog().Kinds, custom} {
+		for _, kind := range kinds {
+			if kind.Resource != q.permission.Resource {
+				continue
+			}
+			node, err := r.view.NodeIn(q.on, kind, id)
+			if err != nil {
+				return nil, err
+			}
+			if node.Exists() {
+				named = append(named, node)
+			}
+		}
+	}
+	return named, nil
+}

@@ -1,0 +1,151 @@
+package governance
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
+)
+
+// PutDefinition creates or replaces a scope's resource, permission, group or role. It
+// is in effect at once, for everyone who holds it.
+func (s *Service) PutDefinition(ctx context.Context, call Call, path DefinitionPath, body api.DefinitionBody) (_ api.Definition, created bool, _ error) {
+	if err := path.validate(); err != nil {
+		return api.Definition{}, false, err
+	}
+	if err := ValidateDefinition(path.Kind, path.Name, body); err != nil {
+		return api.Definition{}, false, err
+	}
+	event := api.Event{Operation: "put-definition", Relation: path.Name}
+	definition, err := change(ctx, s, call, event, func(w *write) (reply api.Definition, err error) {
+		scope, old, err := w.ownDefinition(path)
+		if err != nil {
+			return reply, err
+		}
+		rights := w.view.Catalog().Definitions[path.Kind]
+		row := store.Definition{Scope: scope.UID, Kind: path.Kind, Name: path.Name, Body: body}
+		if created = old == nil; created {
+			err = w.requireDefiner(rights.Create, scope, "create "+describe(row))
+		} else {
+			row.Name, row.Body.Actions = old.Name, keepSpellings(body.Actions, old.Body.Actions)
+			err = w.requireDefiner(rights.Update, scope, "change "+describe(row))
+		}
+		if err == nil && created {
+			err = w.requireNameFree(scope, row)
+		}
+		if err != nil {
+			return reply, err
+		}
+		next, err := w.parseDefinition(scope, row)
+		if err != nil {
+			return reply, err
+		}
+		if err := w.requireEditable(scope, old, next); err != nil {
+			return reply, err
+		}
+		if reply, err = w.presentCustom(w.view.Supposing(next), scope, next.Definition); err != nil || !created && sameBody(old.Body, next.Body) {
+			return reply, err
+		}
+		w.edit.Define(next.Definition)
+		w.record(fmt.Sprintf("Defined %s in %s", describe(row), scope), defining(scope, old), defining(scope, next), scope)
+		return reply, nil
+	})
+	return definition, created, err
+}
+
+// DeleteDefinition removes a definition that nothing uses.
+func (s *Service) DeleteDefinition(ctx context.Context, call Call, path DefinitionPath) (api.MessageResponse, error) {
+	if err := cmp.Or(path.validate(), ValidateText("name", path.Name)); err != nil {
+		return api.MessageResponse{}, err
+	}
+	event := api.Event{Operation: "delete-definition", Relation: path.Name}
+	return change(ctx, s, call, event, func(w *write) (response api.MessageResponse, err error) {
+		scope, old, err := w.ownDefinition(path)
+		if err != nil {
+			return response, err
+		}
+		named := store.Definition{Scope: scope.UID, Kind: path.Kind, Name: path.Name}
+		if err := w.requireDefiner(w.view.Catalog().Definitions[path.Kind].Delete, scope, "delete "+describe(named)); err != nil {
+			return response, err
+		}
+		if old == nil {
+			return response, cmp.Or[error](requireNotBuiltIn(w.view.Catalog(), path.Kind, path.Name),
+				api.CodeNotFound.Problemf("%s does not itself define %s", scope, describe(named)))
+		}
+		if err := w.requireEditable(scope, old, nil); err != nil {
+			return response, err
+		}
+		w.edit.Undefine(old.Definition)
+		response.Message = fmt.Sprintf("Deleted %s from %s", describe(old.Definition), scope)
+		w.record(response.Message, defining(scope, old), nil, scope)
+		return response, nil
+	})
+}
+
+// ownDefinition locates a path's scope for an insider, and returns the scope's own
+// definition of the name, if any.
+func (w *write) ownDefinition(path DefinitionPath) (*graph.Node, *graph.Definition, error) {
+	scope, err := w.locateScope("scope_type", path.Scope)
+	if err != nil {
+		return nil, nil, err
+	}
+	w.event.Object = scope.Address()
+	if path.Kind == api.Resources && scope.Kind != w.view.Catalog().Project {
+		return nil, nil, api.CodeInvalid.Problemf("only a project defines resources, and %s is not one", scope)
+	}
+	if err := w.requireInsider(scope); err != nil {
+		return nil, nil, err
+	}
+	d, err := w.view.Definition(scope, path.Kind, path.Name)
+	if d != nil && d.Scope != scope.UID {
+		d = nil
+	}
+	return scope, d, err
+}
+
+// requireDefiner refuses unless the caller has the catalogue's permission for an edit.
+func (r *request) requireDefiner(permission model.Permission, scope *graph.Node, doing string) error {
+	switch {
+	case r.Caller.Admin && !scope.Exists():
+		return api.CodeNotFound.Problemf("%s is not registered: register it, or grant a role on it, first", scope)
+	case r.Caller.Admin:
+		return nil
+	case permission.IsZero():
+		return api.CodeForbidden.Problemf("only a platform admin may %s", doing)
+	}
+	if may, err := r.mayOnNearest(permission, scope); may || err != nil {
+		return err
+	}
+	return api.CodeForbidden.Problemf("you may not %s: that needs %s on %s", doing, permission, scope)
+}
+
+// keepSpellings spells actions as they were, since direct grants name them so.
+func keepSpellings(actions, old []string) []string {
+	actions = slices.Clone(actions)
+	for i, action := range actions {
+		if at := slices.IndexFunc(old, func(o string) bool { return model.FoldAction(o) == model.FoldAction(action) }); at >= 0 {
+			actions[i] = old[at]
+		}
+	}
+	return actions
+}
+
+func sameBody(a, b api.DefinitionBody) bool {
+	first, _ := json.Marshal(a)
+	second, _ := json.Marshal(b)
+	return bytes.Equal(first, second)
+}
+
+func defining(scope *graph.Node, d *graph.Definition) *api.State {
+	if d == nil {
+		return nil
+	}
+	return graph.Defining(scope, d.Definition)
+}

@@ -1,0 +1,55 @@
+package governance
+
+import (
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
+)
+
+// This file holds the rule that no name shadows another, so that along any chain of
+// scopes a name means one thing.
+
+// sharingNamesWith returns the kinds whose names a definition must avoid. Roles and
+// permissions share theirs, since either can be the relation of a grant.
+func sharingNamesWith(kind api.DefinitionKind) []api.DefinitionKind {
+	if kind == api.Roles || kind == api.Permissions {
+		return []api.DefinitionKind{api.Roles, api.Permissions}
+	}
+	return []api.DefinitionKind{kind}
+}
+
+func requireNotBuiltIn(catalog *model.Catalog, kind api.DefinitionKind, name string) error {
+	if catalog.HasTaken(kind, name) {
+		return api.CodeConflict.Problemf("'%s' is built in, and cannot be changed, deleted or shadowed: use another name", name)
+	}
+	return nil
+}
+
+func (w *write) requireNameFree(scope *graph.Node, d store.Definition) error {
+	if err := requireNotBuiltIn(w.view.Catalog(), d.Kind, d.Name); err != nil {
+		return err
+	}
+	ctx, tables := w.view.Context(), w.view.Tables()
+	for _, kind := range sharingNamesWith(d.Kind) {
+		above, err := w.view.Definition(scope, kind, d.Name)
+		if err != nil {
+			return err
+		}
+		if above != nil {
+			return api.CodeConflict.Problemf("%s would shadow %s of %s: use another name", describe(d), describe(above.Definition), scope.Find(above.Scope))
+		}
+		below, found, err := tables.NamesakeWithin(ctx, scope.UID, kind, d.Name)
+		if err != nil {
+			return err
+		}
+		if found {
+			return api.CodeConflict.Problemf("%s would shadow %s of a scope below %s: use another name", describe(d), describe(below), scope)
+		}
+	}
+	count, err := tables.CountDefinitions(ctx, scope.UID)
+	if count >= api.MaxScopeDefinitions {
+		return api.CodeTooLarge.Problemf("%s already has %d definitions, which is the limit: delete one first", scope, count)
+	}
+	return err
+}

@@ -1,0 +1,106 @@
+package governance
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/subject"
+)
+
+// AccessibleSubjects lists the users, emails and groups whom a check with no context
+// would allow, each by what is assigned to that one name.
+func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.SubjectsRequest) (response api.SubjectsResponse, err error) {
+	if err := cmp.Or(ValidateText("action", req.Action), validateObject(req.Object)); err != nil {
+		return response, err
+	}
+	response.Subjects, response.NextCursor, err = pager[string]{
+		list: "subjects",
+		key:  func(name string) []string { return []string{name} },
+		round: func(after []string, candidates int) ([]string, []string, error) {
+			return readRound(ctx, s, call, func(r *request) ([]string, []string, error) {
+				return r.subjectsAfter(req, subject.Name(after[0]), candidates)
+			})
+		},
+	}.gather(req.Page, []string{""})
+	return response, err
+}
+
+func (r *request) subjectsAfter(req api.SubjectsRequest, after subject.Name, candidates int) (allowed, next []string, err error) {
+	node, err := r.inspected(req.Object)
+	if err != nil {
+		return nil, nil, err
+	}
+	permission, err := r.permission(node, req.Action)
+	if err != nil || r.isInAnotherProject(node) {
+		return nil, nil, err
+	}
+	names, err := r.view.SubjectsAfter(node, after, candidates)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, name := range names {
+		q := ask(namedPrincipal(subject.Name(name)), permission, node)
+		q.recordedOnly = true
+		if ok, err := r.allows(q); err != nil {
+			return nil, nil, err
+		} else if ok {
+			allowed = append(allowed, name)
+		}
+	}
+	if len(names) == candidates {
+		next = names[len(names)-1:]
+	}
+	return allowed, next, nil
+}
+
+func (r *request) inspected(object api.Object) (*graph.Node, error) {
+	node, err := r.locate(object)
+	if err != nil {
+		return nil, err
+	}
+	return node, r.requireInspector(node, "see who has access to")
+}
+
+// Grants lists the live assignments on an object, and if asked those above it.
+func (s *Service) Grants(ctx context.Context, call Call, req api.GrantsRequest) (response api.GrantsResponse, err error) {
+	if err := validateObject(req.Object); err != nil {
+		return response, err
+	}
+	response.Grants, response.NextCursor, err = pager[api.Grant]{
+		list: "grants",
+		key:  grantKey,
+		round: func(after []string, candidates int) ([]api.Grant, []string, error) {
+			from := store.Assignment{Subject: subject.Name(after[0]), Relation: after[1], Ref: store.Ref{Kind: after[2], ID: after[3]}}
+			return readRound(ctx, s, call, func(r *request) ([]api.Grant, []string, error) {
+				return r.grantsAfter(req, from, candidates)
+			})
+		},
+	}.gather(req.Page, grantKey(api.Grant{}))
+	return response, err
+}
+
+func grantKey(g api.Grant) []string { return []string{g.Subject, g.Relation, g.Type, g.ID} }
+
+func (r *request) grantsAfter(req api.GrantsRequest, after store.Assignment, candidates int) (grants []api.Grant, next []string, err error) {
+	node, err := r.inspected(req.Object)
+	if err != nil || !node.Exists() || r.isInAnotherProject(node) {
+		return nil, nil, err
+	}
+	objects := node.UIDs()
+	if !req.Inherited {
+		objects = objects[:1]
+	}
+	assignments, err := r.view.AssignmentsAfter(objects, after, candidates)
+	for _, a := range assignments {
+		if a.LiveAt(r.view.Instant()) {
+			grants = append(grants, graph.AsGrant(a))
+		}
+	}
+	if len(assignments) == candidates {
+		next = grantKey(graph.AsGrant(assignments[candidates-1]))
+	}
+	return grants, next, err
+}

@@ -1,0 +1,155 @@
+package governance
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/model"
+)
+
+// AccessibleObjects lists the objects on which a check with no context would allow
+// the subject.
+func (s *Service) AccessibleObjects(ctx context.Context, call Call, req api.ObjectsRequest) (response api.ObjectsResponse, err error) {
+	if err := cmp.Or(validateOptional("action", req.Action), validateOptional("resource_type", req.Type)); err != nil {
+		return response, err
+	}
+	response.ObjectIDs, response.NextCursor, err = pager[string]{
+		list: "objects",
+		key:  func(object string) []string { return strings.SplitN(object, ":", 2) },
+		round: func(after []string, candidates int) ([]string, []string, error) {
+			return readRound(ctx, s, call, func(r *request) ([]string, []string, error) {
+				return r.objectsAfter(req, after[0], after[1], candidates)
+			})
+		},
+	}.gather(req.Page, []string{"", ""})
+	return response, err
+}
+
+// readRound is read for one round of a pager.
+func readRound[T any](ctx context.Context, s *Service, call Call, round func(*request) ([]T, []string, error)) (items []T, next []string, err error) {
+	items, err = read(ctx, s, call, func(r *request) (items []T, err error) {
+		items, next, err = round(r)
+		return items, err
+	})
+	return items, next, err
+}
+
+// listing is a kind with the permission that puts its objects in a list.
+type listing struct {
+	kind       *model.Kind
+	permission model.Permission
+}
+
+// sortKey orders kinds as their objects' "type:id" texts are ordered.
+func sortKey(kind string) string { return kind + ":" }
+
+func (r *request) objectsAfter(req api.ObjectsRequest, afterKind, afterID string, candidates int) (objects, next []string, err error) {
+	project, err := r.headerProject()
+	if err != nil {
+		return nil, nil, err
+	}
+	who, err := r.subjectOf(req.OnBehalf, nil, project)
+	if err != nil {
+		return nil, nil, err
+	}
+	listings, err := r.listings(req, project)
+	if err != nil || r.ProjectID != "" && (project == nil || !project.Exists()) {
+		return nil, nil, err
+	}
+	reach := r.view.Reach(who.names, project)
+	for _, l := range listings {
+		after := ""
+		if l.kind.Name == afterKind {
+			after = afterID
+		} else if afterKind != "" && sortKey(l.kind.Name) < sortKey(afterKind) {
+			continue
+		}
+		nodes, ids, err := reach.Next(l.kind, l.permission, after, candidates)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, node := range nodes {
+			q := ask(who, l.permission, node)
+			q.recordedOnly = true
+			if allowed, err := r.allows(q); err != nil {
+				return nil, nil, err
+			} else if allowed {
+				objects = append(objects, l.kind.Name+":"+node.ID)
+			}
+		}
+		if candidates -= len(ids); candidates == 0 {
+			return objects, []string{l.kind.Name, ids[len(ids)-1]}, nil
+		}
+	}
+	return objects, nil, nil
+}
+
+// listings resolves the type and the action of a list.
+func (r *request) listings(req api.ObjectsRequest, project *graph.Node) ([]listing, error) {
+	catalog := r.view.Catalog()
+	custom, err := r.view.CustomKinds(project)
+	if err != nil {
+		return nil, err
+	}
+	var listings []listing
+	known := false
+	for _, kind := range slices.Concat(catalog.Kinds, custom) {
+		if req.Type != "" && model.Fold(req.Type) != model.Fold(kind.Name) {
+			continue
+		}
+		known = true
+		if permission := listedBy(req, kind, catalog.Project, custom); !permission.IsZero() {
+			listings = append(listings, listing{kind, permission})
+		}
+	}
+	slices.SortFunc(listings, func(a, b listing) int { return cmp.Compare(sortKey(a.kind.Name), sortKey(b.kind.Name)) })
+	if len(listings) > 0 || known && req.Action == "" {
+		return listings, nil
+	}
+	if project != nil {
+		// The name could be one of the project's own, which an outsider must not learn.
+		if outsider, err := r.isOutsider(project); outsider || err != nil {
+			return nil, err
+		}
+	}
+	if !known {
+		return nil, r.unknownType("resource_type", req.Type, project)
+	}
+	if kind, err := r.view.KindIn(project, req.Type); kind != nil || err != nil {
+		if err != nil {
+			return nil, err
+		}
+		return nil, unknownAction("action", req.Action, kind, kind.Answers)
+	}
+	var actions []string
+	for _, kind := range slices.Concat(catalog.Kinds, custom) {
+		actions = append(actions, mapped(kind.Actions, actionName)...)
+	}
+	slices.Sort(actions)
+	return nil, unknownName("action", req.Action, "an action of any type", slices.Compact(actions))
+}
+
+// listedBy returns the permission that a list asks on objects of a kind, or none.
+func listedBy(req api.ObjectsRequest, kind, projectKind *model.Kind, custom []*model.Kind) model.Permission {
+	if req.Action == "" {
+		return kind.List
+	}
+	if permission, ok := kind.Action(req.Action); ok {
+		return permission
+	}
+	resource, action, _ := model.CutPermission(req.Action)
+	answering := []*model.Kind{kind}
+	if kind == projectKind {
+		answering = append(answering, custom...)
+	}
+	for _, answerer := range answering {
+		if permission, ok := answerer.Answer(resource, action); ok {
+			return permission
+		}
+	}
+	return model.Permission{}
+}

@@ -1,0 +1,80 @@
+package governance
+
+import (
+	"encoding/base64"
+	"strings"
+
+	"github.com/remit-authz/remit/api"
+)
+
+// A list is gathered in rounds, each from one consistent state, so that a long one
+// neither starts again at every change nor holds changes up.
+const (
+	smallestRound = 64
+	largestRound  = 4096
+)
+
+// pager gathers one page of a list whose order is that of its keys. A cursor is the
+// key of the last item given, so paging repeats nothing and misses nothing that stayed.
+type pager[T any] struct {
+	// list names the list, so that its cursors are no good for another.
+	list string
+	key  func(T) []string
+	// round returns the items among the next candidates after a key, and the key to go
+	// on from, which is nil at the end.
+	round func(after []string, candidates int) ([]T, []string, error)
+}
+
+// gather returns a page and the cursor of the next. start is the key before all others.
+func (p pager[T]) gather(page api.Page, start []string) (items []T, cursor string, err error) {
+	after, err := parsePage(page, p.list, start)
+	if err != nil {
+		return nil, "", err
+	}
+	items = []T{}
+	size := largestRound / 4
+	if page.Limit > 0 {
+		size = max(page.Limit+1, smallestRound)
+	}
+	for ; after != nil; size *= 2 {
+		size = min(size, largestRound)
+		var more []T
+		if more, after, err = p.round(after, size); err != nil {
+			return nil, "", err
+		}
+		if items = append(items, more...); page.Limit > 0 && len(items) > page.Limit {
+			items = items[:page.Limit]
+			return items, encodeCursor(p.list, p.key(items[page.Limit-1])), nil
+		}
+	}
+	return items, "", nil
+}
+
+// parsePage returns the key in the page's cursor, or start if it has none.
+func parsePage(page api.Page, list string, start []string) ([]string, error) {
+	switch {
+	case page.Limit < 0:
+		return nil, api.CodeInvalid.Problemf("limit must be at least 1")
+	case page.Limit > api.MaxPageLimit:
+		return nil, api.CodeTooLarge.Problemf("limit is %d: ask for at most %d, or leave it out for the whole list", page.Limit, api.MaxPageLimit)
+	case page.Cursor == "":
+		return start, nil
+	}
+	text, err := base64.RawURLEncoding.DecodeString(page.Cursor)
+	parts := strings.Split(string(text), "\n")
+	if err != nil || parts[0] != list || len(parts) != len(start)+1 {
+		return nil, errBadCursor
+	}
+	for _, part := range parts[1:] {
+		if !isText(part) {
+			return nil, errBadCursor
+		}
+	}
+	return parts[1:], nil
+}
+
+var errBadCursor = api.CodeInvalid.Problemf("cursor is not one of this list's: send back next_cursor as it came")
+
+func encodeCursor(list string, key []string) string {
+	return base64.RawURLEncoding.EncodeToString([]byte(list + "\n" + strings.Join(key, "\n")))
+}

@@ -1,0 +1,161 @@
+// Package governance holds Remit's rules: who may do what, who may ask, and who may
+// change it. It has no HTTP and no SQL.
+//
+// An error that the caller may see is an *api.Problem. Any other error means that
+// the store could not answer, and is never an allow, a deny or a short list.
+package governance
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/store"
+)
+
+// Options tune a Service. The zero value works.
+type Options struct {
+	// Now is the server's clock, and defaults to time.Now.
+	Now func() time.Time
+	// SharedStore means that others may write to the OpenFGA store. Checks then count
+	// their tuples, and nothing is cached.
+	SharedStore bool
+	// CacheBytes bounds the cache. Zero turns it off.
+	CacheBytes int64
+	// AuditRetention is how long events are kept. Zero is for ever.
+	AuditRetention time.Duration
+	Logger         *slog.Logger
+}
+
+// Service answers questions and makes changes. It is safe for concurrent use.
+type Service struct {
+	journal *journal.Journal
+	options Options
+}
+
+// New returns a service over a bootstrapped journal, and sets the size of its cache.
+func New(j *journal.Journal, options Options) *Service {
+	if options.Now == nil {
+		options.Now = time.Now
+	}
+	if options.Logger == nil {
+		options.Logger = slog.New(slog.DiscardHandler)
+	}
+	if !options.SharedStore {
+		j.EnableCache(options.CacheBytes)
+	}
+	return &Service{journal: j, options: options}
+}
+
+// Call is what every request says beside its own fields.
+type Call struct {
+	Caller *auth.Caller
+	// ProjectID narrows questions to one project, and is the address of that
+	// project's custom resources.
+	ProjectID string
+	RequestID string
+}
+
+// Ready confirms that the database and OpenFGA answer, and that they agree.
+func (s *Service) Ready(ctx context.Context) error { return s.journal.Verify(ctx) }
+
+// request is one attempt at one call.
+type request struct {
+	Call
+	view *graph.View
+	self principal
+	// located holds the objects that the call has named so far.
+	located []*graph.Node
+}
+
+func (s *Service) newRequest(call Call, self principal, view *journal.View) *request {
+	return &request{Call: call, self: self, view: &graph.View{View: view, SharedStore: s.options.SharedStore}}
+}
+
+// read answers a question from one consistent, current state.
+func read[T any](ctx context.Context, s *Service, call Call, answer func(*request) (T, error)) (result T, err error) {
+	if err := call.validate(); err != nil {
+		return result, err
+	}
+	self := callerAsPrincipal(call.Caller)
+	err = s.journal.Read(ctx, s.options.Now(), func(view *journal.View) (err error) {
+		result, err = answer(s.newRequest(call, self, view))
+		return err
+	})
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return result, nil
+}
+
+// write is one attempt at a call that changes something.
+type write struct {
+	*request
+	edit graph.Edit
+	// event is filled in as the call's names are resolved.
+	event api.Event
+}
+
+// change checks the rules and makes a change as one step. A refusal is recorded in
+// the audit trail and changes nothing else.
+func change[T any](ctx context.Context, s *Service, call Call, event api.Event, decide func(*write) (T, error)) (result T, err error) {
+	if err := call.validate(); err != nil {
+		return result, err
+	}
+	self := callerAsPrincipal(call.Caller)
+	event.Actor, event.RequestID = call.Caller.ID, call.RequestID
+
+	var refusal error
+	err = s.journal.Write(ctx, s.options.Now, func(view *journal.View, c *journal.Change) error {
+		w := &write{request: s.newRequest(call, self, view), event: event}
+		w.edit = graph.Edit{View: w.view, Change: c}
+		if result, refusal = decide(w); !isRefusal(refusal) {
+			return refusal
+		}
+		c.Discard()
+		w.event.Detail, w.event.Before, w.event.After = refusal.Error(), nil, nil
+		w.recordAs(api.OutcomeRefused, w.event, trailsOf(w.located...))
+		return nil
+	})
+	if err == nil && refusal == nil {
+		return result, nil
+	}
+	var none T
+	if err != nil {
+		return none, err
+	}
+	return none, refusal
+}
+
+func isRefusal(err error) bool {
+	return slices.ContainsFunc([]api.Code{api.CodeForbidden, api.CodeConflict, api.CodeLastOwner, api.CodeInUse},
+		func(code api.Code) bool { return errors.Is(err, code) })
+}
+
+// record adds the call's event to the trails of the scopes at and above the nodes.
+func (w *write) record(detail string, before, after *api.State, nodes ...*graph.Node) {
+	event := w.event
+	event.Detail, event.Before, event.After = detail, before, after
+	w.recordAs(api.OutcomeApplied, event, trailsOf(nodes...))
+}
+
+func (w *write) recordAs(outcome api.Outcome, event api.Event, trails []store.UID) {
+	event.Outcome, event.Time = outcome, *w.view.Instant().Time()
+	w.edit.Change.Record(store.Event{Event: event, Trails: trails})
+}
+
+func trailsOf(nodes ...*graph.Node) []store.UID {
+	var trails []store.UID
+	for _, node := range nodes {
+		trails = append(trails, node.Trails()...)
+	}
+	slices.Sort(trails)
+	return slices.Compact(trails)
+}

@@ -1,0 +1,109 @@
+package governance
+
+import (
+	"slices"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/model"
+	"github.com/remit-authz/remit/model/condition"
+)
+
+// maxSuggestions bounds the roles that an explanation offers.
+const maxSuggestions = 10
+
+// offer is a role on an object, with all that it would give there.
+type offer struct {
+	role  *model.Role
+	on    *graph.Node
+	gives map[string]bool
+}
+
+// isWithin reports whether the other offer gives all that this one does.
+func (o offer) isWithin(other offer) bool {
+	if o.on != other.on && !o.on.IsWithin(other.on) {
+		return false
+	}
+	for power := range o.gives {
+		if !other.gives[power] {
+			return false
+		}
+	}
+	return true
+}
+
+// smallestRoles returns the roles that would turn a deny into an allow, less those
+// that give all that another does and more.
+func (r *request) smallestRoles(q question) ([]api.RoleSuggestion, error) {
+	var smallest []offer
+	for on := range q.on.Chain() {
+		roles, err := r.assignableRoles(on)
+		if err != nil {
+			return nil, err
+		}
+		answers, err := r.view.Answers(on)
+		if err != nil {
+			return nil, err
+		}
+		for _, role := range roles {
+			if !q.isGivenBy(role) {
+				continue
+			}
+			next := offer{role, on, powers(role, append(answers, q.permission))}
+			if !slices.ContainsFunc(smallest, func(o offer) bool { return o.isWithin(next) && !next.isWithin(o) }) {
+				smallest = slices.DeleteFunc(smallest, func(o offer) bool { return next.isWithin(o) && !o.isWithin(next) })
+				smallest = append(smallest, next)
+			}
+		}
+	}
+	slices.SortStableFunc(smallest, func(a, b offer) int { return len(a.gives) - len(b.gives) })
+	var suggestions []api.RoleSuggestion
+	for _, o := range smallest[:min(len(smallest), maxSuggestions)] {
+		suggestions = append(suggestions, api.RoleSuggestion{Relation: o.role.Name, Object: o.on.Address()})
+	}
+	return suggestions, nil
+}
+
+func (r *request) assignableRoles(on *graph.Node) ([]*model.Role, error) {
+	custom, err := r.view.Definitions(on, api.Roles)
+	if err != nil {
+		return nil, err
+	}
+	roles := slices.Clone(on.Kind.Roles)
+	for _, d := range custom {
+		relation, err := r.view.Relation(on, d.Name)
+		if err != nil {
+			return nil, err
+		}
+		if relation != nil {
+			roles = append(roles, relation.Role)
+		}
+	}
+	return roles, nil
+}
+
+func (q question) isGivenBy(role *model.Role) bool {
+	return slices.ContainsFunc(role.Allow, func(entry model.Entry) bool {
+		return entry.Matches(q.permission) && entry.Condition.Eval(q.facts()).Truth == condition.True
+	})
+}
+
+// powers returns what a role lets its holder do and hand out, among the permissions.
+func powers(role *model.Role, permissions []model.Permission) map[string]bool {
+	gives := map[string]bool{}
+	for _, permission := range permissions {
+		matches := func(entry model.Entry) bool { return entry.Matches(permission) }
+		holding, delegates := role.Holds(permission), slices.ContainsFunc(role.Delegate, matches)
+		for power, has := range map[string]bool{
+			"maybe ":    holding != model.NotHeld,
+			"allow ":    holding == model.Held,
+			"grant ":    delegates || slices.ContainsFunc(role.Grant, matches),
+			"delegate ": delegates,
+		} {
+			if has {
+				gives[power+permission.Key()] = true
+			}
+		}
+	}
+	return gives
+}

@@ -1,0 +1,194 @@
+package graph
+
+import (
+	"slices"
+
+	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/layout"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
+)
+
+// uidsPerRead bounds the objects whose assignments one query reads.
+const uidsPerRead = 5000
+
+// Move puts an object, with all that is below it, under another parent. It removes the
+// assignments of what the old ancestors define, and returns them.
+func (e Edit) Move(n *Node, below []*Node, parent *Node) ([]store.Assignment, error) {
+	moved := append([]*Node{n}, below...)
+	catalog := e.View.Catalog()
+	if n.Parent != nil {
+		e.Change.DeleteTuple(layout.Link(catalog, n.Ref, n.Parent.Ref))
+	}
+	e.Change.WriteTuple(engine.Tuple{Key: layout.Link(catalog, n.Ref, parent.Ref)})
+
+	object := n.Object
+	object.Parent, object.State = parent.UID, store.Live
+	e.put(object)
+	e.Change.Touch(movesTopic)
+	e.putBelow(without(parent.UIDs(), n.Parent.UIDs()), moved...)
+
+	// What was done in one tenant is not for the next one to read.
+	if n.Kind.Protected == nil && (n.State == store.Orphaned || n.Parent != nil && n.Tenant().Ref != parent.Tenant().Ref) {
+		for _, node := range moved {
+			if node.Kind.Scope && node.Tenant().Ref == n.Tenant().Ref {
+				e.Change.Rows.Untrailed = append(e.Change.Rows.Untrailed, node.UID)
+			}
+		}
+	}
+	return e.detach(moved, without(n.Parent.UIDs(), parent.UIDs()))
+}
+
+// detach takes objects out from below scopes, and with that ends the assignments of
+// what those scopes define.
+func (e Edit) detach(nodes []*Node, scopes []store.UID) ([]store.Assignment, error) {
+	if len(nodes) == 0 || len(scopes) == 0 {
+		return nil, nil
+	}
+	e.Change.Rows.Detached = append(e.Change.Rows.Detached, store.Detachment{Objects: uidsOf(nodes), Ancestors: scopes})
+	assignments, err := e.View.assignmentsOn(nodes)
+	lost := slices.DeleteFunc(assignments, func(a store.Assignment) bool { return !slices.Contains(scopes, a.DefinedIn) })
+	e.Unassign(lost...)
+	return lost, err
+}
+
+// Removal is what a deletion took away.
+type Removal struct {
+	Objects, Tuples int
+	Assignments     []store.Assignment
+	// Scopes are the deleted ones.
+	Scopes []store.UID
+}
+
+// Delete removes an object, and below it either everything or else only the objects
+// of its own custom resources. Its other children are left with no parent.
+func (e Edit) Delete(n *Node, below []*Node, cascade bool) (removal Removal, err error) {
+	doomed, spared := []*Node{n}, []*Node{}
+	for _, node := range below {
+		if cascade || node.Space == n.UID {
+			doomed = append(doomed, node)
+		} else {
+			spared = append(spared, node)
+		}
+	}
+	earlier := e.Change.DeletedTupleCount()
+	if n.Exists() {
+		if removal, err = e.erase(doomed); err != nil {
+			return removal, err
+		}
+		for _, node := range spared {
+			if node.Object.Parent == n.UID {
+				e.unlink(node)
+			}
+		}
+		lost, err := e.detach(spared, n.UIDs())
+		if removal.Assignments = append(removal.Assignments, lost...); err != nil {
+			return removal, err
+		}
+	}
+	if e.View.SharedStore {
+		err = e.deleteForeignTuples(doomed)
+	}
+	removal.Tuples = e.Change.DeletedTupleCount() - earlier
+	return removal, err
+}
+
+// Orphan leaves an object, with all that is below it, with no parent. It removes the
+// assignments of what the old ancestors define, and returns them.
+func (e Edit) Orphan(n *Node, below []*Node) ([]store.Assignment, error) {
+	e.unlink(n)
+	e.Change.Touch(placeTopic(n.Ref))
+	return e.detach(append([]*Node{n}, below...), n.Parent.UIDs())
+}
+
+func (e Edit) unlink(n *Node) {
+	orphan := n.Object
+	orphan.Parent, orphan.State = 0, store.Orphaned
+	e.Change.Rows.Objects = append(e.Change.Rows.Objects, orphan)
+	e.Change.DeleteTuple(layout.Link(e.View.Catalog(), n.Ref, n.Parent.Ref))
+}
+
+// erase deletes objects that are all at or below the first. Every read of one of
+// them depends on the place of the first, so that is the one topic to touch.
+func (e Edit) erase(doomed []*Node) (Removal, error) {
+	assignments, err := e.View.assignmentsOn(doomed)
+	if err != nil {
+		return Removal{}, err
+	}
+	removal := Removal{Objects: len(doomed), Assignments: assignments}
+	for _, a := range assignments {
+		e.deleteTuple(a)
+	}
+	for _, node := range doomed {
+		grave := store.Object{UID: node.UID, Ref: node.Ref, State: store.Deleted}
+		if node.Parent != nil {
+			grave.ReservedFor = node.Parent.Tenant().Ref
+			e.Change.DeleteTuple(layout.Link(e.View.Catalog(), node.Ref, node.Parent.Ref))
+		}
+		if node.Kind.Scope {
+			removal.Scopes = append(removal.Scopes, node.UID)
+		}
+		e.Change.Rows.Objects = append(e.Change.Rows.Objects, grave)
+		e.Change.Rows.Cleared = append(e.Change.Rows.Cleared, node.UID)
+	}
+	e.Change.Touch(placeTopic(doomed[0].Ref))
+	return removal, nil
+}
+
+// deleteForeignTuples deletes what others wrote on the nodes, and their links to the
+// nodes. It costs a read for each node, which is why only a shared store gets it.
+func (e Edit) deleteForeignTuples(nodes []*Node) error {
+	catalog := e.View.Catalog()
+	var filters []engine.Key
+	for _, node := range nodes {
+		if node.Kind.IsCustom() {
+			continue
+		}
+		object := layout.Object(catalog, node.Ref)
+		filters = append(filters, engine.Key{Object: object})
+		for _, kind := range catalog.Kinds {
+			if slices.Contains(kind.Parents, node.Kind) {
+				filters = append(filters, engine.Key{Object: kind.Type + ":", Relation: model.ParentRelation, User: object})
+			}
+		}
+	}
+	deleted := e.Change.DeletedTuples()
+	for _, filter := range filters {
+		tuples, err := e.View.Engine().Read(e.View.Context(), filter)
+		if err != nil {
+			return err
+		}
+		for _, tuple := range tuples {
+			if !deleted[tuple.Key] {
+				deleted[tuple.Key] = true
+				e.Change.DeleteTuple(tuple.Key)
+			}
+		}
+	}
+	return nil
+}
+
+func (v *View) assignmentsOn(nodes []*Node) ([]store.Assignment, error) {
+	granted := slices.DeleteFunc(slices.Clone(nodes), func(n *Node) bool { return !n.granted })
+	var all []store.Assignment
+	for uids := range slices.Chunk(uidsOf(granted), uidsPerRead) {
+		assignments, err := v.Tables().AssignmentsOn(v.Context(), uids)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, assignments...)
+	}
+	return all, nil
+}
+
+func uidsOf(nodes []*Node) []store.UID {
+	uids := make([]store.UID, len(nodes))
+	for i, node := range nodes {
+		uids[i] = node.UID
+	}
+	return uids
+}
+
+func without(uids, others []store.UID) []store.UID {
+	return slices.DeleteFunc(uids, func(uid store.UID) bool { return slices.Contains(others, uid) })
+}

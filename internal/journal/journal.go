@@ -1,0 +1,215 @@
+// Package journal puts all changes in one order, carries them from Remit's tables
+// to OpenFGA exactly once, and lets readers see only whole, current changes.
+//
+// A change commits its rows, its audit events and its tuple writes in one
+// transaction, and is acknowledged when those tuples are written. Whoever finds it
+// unfinished finishes it. Each change names the topics that it touches and each
+// read the topics that it depends on; that one rule keeps reads consistent and the
+// cache exact.
+package journal
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
+)
+
+const (
+	// maxAttempts bounds the tries of a change that other replicas overtake.
+	maxAttempts = 5
+	// keptChanges is how far behind a replica may fall and keep its cache.
+	keptChanges = 10000
+)
+
+// Journal is one process's handle on the order of changes. It is safe for
+// concurrent use.
+type Journal struct {
+	db     *store.DB
+	server engine.Server
+	cache  atomic.Pointer[cache]
+	stamps stamps
+
+	// turn admits one writer of this process at a time.
+	turn chan struct{}
+	// absorbing orders the updates of known.
+	absorbing sync.Mutex
+	known     atomic.Pointer[snapshot]
+	refresher refresher
+}
+
+// Deployment is the catalogue in force, and the store pinned to its model.
+type Deployment struct {
+	store.Deployment
+	// Catalog and Engine are nil until the first bootstrap is done.
+	Catalog *model.Catalog
+	Engine  engine.Store
+}
+
+// snapshot is what this process knows of the journal. It is immutable.
+type snapshot struct {
+	head store.Head
+	// settled is the newest change whose tuples are all written. Only the head can
+	// be unsettled.
+	settled    int64
+	deployment *Deployment
+}
+
+// Open returns the journal of a database, with no cache.
+func Open(ctx context.Context, db *store.DB, server engine.Server) (*Journal, error) {
+	j := &Journal{db: db, server: server, turn: make(chan struct{}, 1)}
+	j.known.Store(&snapshot{head: store.Head{Seq: -1}, settled: -1})
+	if err := j.catchUp(ctx); err != nil {
+		return nil, err
+	}
+	return j, nil
+}
+
+// Frozen returns a view of a database snapshot. It has no OpenFGA to ask.
+func Frozen(ctx context.Context, snapshot *store.DB, now time.Time) (*View, error) {
+	j, err := Open(ctx, snapshot, nil)
+	if err != nil {
+		return nil, err
+	}
+	if j.Deployment().Catalog == nil {
+		return nil, store.ErrNoTables
+	}
+	return j.newView(ctx, now), nil
+}
+
+// Close releases the cache.
+func (j *Journal) Close() { j.EnableCache(0) }
+
+// Deployment returns what was deployed when this process last looked.
+func (j *Journal) Deployment() *Deployment { return j.known.Load().deployment }
+
+// Read calls read with a view that holds every change acknowledged before Read was
+// called, and no part of an unfinished one. It may call it more than once, and
+// only the last call counts.
+func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) error) error {
+	if err := j.refresh(ctx); err != nil {
+		return err
+	}
+	for range 2 {
+		view := j.newView(ctx, now)
+		result := read(view)
+		if view.loaded {
+			if err := j.refresh(ctx); err != nil {
+				return err
+			}
+		}
+		if view.isCurrent() {
+			view.publish()
+			return result
+		}
+		if known := j.known.Load(); known.settled == view.known.settled {
+			break // The change in the way is still being written.
+		}
+	}
+	return j.Write(ctx, func() time.Time { return now }, func(view *View, _ *Change) error { return read(view) })
+}
+
+// Write calls decide with a view that no other change can come after, commits what
+// it puts in the Change, and returns once the tuples are written. If decide fails,
+// nothing is committed. It may call decide more than once, and only the last call
+// counts. After any other error the change is either absent or will be finished.
+func (j *Journal) Write(ctx context.Context, now func() time.Time, decide func(*View, *Change) error) error {
+	return j.exclusively(ctx, func() (err error) {
+		for range maxAttempts {
+			if err = j.attempt(ctx, now, decide); !errors.Is(err, store.ErrOvertaken) {
+				break
+			}
+		}
+		return err
+	})
+}
+
+func (j *Journal) attempt(ctx context.Context, now func() time.Time, decide func(*View, *Change) error) error {
+	if err := j.settle(ctx); err != nil {
+		return err
+	}
+	view := j.newView(ctx, now())
+	change := &Change{before: view.known.head, head: view.known.head}
+	result := decide(view, change)
+	if result == nil && !change.isEmpty() {
+		return j.commit(ctx, view, change)
+	}
+	if err := j.refresh(ctx); err != nil {
+		return err
+	}
+	if j.known.Load().head.Seq != view.known.settled {
+		return store.ErrOvertaken
+	}
+	view.publish()
+	return result
+}
+
+func (j *Journal) commit(ctx context.Context, view *View, change *Change) error {
+	batches, err := change.batches()
+	if err != nil {
+		return err
+	}
+	head, topics := change.head, change.distinctTopics()
+	head.Seq = view.known.settled + 1
+	// Readers of this process must know of the change before they can see its rows.
+	j.stamps.touch(head.Seq, topics)
+	if err := j.db.Commit(ctx, head, topics, &change.Rows, batches); err != nil {
+		return err
+	}
+	view.publish()
+	return j.settle(ctx)
+}
+
+func (j *Journal) exclusively(ctx context.Context, work func() error) error {
+	// A replica that is cut off says so at once, and does not join the queue.
+	if err := j.refresh(ctx); err != nil {
+		return err
+	}
+	select {
+	case j.turn <- struct{}{}:
+		defer func() { <-j.turn }()
+	case <-ctx.Done():
+		return fmt.Errorf("wait for earlier changes: %w", ctx.Err())
+	}
+	unlock, err := j.db.LockWriters(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	return work()
+}
+
+// settle learns of every committed change and finishes the newest if need be.
+func (j *Journal) settle(ctx context.Context) error {
+	if err := j.catchUp(ctx); err != nil {
+		return err
+	}
+	known := j.known.Load()
+	if known.settled == known.head.Seq {
+		return nil
+	}
+	if err := j.drain(ctx, known); err != nil {
+		return err
+	}
+	return j.absorb(ctx, []store.LoggedChange{{Head: known.head}})
+}
+
+// Finish completes a change that was interrupted, here or on another replica.
+func (j *Journal) Finish(ctx context.Context) error {
+	if err := j.catchUp(ctx); err != nil {
+		return err
+	}
+	if known := j.known.Load(); known.settled == known.head.Seq {
+		return nil
+	}
+	return j.exclusively(ctx, func() error { return j.settle(ctx) })
+}
+
+// Trim forgets the order of old changes. Their audit events stay.
+func (j *Journal) Trim(ctx context.Context) error { return j.db.TrimChanges(ctx, keptChanges) }

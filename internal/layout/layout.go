@@ -1,0 +1,93 @@
+// Package layout says which tuple stands for which fact. It is the one place where
+// Remit's opaque ids become what OpenFGA accepts.
+package layout
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"strconv"
+	"strings"
+
+	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/model"
+)
+
+// Version is recorded in each database. Any change to what this package returns
+// needs a new version and a migration of the stored tuples.
+const Version = 1
+
+// maxEncodedBytes leaves room for a type within OpenFGA's 256 characters.
+const maxEncodedBytes = 180
+
+// Encode returns the OpenFGA id for one or more parts. Letters, digits and "-_.@/|"
+// stand for themselves, any other byte is "%XX", and commas join the parts. A long
+// result gives way to "~" and its SHA-256; Remit's tables hold the id itself.
+func Encode(parts ...string) string {
+	const digits = "0123456789ABCDEF"
+	var text strings.Builder
+	for i, part := range parts {
+		if i > 0 {
+			text.WriteByte(',')
+		}
+		for _, b := range []byte(part) {
+			if isPlain(b) {
+				text.WriteByte(b)
+			} else {
+				text.Write([]byte{'%', digits[b>>4], digits[b&15]})
+			}
+		}
+	}
+	if text.Len() <= maxEncodedBytes {
+		return text.String()
+	}
+	sum := sha256.Sum256([]byte(text.String()))
+	return "~" + hex.EncodeToString(sum[:])
+}
+
+func isPlain(b byte) bool {
+	return 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' || strings.IndexByte("-_.@/|", b) >= 0
+}
+
+// Subject returns the OpenFGA user for a name.
+func Subject(name subject.Name) string {
+	subjectType, text := name.Split()
+	return subjectType + ":" + Encode(text)
+}
+
+// Object returns the OpenFGA object for an address of a kind that the catalogue, or
+// the project that is its space, defines.
+func Object(catalog *model.Catalog, ref store.Ref) string {
+	if ref.Space != 0 {
+		return model.CustomObjectType + ":" + Encode(refParts(ref)...)
+	}
+	return catalog.Kind(ref.Kind).Type + ":" + Encode(ref.ID)
+}
+
+// Link returns the tuple that puts an object under its parent.
+func Link(catalog *model.Catalog, child, parent store.Ref) engine.Key {
+	return engine.Key{Object: Object(catalog, child), Relation: model.ParentRelation, User: Object(catalog, parent)}
+}
+
+// Assignment returns the tuple of an assignment. A built-in role is a relation of
+// its object; anything else is held through a binding.
+func Assignment(catalog *model.Catalog, a store.Assignment) engine.Tuple {
+	tuple := engine.Tuple{Key: engine.Key{User: Subject(a.Subject)}}
+	if expiry := a.Expires.Time(); expiry != nil {
+		tuple.ExpiresAt = *expiry
+	}
+	if a.Form == store.BuiltinRole {
+		tuple.Object, tuple.Relation = Object(catalog, a.Ref), catalog.Kind(a.Kind).Role(a.Relation).Relation
+	} else {
+		tuple.Object, tuple.Relation = model.BindingType+":"+Encode(append(refParts(a.Ref), a.Relation)...), model.HolderRelation
+	}
+	return tuple
+}
+
+func refParts(ref store.Ref) []string {
+	if ref.Space != 0 {
+		return []string{strconv.FormatInt(ref.Space, 10), ref.Kind, ref.ID}
+	}
+	return []string{ref.Kind, ref.ID}
+}

@@ -1,0 +1,252 @@
+package rollout
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
+)
+
+// Plan is what deploying a catalogue would change.
+type Plan struct {
+	Roles []RoleChange `json:"roles"`
+	// Rules are the changes in what governs each kind.
+	Rules []string `json:"rules"`
+	// Stranded is what would have to be pruned.
+	Stranded []string `json:"stranded"`
+}
+
+// RoleChange is what one role, or one directly granted permission, gains and loses.
+type RoleChange struct {
+	Role    string   `json:"role"`
+	Added   bool     `json:"added,omitempty"`
+	Removed bool     `json:"removed,omitempty"`
+	Gains   []string `json:"gains,omitempty"`
+	Loses   []string `json:"loses,omitempty"`
+	// Assignments counts the live ones.
+	Assignments int `json:"assignments"`
+}
+
+// NewPlan compares what is deployed and stored with the next catalogue.
+func NewPlan(view *graph.View, next *model.Catalog) (Plan, error) {
+	s, err := newSurvey(view, next)
+	if err != nil {
+		return Plan{}, err
+	}
+	groups, err := s.strands()
+	if err != nil {
+		return Plan{}, err
+	}
+	custom, err := s.customChanges()
+	return Plan{Roles: append(s.builtInChanges(), custom...), Rules: s.ruleChanges(), Stranded: describe(groups)}, err
+}
+
+func describe(groups [][]strand) (live []string) {
+	for _, strand := range slices.Concat(groups...) {
+		if !strand.expired {
+			live = append(live, strand.what)
+		}
+	}
+	return live
+}
+
+func (s *survey) builtInChanges() (changes []RoleChange) {
+	old := s.view.Catalog()
+	for _, name := range union(old.Kinds, s.next.Kinds, func(k *model.Kind) string { return k.Name }) {
+		before, after := cmp.Or(old.Kind(name), &model.Kind{}), cmp.Or(s.next.Kind(name), &model.Kind{})
+		for _, role := range union(before.Roles, after.Roles, func(r *model.Role) string { return r.Name }) {
+			was, is := named(before, name, role), named(after, name, role)
+			held := s.assignments(func(u store.Use) bool { return u.Form == store.BuiltinRole && u.Kind == name && u.Relation == role })
+			changes = appendChange(changes, role+" on "+name, powers(was, before.Answers), powers(is, after.Answers), held)
+		}
+	}
+	for _, permission := range old.Permissions {
+		held := s.assignments(func(u store.Use) bool {
+			return u.DefinedIn == 0 && u.Relation == permission.Name && u.Form == store.NamedPermission
+		})
+		if next := s.next.NamedPermission(permission.Name); held > 0 && next != nil {
+			changes = appendChange(changes, "direct grant of "+permission.Name, directPowers(permission), directPowers(next), held)
+		}
+	}
+	return changes
+}
+
+// named returns a kind's role only if both are spelled so.
+func named(kind *model.Kind, kindName, roleName string) *model.Role {
+	if role := kind.Role(roleName); role != nil && role.Name == roleName && kind.Name == kindName {
+		return role
+	}
+	return nil
+}
+
+// customChanges covers the custom roles, which follow the catalogue's groups and
+// patterns.
+func (s *survey) customChanges() (changes []RoleChange, err error) {
+	for _, d := range s.definitions {
+		scope := s.scopes[d.Scope]
+		if d.Kind != api.Roles || s.whyDoomed(d, nil) != "" {
+			continue
+		}
+		before, err := s.view.Relation(scope, d.Name)
+		if err != nil {
+			return nil, err
+		}
+		after, err := s.view.Under(s.next).Relation(scope, d.Name)
+		if err != nil {
+			return nil, err
+		}
+		held := s.assignments(func(u store.Use) bool { return u.DefinedIn == d.Scope && u.Relation == d.Name })
+		changes = appendChange(changes, fmt.Sprintf("custom role '%s' of %s", d.Name, scope),
+			powers(before.Role, scope.Kind.Answers), powers(after.Role, s.successor(scope.Kind.Name).Answers), held)
+	}
+	return changes, nil
+}
+
+func (s *survey) assignments(match func(store.Use) bool) (live int) {
+	for _, use := range s.uses {
+		if match(use) {
+			live += use.Live
+		}
+	}
+	return live
+}
+
+func appendChange(changes []RoleChange, role string, before, after map[string]string, assignments int) []RoleChange {
+	change := RoleChange{
+		Role: role, Added: before == nil, Removed: after == nil,
+		Gains: lacking(after, before), Loses: lacking(before, after), Assignments: assignments,
+	}
+	if change.Added == change.Removed && len(change.Gains)+len(change.Loses) == 0 {
+		return changes
+	}
+	return append(changes, change)
+}
+
+func lacking(all, other map[string]string) (words []string) {
+	for key, text := range all {
+		if _, has := other[key]; !has {
+			words = append(words, text)
+		}
+	}
+	slices.Sort(words)
+	return slices.Compact(words)
+}
+
+// anyCustom stands for every permission that a project may define.
+var anyCustom = model.NewPermission("(custom resources)", "any action")
+
+// powers returns what a role may do and hand out, in words, under keys that are equal
+// when the power is. It is nil for a nil role.
+func powers(role *model.Role, answers []model.Permission) map[string]string {
+	if role == nil {
+		return nil
+	}
+	all := map[string]string{}
+	for right, entries := range map[string][]model.Entry{"": role.Allow, "the right to grant ": role.Grant, "the right to delegate ": role.Delegate} {
+		for _, permission := range append(slices.Clone(answers), anyCustom) {
+			conditions := map[string]string{}
+			for _, entry := range entries {
+				if !entry.Matches(permission) {
+					continue
+				}
+				if entry.Condition == nil {
+					conditions = map[string]string{right + permission.Key(): right + permission.String()}
+					break
+				}
+				text, _ := entry.Condition.MarshalJSON()
+				conditions[right+permission.Key()+entry.Condition.Key()] = fmt.Sprintf("%s%s if %s", right, permission, text)
+			}
+			maps.Copy(all, conditions)
+		}
+	}
+	return all
+}
+
+func directPowers(named *model.NamedPermission) map[string]string {
+	return powers(&model.Role{Allow: []model.Entry{named.Entry()}}, []model.Permission{named.Permission})
+}
+
+func (s *survey) ruleChanges() (changes []string) {
+	changed := func(what, before, after string) {
+		if before != after {
+			changes = append(changes, fmt.Sprintf("%s: %s, was %s", what, after, before))
+		}
+	}
+	governs := func(what string, before, after model.Permission) {
+		changed(what+" needs", governor(before), governor(after))
+	}
+	old := s.view.Catalog()
+	for _, before := range old.Kinds {
+		if after := s.successor(before.Name); after != nil {
+			governs("registering "+before.Name, before.Register, after.Register)
+			governs("deleting "+before.Name, before.Delete, after.Delete)
+			governs("listing "+before.Name, before.List, after.List)
+			governs("inspecting "+before.Name, before.Inspect, after.Inspect)
+			none := &model.Role{Name: "none"}
+			changed("the protected role of "+before.Name, cmp.Or(before.Protected, none).Name, cmp.Or(after.Protected, none).Name)
+		}
+	}
+	for _, kind := range []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles} {
+		before, after := old.Definitions[kind], s.next.Definitions[kind]
+		governs("creating custom "+string(kind), before.Create, after.Create)
+		governs("changing custom "+string(kind), before.Update, after.Update)
+		governs("deleting custom "+string(kind), before.Delete, after.Delete)
+		governs("reading custom "+string(kind), before.List, after.List)
+	}
+	return changes
+}
+
+func governor(permission model.Permission) string {
+	if permission.IsZero() {
+		return "a privileged token"
+	}
+	return permission.String()
+}
+
+func union[T any](a, b []T, name func(T) string) (names []string) {
+	for _, item := range slices.Concat(a, b) {
+		names = append(names, name(item))
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// String returns the plan in words.
+func (p Plan) String() string {
+	var text strings.Builder
+	touched := 0
+	for _, change := range p.Roles {
+		touched += change.Assignments
+		state := "changes"
+		if change.Added {
+			state = "is new"
+		} else if change.Removed {
+			state = "is removed"
+		}
+		fmt.Fprintf(&text, "%s %s (%s)\n", change.Role, state, count(change.Assignments, "assignment"))
+		writeLines(&text, "  gains ", change.Gains)
+		writeLines(&text, "  loses ", change.Loses)
+	}
+	writeLines(&text, "", p.Rules)
+	if len(p.Stranded) > 0 {
+		text.WriteString("\nBootstrap refuses this catalogue without --prune, which deletes:\n")
+		writeLines(&text, "  ", p.Stranded)
+	}
+	if text.Len() == 0 {
+		return "No role changes, and nothing is stranded.\n"
+	}
+	fmt.Fprintf(&text, "\nIn all: %s and %s touched.\n", count(len(p.Roles), "role"), count(touched, "assignment"))
+	return text.String()
+}
+
+func writeLines(text *strings.Builder, prefix string, lines []string) {
+	for _, line := range lines {
+		text.WriteString(prefix + line + "\n")
+	}
+}

@@ -1,0 +1,105 @@
+// Package subject names who can hold a role: a user id, an email or a group.
+package subject
+
+import (
+	"crypto/sha256"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/remit-authz/remit/model"
+)
+
+const (
+	userPrefix  = "user:"
+	groupPrefix = "group:"
+)
+
+// Name is "user:ID", "group:NAME" or an email in lower case. An email holds no
+// colon, so the three cannot be mistaken for each other.
+type Name string
+
+// User returns the name of a user id.
+func User(id string) Name { return Name(userPrefix + id) }
+
+// Group returns the name of a group.
+func Group(name string) Name { return Name(groupPrefix + name) }
+
+// Email returns the name of an email address, if the text is one.
+func Email(text string) (Name, bool) {
+	local, domain, _ := strings.Cut(text, "@")
+	if local == "" || domain == "" || strings.Contains(domain, "@") ||
+		strings.ContainsFunc(text, func(r rune) bool { return r == ':' || unicode.IsSpace(r) }) {
+		return "", false
+	}
+	return Name(strings.Map(lowerOwnCase, text)), true
+}
+
+// lowerOwnCase leaves alone the likes of the Kelvin sign, whose lower case is that
+// of another letter and would let one address pass for another.
+func lowerOwnCase(r rune) rune {
+	if lower := unicode.ToLower(r); unicode.ToUpper(lower) == r {
+		return lower
+	}
+	return r
+}
+
+// Parse reads a subject as the API takes it. What has no prefix and is no email is
+// a user id.
+func Parse(text string) Name {
+	if strings.HasPrefix(text, userPrefix) || strings.HasPrefix(text, groupPrefix) {
+		return Name(text)
+	}
+	if email, ok := Email(text); ok {
+		return email
+	}
+	return User(text)
+}
+
+// Split returns the name's OpenFGA type and its bare text.
+func (n Name) Split() (subjectType, text string) {
+	if id, ok := strings.CutPrefix(string(n), userPrefix); ok {
+		return model.UserType, id
+	}
+	if group, ok := strings.CutPrefix(string(n), groupPrefix); ok {
+		return model.GroupType, group
+	}
+	return model.EmailType, string(n)
+}
+
+// IsGroup reports whether the name is a group's.
+func (n Name) IsGroup() bool { return strings.HasPrefix(string(n), groupPrefix) }
+
+// Describe returns the name as a message has it: user 'alice', group '/eng'.
+func (n Name) Describe() string {
+	_, text := n.Split()
+	if n.IsGroup() {
+		return "group '" + text + "'"
+	}
+	return "user '" + text + "'"
+}
+
+// Names are all the names that one subject goes by.
+type Names struct {
+	all []Name
+	key string
+}
+
+// NamesOf collects names, none of which may hold a control character.
+func NamesOf(names ...Name) Names {
+	if len(names) == 1 {
+		return Names{names, string(names[0])}
+	}
+	all := slices.Compact(slices.Sorted(slices.Values(names)))
+	digest := sha256.New()
+	for _, name := range all {
+		digest.Write([]byte(name + "\n"))
+	}
+	return Names{all, string(digest.Sum([]byte{'\n'}))}
+}
+
+// All returns the names, sorted. The caller must not change them.
+func (n Names) All() []Name { return n.all }
+
+// Key is short, and equal only for equal sets of names.
+func (n Names) Key() string { return n.key }
