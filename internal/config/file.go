@@ -1,0 +1,116 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+	"github.com/spf13/viper"
+
+	"github.com/remit-authz/remit/internal/textfile"
+)
+
+// flagName spells a key as a flag: "data_dir" and a nested "log.level" work too.
+func flagName(key string) string {
+	return strings.ToLower(strings.NewReplacer("_", "-", ".", "-").Replace(key))
+}
+
+// readFile reads the config file. A key with no value counts as unset.
+func (l *Loader) readFile() (settings []given, faults error) {
+	document, err := parseFile(l.file)
+	if err != nil {
+		return nil, fmt.Errorf("read the config file %s: %w", l.file, err)
+	}
+	keyOf := map[*pflag.Flag]string{}
+	for _, entry := range flatten("", document) {
+		origin := fmt.Sprintf("%s: key %q", l.file, entry.key)
+		flag := l.flags.Lookup(flagName(entry.key))
+		var values []string
+		switch {
+		case flag == nil:
+			err = fmt.Errorf("is not a setting; %s", l.suggest(flagName(entry.key), flagName))
+		case flag.Name == fileSetting:
+			err = errors.New("is not allowed: one config file cannot name another")
+		case keyOf[flag] != "":
+			err = fmt.Errorf("repeats key %q; keep one of them", keyOf[flag])
+		default:
+			keyOf[flag] = entry.key
+			values, err = fileValues(flag, entry.value)
+		}
+		if err != nil {
+			faults = errors.Join(faults, fmt.Errorf("%s %w", origin, err))
+			continue
+		}
+		settings = append(settings, given{flag: flag, origin: origin, values: values})
+	}
+	return settings, faults
+}
+
+// parseFile uses Viper's decoders directly: a viper.Viper would silently merge
+// keys that differ only in letter case.
+func parseFile(path string) (map[string]any, error) {
+	raw, err := os.ReadFile(filepath.Clean(path))
+	if err != nil {
+		return nil, err
+	}
+	text, err := textfile.Decode(raw)
+	if err != nil {
+		return nil, err
+	}
+	// JSON is read as the YAML that it also is, which refuses a repeated key.
+	format := "yaml"
+	if strings.EqualFold(filepath.Ext(path), ".toml") {
+		format = "toml"
+	}
+	decoder, err := viper.NewCodecRegistry().Decoder(format)
+	if err != nil {
+		return nil, err
+	}
+	document := map[string]any{}
+	return document, decoder.Decode(text, document)
+}
+
+type fileEntry struct {
+	key   string
+	value any
+}
+
+// flatten lists the values of a document by their dotted keys, sorted.
+func flatten(prefix string, document map[string]any) []fileEntry {
+	var entries []fileEntry
+	for _, key := range slices.Sorted(maps.Keys(document)) {
+		if nested, ok := document[key].(map[string]any); ok {
+			entries = append(entries, flatten(prefix+key+".", nested)...)
+		} else {
+			entries = append(entries, fileEntry{prefix + key, document[key]})
+		}
+	}
+	return entries
+}
+
+// fileValues turns a parsed value into the text that the flag would be given.
+func fileValues(flag *pflag.Flag, value any) ([]string, error) {
+	items, isList := value.([]any)
+	switch {
+	case value == nil:
+		return nil, nil
+	case isList && !repeats(flag):
+		return nil, errors.New("takes one value, not a list")
+	case !isList:
+		items = []any{value}
+	}
+	values := make([]string, len(items))
+	for i, item := range items {
+		// YAML reads 007 as the number 7, which is another id.
+		if _, isText := item.(string); !isText && strings.HasPrefix(flag.Value.Type(), "string") {
+			return nil, errors.New("must be text; put it in quotes")
+		}
+		values[i] = fmt.Sprint(item)
+	}
+	return values, nil
+}
