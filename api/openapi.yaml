@@ -1,0 +1,1268 @@
+openapi: 3.0.3
+info:
+  title: Remit
+  version: '1'
+  description: |
+    Multi-tenant authorization on OpenFGA: who holds which role on which object, and what that allows.
+
+    Every path answers both with and without the `/api` prefix. An unknown or repeated field or query
+    parameter is an error. Every reply has an `X-Request-ID` header.
+servers:
+  - url: /
+security:
+  - bearer: []
+tags:
+  - {name: changes, description: Assign roles and arrange objects. Repeating a change is safe.}
+  - {name: questions, description: Ask what a subject may do.}
+  - {name: lists, description: 'Sorted and complete, whole or in pages.'}
+  - {name: definitions, description: "A scope's own resources, permissions, groups and roles."}
+  - {name: service, description: Routes that need no token.}
+
+paths:
+  /api/governance/permissions/grant:
+    post:
+      operationId: grant
+      tags: [changes]
+      summary: Give a role or one permission to a subject on an object
+      description: >-
+        The caller needs the right to hand out all that the relation carries. Granting again changes the expiry
+        with no gap in access.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/GrantRequest'}
+      responses:
+        '200':
+          description: The change is made, or was already so.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ChangeResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/revoke:
+    post:
+      operationId: revoke
+      tags: [changes]
+      summary: Take back what grant gave
+      description: >-
+        Anyone may give up a role granted to their own id or email. A tenant keeps an owner.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/GrantRequest'}
+      responses:
+        '200':
+          description: The change is made, or was already so.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ChangeResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/set-parent:
+    post:
+      operationId: setParent
+      tags: [changes]
+      summary: Register an object under a parent, or move it there
+      description: >-
+        An object has one parent. A caller who may not move an object that is already known gets 409.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/SetParentRequest'}
+      responses:
+        '200':
+          description: The change is made, or was already so.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ChangeResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/delete-all:
+    post:
+      operationId: deleteAll
+      tags: [changes]
+      summary: Remove an object and every tuple that names it
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/DeleteAllRequest'}
+      responses:
+        '200':
+          description: The tuples are removed.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/DeleteResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/revoke-all:
+    post:
+      operationId: revokeAll
+      tags: [changes]
+      summary: Remove all that a subject holds on a scope and below it
+      description: >-
+        All of it is removed, or none.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/RevokeAllRequest'}
+      responses:
+        '200':
+          description: The tuples are removed.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/DeleteResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/check:
+    get:
+      operationId: checkByStatus
+      tags: [questions]
+      summary: Check an action, with the status as the answer
+      description: >-
+        A deny is 403 with the code `denied`.
+      parameters:
+        - $ref: '#/components/parameters/Action'
+        - $ref: '#/components/parameters/ResourceType'
+        - $ref: '#/components/parameters/ResourceID'
+        - $ref: '#/components/parameters/User'
+        - $ref: '#/components/parameters/Email'
+        - $ref: '#/components/parameters/Groups'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The action is allowed.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Nothing'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    post:
+      operationId: check
+      tags: [questions]
+      summary: Check an action
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/CheckRequest'}
+      responses:
+        '200':
+          description: The answer.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/CheckResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/batch-check:
+    post:
+      operationId: batchCheck
+      tags: [questions]
+      summary: Check many actions at once
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/BatchCheckRequest'}
+      responses:
+        '200':
+          description: One result for each check, in order.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/BatchCheckResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/explain:
+    post:
+      operationId: explain
+      tags: [questions]
+      summary: Check an action and give the grounds
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/CheckRequest'}
+      responses:
+        '200':
+          description: The verdict of check, with its grounds.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ExplainResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/effective:
+    get:
+      operationId: effective
+      tags: [questions]
+      summary: List all that a subject may do on an object
+      parameters:
+        - $ref: '#/components/parameters/ResourceType'
+        - $ref: '#/components/parameters/ResourceID'
+        - $ref: '#/components/parameters/User'
+        - $ref: '#/components/parameters/Email'
+        - $ref: '#/components/parameters/Groups'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The permissions and roles.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/EffectiveResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/accessible-objects:
+    get:
+      operationId: accessibleObjects
+      tags: [lists]
+      summary: List the objects on which a subject may do an action
+      description: >-
+        Without `resource_type` it covers every type. Without `action` it uses the one that the catalogue names
+        for listing each type.
+      parameters:
+        - $ref: '#/components/parameters/OptionalAction'
+        - $ref: '#/components/parameters/OptionalResourceType'
+        - $ref: '#/components/parameters/User'
+        - $ref: '#/components/parameters/Email'
+        - $ref: '#/components/parameters/Groups'
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The objects.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ObjectsResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/accessible-subjects:
+    get:
+      operationId: accessibleSubjects
+      tags: [lists]
+      summary: List who may do an action on an object
+      description: >-
+        For checkers, and callers who may inspect the object.
+      parameters:
+        - $ref: '#/components/parameters/Action'
+        - $ref: '#/components/parameters/ResourceType'
+        - $ref: '#/components/parameters/ResourceID'
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The subjects.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/SubjectsResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/grants:
+    get:
+      operationId: grants
+      tags: [lists]
+      summary: List the assignments on an object
+      description: >-
+        For checkers, and callers who may inspect the object.
+      parameters:
+        - $ref: '#/components/parameters/ResourceType'
+        - $ref: '#/components/parameters/ResourceID'
+        - $ref: '#/components/parameters/Inherited'
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The assignments.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/GrantsResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/permissions/audit:
+    get:
+      operationId: audit
+      tags: [lists]
+      summary: List the changes and refused changes of a scope and below
+      description: >-
+        For checkers, and callers who may inspect the scope. A checker may leave the scope out, to read every
+        tenant's events.
+      parameters:
+        - $ref: '#/components/parameters/OptionalResourceType'
+        - $ref: '#/components/parameters/OptionalResourceID'
+        - $ref: '#/components/parameters/Actor'
+        - $ref: '#/components/parameters/Subject'
+        - $ref: '#/components/parameters/Since'
+        - $ref: '#/components/parameters/Until'
+        - $ref: '#/components/parameters/Order'
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The events.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AuditResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/scopes/{scope_type}/{scope_id}/{kind}:
+    parameters:
+      - $ref: '#/components/parameters/ScopeType'
+      - $ref: '#/components/parameters/ScopeID'
+      - $ref: '#/components/parameters/Kind'
+    get:
+      operationId: listDefinitions
+      tags: [definitions]
+      summary: List the definitions of one kind that a scope can use
+      description: >-
+        The built-in ones are included.
+      parameters:
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The definitions, by name.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/DefinitionsResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/scopes/{scope_type}/{scope_id}/{kind}/{name}:
+    parameters:
+      - $ref: '#/components/parameters/ScopeType'
+      - $ref: '#/components/parameters/ScopeID'
+      - $ref: '#/components/parameters/Kind'
+      - $ref: '#/components/parameters/Name'
+    get:
+      operationId: getDefinition
+      tags: [definitions]
+      summary: Read a definition
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The definition.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Definition'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    put:
+      operationId: putDefinition
+      tags: [definitions]
+      summary: Create or replace a definition
+      description: >-
+        The caller needs the catalogue's permission for that, and the right to hand out every role that it
+        affects, before and after.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/DefinitionBody'}
+      responses:
+        '200':
+          description: It is replaced.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Definition'}
+        '201':
+          description: It is created.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Definition'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    delete:
+      operationId: deleteDefinition
+      tags: [definitions]
+      summary: Delete a definition that is not in use
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: It is deleted.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/MessageResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /healthz:
+    get:
+      operationId: health
+      tags: [service]
+      summary: Say that the process is serving
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/OK'}
+
+  /readyz:
+    get:
+      operationId: readiness
+      tags: [service]
+      summary: Say whether the store answers
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/OK'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /openapi.yaml:
+    get:
+      operationId: description
+      tags: [service]
+      summary: Serve this description
+      security: []
+      responses:
+        '200':
+          description: The description.
+          content:
+            application/yaml:
+              schema: {type: object}
+
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, bearerFormat: JWT}
+
+  parameters:
+    ProjectID:
+      name: X-Project-ID
+      in: header
+      description: Narrows questions to one project, and addresses its custom resource types. It gives no access.
+      schema: {type: string}
+    RequestID:
+      name: X-Request-ID
+      in: header
+      description: Goes into the log, the audit trail and the reply. An unusable one is replaced.
+      schema: {type: string}
+    Action:
+      name: action
+      in: query
+      required: true
+      schema: {$ref: '#/components/schemas/Action'}
+    OptionalAction:
+      name: action
+      in: query
+      schema: {$ref: '#/components/schemas/Action'}
+    ResourceType:
+      name: resource_type
+      in: query
+      required: true
+      schema: {$ref: '#/components/schemas/Type'}
+    OptionalResourceType:
+      name: resource_type
+      in: query
+      schema: {$ref: '#/components/schemas/Type'}
+    ResourceID:
+      name: resource_id
+      in: query
+      required: true
+      schema: {$ref: '#/components/schemas/ID'}
+    OptionalResourceID:
+      name: resource_id
+      in: query
+      schema: {$ref: '#/components/schemas/ID'}
+    User:
+      name: user
+      in: query
+      schema: {$ref: '#/components/schemas/User'}
+    Email:
+      name: email
+      in: query
+      schema: {$ref: '#/components/schemas/Email'}
+    Groups:
+      name: groups
+      in: query
+      description: Repeat it for each group.
+      schema: {$ref: '#/components/schemas/Groups'}
+    Limit:
+      name: limit
+      in: query
+      description: The size of a page. Without it the whole list comes back.
+      schema: {type: integer, minimum: 1, maximum: 10000}
+    Cursor:
+      name: cursor
+      in: query
+      description: The `next_cursor` of the page before.
+      schema: {type: string}
+    Inherited:
+      name: inherited
+      in: query
+      description: Adds the assignments held above the object.
+      schema: {type: boolean, default: false}
+    Actor:
+      name: actor
+      in: query
+      description: Keeps the events made by this caller.
+      schema: {type: string}
+    Subject:
+      name: subject
+      in: query
+      description: Keeps the events about this subject.
+      schema: {$ref: '#/components/schemas/Subject'}
+    Since:
+      name: since
+      in: query
+      description: Keeps the events from this instant on.
+      schema: {$ref: '#/components/schemas/Instant'}
+    Until:
+      name: until
+      in: query
+      description: Keeps the events before this instant.
+      schema: {$ref: '#/components/schemas/Instant'}
+    Order:
+      name: order
+      in: query
+      description: Oldest first, or newest first.
+      schema: {type: string, enum: [asc, desc], default: asc}
+    ScopeType:
+      name: scope_type
+      in: path
+      required: true
+      schema: {$ref: '#/components/schemas/Type'}
+    ScopeID:
+      name: scope_id
+      in: path
+      required: true
+      description: Percent-encoded once, slashes included.
+      schema: {$ref: '#/components/schemas/ID'}
+    Kind:
+      name: kind
+      in: path
+      required: true
+      schema: {$ref: '#/components/schemas/DefinitionKind'}
+    Name:
+      name: name
+      in: path
+      required: true
+      schema: {type: string}
+
+  responses:
+    OK:
+      description: All is well.
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Status'}
+    BadRequest:
+      description: Malformed input, or an unknown field, type, role or action.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unauthenticated:
+      description: The token is missing, expired or not trusted.
+      headers:
+        WWW-Authenticate:
+          required: true
+          schema: {type: string}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Forbidden:
+      description: The caller may not ask or do this (`forbidden`), or GET check says no (`denied`).
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    NotFound:
+      description: There is no such definition, or no such kind of definition.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Conflict:
+      description: The change would break a rule, and nothing is changed.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    TooLarge:
+      description: The request is past a limit.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Internal:
+      description: The server failed, and has logged the cause.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+    Unavailable:
+      description: The store could not answer. A change may or may not have been made, and is safe to repeat.
+      headers:
+        Retry-After:
+          required: true
+          schema: {type: integer}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+
+  schemas:
+    Type:
+      type: string
+      description: A kind of object, from the catalogue or a project's definitions.
+      example: project
+    ID:
+      type: string
+      description: Any text without control characters, to 1,024 bytes. It comes back byte for byte.
+      example: search
+    Subject:
+      type: string
+      description: An id (`alice` or `user:alice`), an email (`alice@example.com`) or a group (`group:/eng`).
+      example: alice
+    Relation:
+      type: string
+      description: A role, a named permission, or `resource:action`.
+      example: viewer
+    Action:
+      type: string
+      description: What is done to the object (`delete`), or to a kind of resource within it (`api-key:create`).
+      example: read
+    User:
+      type: string
+      minLength: 1
+      description: Asks on behalf of this user. For checkers, and callers who may inspect the object.
+    Email:
+      type: string
+      description: The email of `user`.
+    Groups:
+      type: array
+      description: The groups of `user`.
+      maxItems: 2000
+      items: {type: string}
+    Instant:
+      type: string
+      format: date-time
+    Names:
+      type: array
+      items: {type: string}
+    Entries:
+      type: array
+      description: Each is a named permission, `resource:action`, or a pattern such as `documents:*`.
+      maxItems: 256
+      items: {type: string}
+    Attributes:
+      type: object
+      description: Facts of any shape, for conditions to read.
+      nullable: true
+      additionalProperties: true
+    Condition:
+      type: object
+      description: Operators over attribute paths. An empty or null condition is none.
+      nullable: true
+      additionalProperties: true
+      example: {NumericLessThan: {resource.amount: 1000}}
+    NextCursor:
+      type: string
+      description: Present until the last page.
+    Nothing:
+      description: The JSON value `null`.
+      nullable: true
+      enum: [null]
+    DefinitionKind:
+      type: string
+      enum: [resources, permissions, groups, roles]
+    Context:
+      type: object
+      description: >-
+        Affects only the answer that it is sent with, and never overrides what is stored or signed.
+        `user` counts only in a question on behalf of somebody else. Other keys are ignored.
+      nullable: true
+      properties:
+        resource: {$ref: '#/components/schemas/Attributes'}
+        user:
+          type: object
+          properties:
+            metadata: {$ref: '#/components/schemas/Attributes'}
+
+    Object:
+      type: object
+      additionalProperties: false
+      required: [resource_type, resource_id]
+      properties:
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+
+    GrantRequest:
+      type: object
+      additionalProperties: false
+      required: [user_or_group, relation, resource_type, resource_id]
+      properties:
+        user_or_group: {$ref: '#/components/schemas/Subject'}
+        relation: {$ref: '#/components/schemas/Relation'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        expires_at:
+          type: string
+          description: The instant from which the grant no longer counts. Revoke ignores it.
+          format: date-time
+          nullable: true
+
+    SetParentRequest:
+      type: object
+      additionalProperties: false
+      required: [resource_type, resource_id, parent_type, parent_id]
+      properties:
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        parent_type: {$ref: '#/components/schemas/Type'}
+        parent_id: {$ref: '#/components/schemas/ID'}
+        created_by:
+          type: string
+          description: The creator, if a registrar names somebody else.
+
+    DeleteAllRequest:
+      type: object
+      additionalProperties: false
+      required: [resource_type, resource_id]
+      properties:
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        cascade:
+          type: boolean
+          description: Also deletes all that is below the object.
+
+    RevokeAllRequest:
+      type: object
+      additionalProperties: false
+      required: [user_or_group, resource_type, resource_id]
+      properties:
+        user_or_group: {$ref: '#/components/schemas/Subject'}
+        also:
+          type: array
+          description: The subject's other names, such as an email.
+          maxItems: 100
+          items: {$ref: '#/components/schemas/Subject'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+
+    ChangeResponse:
+      type: object
+      additionalProperties: false
+      required: [message, changed]
+      properties:
+        message: {type: string}
+        changed:
+          type: boolean
+          description: False if the call repeated what was already so.
+
+    DeleteResponse:
+      type: object
+      additionalProperties: false
+      required: [message, deleted_count]
+      properties:
+        message: {type: string}
+        deleted_count:
+          type: integer
+          description: The number of tuples removed.
+          minimum: 0
+
+    MessageResponse:
+      type: object
+      additionalProperties: false
+      required: [message]
+      properties:
+        message: {type: string}
+
+    CheckRequest:
+      type: object
+      additionalProperties: false
+      required: [action, resource_type, resource_id]
+      properties:
+        action: {$ref: '#/components/schemas/Action'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        user: {$ref: '#/components/schemas/User'}
+        email: {$ref: '#/components/schemas/Email'}
+        groups: {$ref: '#/components/schemas/Groups'}
+        context: {$ref: '#/components/schemas/Context'}
+
+    CheckResponse:
+      type: object
+      additionalProperties: false
+      required: [allowed]
+      properties:
+        allowed: {type: boolean}
+
+    BatchCheckRequest:
+      type: object
+      description: "`user`, `email` and `groups` apply to each check that has none of its own."
+      additionalProperties: false
+      required: [checks]
+      properties:
+        checks:
+          type: array
+          maxItems: 1000
+          items: {$ref: '#/components/schemas/BatchItem'}
+        user: {$ref: '#/components/schemas/User'}
+        email: {$ref: '#/components/schemas/Email'}
+        groups: {$ref: '#/components/schemas/Groups'}
+
+    BatchItem:
+      type: object
+      description: A CheckRequest. One that lacks a field gets an error as its result, and the others are answered.
+      additionalProperties: false
+      properties:
+        action: {$ref: '#/components/schemas/Action'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        user: {$ref: '#/components/schemas/User'}
+        email: {$ref: '#/components/schemas/Email'}
+        groups: {$ref: '#/components/schemas/Groups'}
+        context: {$ref: '#/components/schemas/Context'}
+
+    BatchCheckResponse:
+      type: object
+      additionalProperties: false
+      required: [results, all, any]
+      properties:
+        results:
+          type: array
+          items: {$ref: '#/components/schemas/BatchResult'}
+        all:
+          type: boolean
+          description: Whether every check is allowed. An error is not.
+        any:
+          type: boolean
+          description: Whether at least one check is allowed.
+
+    BatchResult:
+      type: object
+      additionalProperties: false
+      minProperties: 1
+      maxProperties: 1
+      properties:
+        allowed: {type: boolean}
+        error: {$ref: '#/components/schemas/Problem'}
+
+    EffectiveResponse:
+      type: object
+      additionalProperties: false
+      required: [permissions, conditional, roles]
+      properties:
+        permissions:
+          type: array
+          description: What a check with no context allows, as `resource:action`.
+          items: {type: string}
+        conditional:
+          type: array
+          description: What a check may allow, depending on its context.
+          items: {type: string}
+        roles:
+          type: array
+          description: The roles held on the object or above it.
+          items: {type: string}
+
+    ExplainResponse:
+      type: object
+      additionalProperties: false
+      required: [allowed]
+      properties:
+        allowed: {type: boolean}
+        paths:
+          type: array
+          description: The ways in which an allowed subject holds the permission.
+          items: {$ref: '#/components/schemas/Path'}
+        reasons:
+          type: array
+          description: Why a denied subject does not.
+          items: {$ref: '#/components/schemas/Reason'}
+        roles:
+          type: array
+          description: The smallest roles that would allow a denied subject.
+          items: {$ref: '#/components/schemas/RoleSuggestion'}
+
+    Path:
+      type: object
+      additionalProperties: false
+      required: [text, steps, grant, permission]
+      properties:
+        text:
+          type: string
+          description: The steps on one line.
+        steps: {$ref: '#/components/schemas/Names'}
+        grant: {$ref: '#/components/schemas/Grant'}
+        group: {type: string}
+        permission: {type: string}
+        condition: {$ref: '#/components/schemas/Condition'}
+
+    Reason:
+      type: object
+      additionalProperties: false
+      required: [code, detail]
+      properties:
+        code:
+          type: string
+          enum: [no_role, expired, condition_false, missing_attribute, outside_scope]
+        detail: {type: string}
+        path: {$ref: '#/components/schemas/Path'}
+        attributes:
+          type: array
+          description: Those that the condition missed, or else those that it read.
+          items: {type: string}
+
+    RoleSuggestion:
+      type: object
+      additionalProperties: false
+      required: [relation, resource_type, resource_id]
+      properties:
+        relation: {$ref: '#/components/schemas/Relation'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+
+    ObjectsResponse:
+      type: object
+      additionalProperties: false
+      required: [object_ids]
+      properties:
+        object_ids:
+          type: array
+          description: Each is `type:id`, where the id may hold colons too.
+          items: {type: string}
+        next_cursor: {$ref: '#/components/schemas/NextCursor'}
+
+    SubjectsResponse:
+      type: object
+      additionalProperties: false
+      required: [subjects]
+      properties:
+        subjects:
+          type: array
+          items: {$ref: '#/components/schemas/Subject'}
+        next_cursor: {$ref: '#/components/schemas/NextCursor'}
+
+    Grant:
+      type: object
+      description: One assignment, and the object on which it is held.
+      additionalProperties: false
+      required: [subject, relation, resource_type, resource_id]
+      properties:
+        subject: {$ref: '#/components/schemas/Subject'}
+        relation: {$ref: '#/components/schemas/Relation'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        expires_at: {$ref: '#/components/schemas/Instant'}
+
+    GrantsResponse:
+      type: object
+      additionalProperties: false
+      required: [grants]
+      properties:
+        grants:
+          type: array
+          items: {$ref: '#/components/schemas/Grant'}
+        next_cursor: {$ref: '#/components/schemas/NextCursor'}
+
+    AuditResponse:
+      type: object
+      additionalProperties: false
+      required: [events]
+      properties:
+        events:
+          type: array
+          items: {$ref: '#/components/schemas/Event'}
+        next_cursor: {$ref: '#/components/schemas/NextCursor'}
+
+    Event:
+      type: object
+      additionalProperties: false
+      required: [id, time, actor, operation, outcome, resource_type, resource_id, detail, before, after]
+      properties:
+        id:
+          type: integer
+          format: int64
+        time: {$ref: '#/components/schemas/Instant'}
+        actor: {type: string}
+        request_id: {type: string}
+        operation:
+          type: string
+          description: The call, such as `grant` or `put-definition`.
+        outcome:
+          type: string
+          enum: [applied, refused]
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        subject: {$ref: '#/components/schemas/Subject'}
+        relation: {$ref: '#/components/schemas/Relation'}
+        detail:
+          type: string
+          description: The message of a change, or the cause of a refusal.
+        before: {$ref: '#/components/schemas/State'}
+        after: {$ref: '#/components/schemas/State'}
+
+    State:
+      type: object
+      description: What an event changed. It is null where there was nothing, and in a refusal.
+      nullable: true
+      additionalProperties: false
+      properties:
+        grants:
+          type: array
+          description: Of a deletion, the first thousand.
+          items: {$ref: '#/components/schemas/Grant'}
+        parent: {$ref: '#/components/schemas/Object'}
+        created_by: {type: string}
+        definition: {$ref: '#/components/schemas/Definition'}
+        objects:
+          type: integer
+          description: How many a deletion removed.
+        tuples:
+          type: integer
+          description: How many a deletion removed.
+
+    DefinitionBody:
+      type: object
+      description: >-
+        A resource takes `actions`; a permission `resource`, `action` and `condition`; a group `permissions`
+        and `metadata`; a role `groups`, `allow`, `grant`, `delegate` and `metadata`. Each takes `description`.
+      additionalProperties: false
+      properties:
+        description: {type: string}
+        actions:
+          type: array
+          description: Of a resource.
+          items: {type: string}
+        resource:
+          type: string
+          description: Of a permission.
+        action:
+          type: string
+          description: Of a permission.
+        condition: {$ref: '#/components/schemas/Condition'}
+        permissions: {$ref: '#/components/schemas/Entries'}
+        groups:
+          type: array
+          description: Of a role.
+          items: {type: string}
+        allow: {$ref: '#/components/schemas/Entries'}
+        grant: {$ref: '#/components/schemas/Entries'}
+        delegate: {$ref: '#/components/schemas/Entries'}
+        metadata: {$ref: '#/components/schemas/Attributes'}
+
+    Definition:
+      type: object
+      additionalProperties: false
+      required: [kind, name, system]
+      properties:
+        kind: {$ref: '#/components/schemas/DefinitionKind'}
+        name: {type: string}
+        system:
+          type: boolean
+          description: True for what the catalogue defines, which cannot be changed.
+        scope: {$ref: '#/components/schemas/Object'}
+        description: {type: string}
+        actions:
+          type: array
+          description: Of a resource.
+          items: {type: string}
+        resource:
+          type: string
+          description: Of a permission.
+        action:
+          type: string
+          description: Of a permission.
+        condition: {$ref: '#/components/schemas/Condition'}
+        permissions: {$ref: '#/components/schemas/Names'}
+        groups:
+          type: array
+          description: Of a role.
+          items: {type: string}
+        allow: {$ref: '#/components/schemas/Names'}
+        grant: {$ref: '#/components/schemas/Names'}
+        delegate: {$ref: '#/components/schemas/Names'}
+        metadata: {$ref: '#/components/schemas/Attributes'}
+        assignable_on:
+          type: array
+          description: Where a built-in role can be held.
+          items: {$ref: '#/components/schemas/Type'}
+        effective:
+          type: array
+          description: What a role allows on the scope that was asked about.
+          items: {type: string}
+        conditional:
+          type: array
+          description: What it allows there under a condition.
+          items: {type: string}
+
+    DefinitionsResponse:
+      type: object
+      additionalProperties: false
+      required: [definitions]
+      properties:
+        definitions:
+          type: array
+          items: {$ref: '#/components/schemas/Definition'}
+        next_cursor: {$ref: '#/components/schemas/NextCursor'}
+
+    Status:
+      type: object
+      additionalProperties: false
+      required: [status]
+      properties:
+        status:
+          type: string
+          enum: [ok]
+
+    Problem:
+      type: object
+      description: An error, as RFC 9457 describes.
+      additionalProperties: false
+      required: [type, title, status, code, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        code:
+          type: string
+          description: Stable, for programs.
+          enum:
+            - invalid_request
+            - unknown_name
+            - unauthenticated
+            - denied
+            - forbidden
+            - not_found
+            - method_not_allowed
+            - conflict
+            - last_owner
+            - in_use
+            - too_large
+            - overloaded
+            - internal
+            - unavailable
+        detail:
+          type: string
+          description: Names the field and the remedy, for people.

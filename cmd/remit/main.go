@@ -1,0 +1,75 @@
+// Remit is a multi-tenant authorization service on OpenFGA.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/remit-authz/remit/internal/config"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// Once the first signal has begun the shutdown, a second ends the process at once.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args[1:], os.Environ(), os.Stdout, os.Stderr))
+}
+
+// run is the whole program, and returns its exit status.
+func run(ctx context.Context, args, environ []string, stdout, stderr io.Writer) int {
+	s := settings{loader: config.NewLoader(), environ: environ}
+	root := &cobra.Command{
+		Use:           "remit",
+		Short:         "A multi-tenant authorization service on OpenFGA",
+		Long:          "Remit is a multi-tenant authorization service on OpenFGA.\n\n" + sourcesHelp,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(serveCommand(s), bootstrapCommand(s), tokenCommand(s), modelCommand(s))
+	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
+		return fmt.Errorf("%w\nRun '%s --help' for the flags", err, command.CommandPath())
+	})
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if err := root.ExecuteContext(ctx); err != nil {
+		fmt.Fprintln(stderr, "remit:", err)
+		return 1
+	}
+	return 0
+}
+
+const sourcesHelp = "Each flag is also a variable (--data-dir is REMIT_DATA_DIR) and a key of the --config file."
+
+// settings gives commands their flags and their configuration.
+type settings struct {
+	loader  *config.Loader
+	environ []string
+}
+
+// command returns a command that has the flags of some sections and no arguments.
+func (s settings) command(
+	name, summary string, action func(*cobra.Command, config.Config) error, sections ...config.Section,
+) *cobra.Command {
+	command := &cobra.Command{
+		Use:   name,
+		Short: summary,
+		Long:  summary + ".\n\n" + sourcesHelp,
+		Args:  cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			cfg, err := s.loader.Load(s.environ)
+			if err != nil {
+				return err
+			}
+			return action(command, cfg)
+		},
+	}
+	s.loader.AddFlags(command.Flags(), sections...)
+	return command
+}

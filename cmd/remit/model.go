@@ -1,0 +1,42 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/model"
+)
+
+func modelCommand(s settings) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "model",
+		Short: "Work with a catalogue",
+		Long:  "Work with a catalogue: a file, or one of " + strings.Join(model.Shipped(), ", ") + ".",
+		// Without a RunE, cobra answers an unknown subcommand with help and status 0.
+		Args: cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error { return command.Help() },
+	}
+	command.AddCommand(s.command("compile", "Print the OpenFGA model of a catalogue", compile, config.Catalog, config.Compiling))
+	return command
+}
+
+func compile(command *cobra.Command, cfg config.Config) error {
+	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
+	if err != nil {
+		return err
+	}
+	text := catalog.DSL
+	if cfg.ModelFormat == "json" {
+		encoded, err := catalog.JSON()
+		if err != nil {
+			return err
+		}
+		text = string(encoded)
+	}
+	_, err = fmt.Fprintln(command.OutOrStdout(), strings.TrimSuffix(text, "\n"))
+	return err
+}

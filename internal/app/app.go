@@ -1,0 +1,136 @@
+// Package app wires the settings to a deployment, the service and its HTTP handler.
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/remit-authz/remit/bootstrap"
+	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/demo"
+	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/httpapi"
+)
+
+// Options are what an App takes from its host. The zero value works.
+type Options struct {
+	// Now is the clock of grants and events; tokens go by the real one.
+	// It defaults to time.Now.
+	Now func() time.Time
+	// Logger defaults to one that discards.
+	Logger *slog.Logger
+	// Stdout gets the demo's token and calls. It defaults to io.Discard.
+	Stdout io.Writer
+}
+
+func (o Options) withDefaults() Options {
+	if o.Now == nil {
+		o.Now = time.Now
+	}
+	if o.Logger == nil {
+		o.Logger = slog.New(slog.DiscardHandler)
+	}
+	if o.Stdout == nil {
+		o.Stdout = io.Discard
+	}
+	return o
+}
+
+// App is a bootstrapped Remit, ready to serve.
+type App struct {
+	config     config.Config
+	options    Options
+	key        *auth.LocalKey
+	deployment *bootstrap.Deployment
+	service    *governance.Service
+	handler    http.Handler
+}
+
+// New bootstraps the store and builds the service on it. Close releases the store.
+func New(ctx context.Context, cfg config.Config, options Options) (*App, error) {
+	options = options.withDefaults()
+	if cfg.Demo && cfg.Catalog != demo.Catalog {
+		return nil, fmt.Errorf("--demo needs the catalogue %q, not %q; drop --demo or --catalog", demo.Catalog, cfg.Catalog)
+	}
+	key, err := auth.OpenLocalKey(cfg.DataDir)
+	if err != nil {
+		return nil, err
+	}
+	deployment, err := Deploy(ctx, cfg, options.Logger)
+	if err != nil {
+		return nil, err
+	}
+	service := deployment.Service(governance.Options{
+		Now:            options.Now,
+		SharedStore:    cfg.OpenFGA.URL != "" && !cfg.OpenFGA.OnlyWriter,
+		CacheBytes:     cfg.CacheBytes,
+		AuditRetention: cfg.AuditRetention,
+		Logger:         options.Logger,
+	})
+	if cfg.Demo {
+		if err := demo.Seed(ctx, service); err != nil {
+			return nil, errors.Join(fmt.Errorf("seed the demo: %w", err), deployment.Close())
+		}
+	}
+	return &App{
+		config:     cfg,
+		options:    options,
+		key:        key,
+		deployment: deployment,
+		service:    service,
+		handler:    httpapi.New(service, key, options.Logger),
+	}, nil
+}
+
+// Handler serves every route. By itself it does none of Run's background work.
+func (a *App) Handler() http.Handler { return a.handler }
+
+// Run serves on listener and does the background work until ctx ends. It then lets
+// the requests in flight finish, closes the listener and returns nil.
+func (a *App) Run(ctx context.Context, listener net.Listener) error {
+	defer listener.Close()
+
+	// The background work outlives ctx, as the last requests may rely on it.
+	var background sync.WaitGroup
+	defer background.Wait()
+	maintenance, stopMaintenance := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopMaintenance()
+	background.Go(func() { a.service.Maintain(maintenance) })
+
+	a.options.Logger.Info("listening",
+		"address", listener.Addr().String(), "store_id", a.deployment.StoreID, "model_id", a.deployment.ModelID)
+	if a.config.Demo {
+		if err := demo.PrintTour(a.options.Stdout, a.key, listener.Addr()); err != nil {
+			return fmt.Errorf("print the demo's calls: %w", err)
+		}
+	}
+
+	server := httpapi.NewServer(a.handler, a.options.Logger)
+	defer server.Close()
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return fmt.Errorf("serve: %w", err)
+	case <-ctx.Done():
+	}
+
+	a.options.Logger.Info("shutting down")
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), a.config.ShutdownTimeout)
+	defer cancel()
+	if err := server.Shutdown(grace); err != nil {
+		a.options.Logger.Warn("cutting off the requests still in flight", "cause", err)
+	}
+	return nil
+}
+
+// Close releases the store and the data directory. Call it after Run has returned.
+func (a *App) Close() error { return a.deployment.Close() }

@@ -1,0 +1,54 @@
+package demo
+
+import (
+	"fmt"
+	"io"
+	"net"
+	"time"
+
+	"github.com/remit-authz/remit/internal/auth"
+)
+
+// tour is a shell script, so that all of it can be pasted at once.
+const tour = `
+# The demo tenant is organization acme, with the projects search and billing.
+# alice owns it, bob is an admin, carol a dev, dave@example.com operates billing,
+# and the group /support views search. Paste this in another terminal, as alice:
+
+TOKEN=%s
+API=http://%s/api/governance/permissions
+
+# What can alice read?
+curl -sS -H "Authorization: Bearer $TOKEN" "$API/accessible-objects"
+
+# May erin run the agent? Not yet.
+curl -sS -H "Authorization: Bearer $TOKEN" "$API/check" \
+  -d '{"user":"erin","action":"execute","resource_type":"agent","resource_id":"indexer"}'
+
+# Make her an operator of its project.
+curl -sS -H "Authorization: Bearer $TOKEN" "$API/grant" \
+  -d '{"user_or_group":"erin","relation":"operator","resource_type":"project","resource_id":"search"}'
+
+# Now she may, and this says why.
+curl -sS -H "Authorization: Bearer $TOKEN" "$API/explain" \
+  -d '{"user":"erin","action":"execute","resource_type":"agent","resource_id":"indexer"}'
+
+# Take the role back.
+curl -sS -H "Authorization: Bearer $TOKEN" "$API/revoke" \
+  -d '{"user_or_group":"erin","relation":"operator","resource_type":"project","resource_id":"search"}'
+
+`
+
+// PrintTour writes a token of the demo's owner, and calls to paste for a server at
+// address. Since it holds a token, w must not be a log.
+func PrintTour(w io.Writer, key *auth.LocalKey, address net.Addr) error {
+	token, err := key.Mint(auth.Caller{ID: "alice"}, 12*time.Hour)
+	if err != nil {
+		return err
+	}
+	if tcp, ok := address.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
+		address = &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: tcp.Port}
+	}
+	_, err = fmt.Fprintf(w, tour, token, address)
+	return err
+}

@@ -1,0 +1,68 @@
+// Package httpapi serves the governance API over HTTP. It checks the syntax of a
+// request and who sent it; what the request means is for package governance.
+package httpapi
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/governance"
+)
+
+type handler struct {
+	service  *governance.Service
+	verifier auth.Verifier
+	logger   *slog.Logger
+}
+
+// New returns the handler of every route.
+func New(service *governance.Service, verifier auth.Verifier, logger *slog.Logger) http.Handler {
+	h := &handler{service: service, verifier: verifier, logger: logger}
+	router := echo.New()
+	router.HTTPErrorHandler = h.replyProblem
+	router.Use(h.frame)
+	for _, r := range h.routes() {
+		serve := h.guard(r)
+		router.Add(r.method, r.path, serve)
+		router.Add(r.method, apiPrefix+r.path, serve)
+	}
+	return router
+}
+
+// guard puts a route behind its deadline and, unless it is public, a token.
+func (h *handler) guard(r route) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		ctx, cancel := context.WithTimeout(c.Request().Context(), r.deadline)
+		defer cancel()
+		if r.access == public {
+			return r.serve(ctx, c, governance.Call{})
+		}
+		call, err := h.identify(ctx, c)
+		if err != nil {
+			return err
+		}
+		return r.serve(ctx, c, call)
+	}
+}
+
+// maxHeaderBytes has room for a token with api.MaxGroups groups of full length.
+const maxHeaderBytes = 3 << 20
+
+// NewServer returns a server for a handler from New, with limits to match.
+func NewServer(handler http.Handler, logger *slog.Logger) *http.Server {
+	const readTimeout, replyTimeout = time.Minute, time.Minute
+	return &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       readTimeout,
+		WriteTimeout:      longDeadline + replyTimeout,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    maxHeaderBytes,
+		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
+	}
+}
