@@ -1,0 +1,49 @@
+package remittest
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"net/http"
+	"sync"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+	"github.com/getkin/kin-openapi/routers/gorillamux"
+
+	"github.com/remit-authz/remit/api"
+)
+
+var specRouter = sync.OnceValues(func() (routers.Router, error) {
+	spec, err := openapi3.NewLoader().LoadFromData([]byte(api.OpenAPI))
+	if err != nil {
+		return nil, err
+	}
+	spec.Servers = nil // A test's server has an address of its own.
+	return gorillamux.NewRouter(spec)
+})
+
+// conforms holds an exchange to the specification. A request that was refused may
+// break it, since tests send bad input on purpose.
+func conforms(request *http.Request, payload []byte, reply Reply) error {
+	router, err := specRouter()
+	if err != nil {
+		return err
+	}
+	route, parameters, err := router.FindRoute(request)
+	if err != nil {
+		if reply.Status == http.StatusNotFound || reply.Status == http.StatusMethodNotAllowed {
+			return nil
+		}
+		return err
+	}
+	request.Body = io.NopCloser(bytes.NewReader(payload))
+	options := &openapi3filter.Options{IncludeResponseStatus: true, AuthenticationFunc: openapi3filter.NoopAuthenticationFunc}
+	input := &openapi3filter.RequestValidationInput{Request: request, PathParams: parameters, Route: route, Options: options}
+	if reply.Status < http.StatusBadRequest {
+		err = openapi3filter.ValidateRequest(request.Context(), input)
+	}
+	output := &openapi3filter.ResponseValidationInput{RequestValidationInput: input, Status: reply.Status, Header: reply.Header, Options: options}
+	return errors.Join(err, openapi3filter.ValidateResponse(request.Context(), output.SetBodyBytes(reply.Body)))
+}
