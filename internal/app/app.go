@@ -64,7 +64,9 @@ func New(ctx context.Context, cfg config.Config, options Options) (*App, error) 
 	if err != nil {
 		return nil, err
 	}
-	deployment, err := Deploy(ctx, cfg, options.Logger)
+	storage := Storage(cfg, options.Logger)
+	storage.Replica = true
+	deployment, err := deploy(ctx, cfg.Catalog, storage)
 	if err != nil {
 		return nil, err
 	}
@@ -92,6 +94,12 @@ func New(ctx context.Context, cfg config.Config, options Options) (*App, error) 
 
 // Handler serves every route. By itself it does none of Run's background work.
 func (a *App) Handler() http.Handler { return a.handler }
+
+// Service returns the service behind the routes.
+func (a *App) Service() *governance.Service { return a.service }
+
+// Deployment returns the database and the store behind the service.
+func (a *App) Deployment() *bootstrap.Deployment { return a.deployment }
 
 // Run serves on listener and does the background work until ctx ends. It then lets
 // the requests in flight finish, closes the listener and returns nil.

@@ -11,17 +11,25 @@ import (
 	"github.com/remit-authz/remit/model"
 )
 
-// Deploy loads the configured catalogue and bootstraps the configured store with it.
+// Deploy loads the configured catalogue and bootstraps the configured store with it,
+// as a job.
 func Deploy(ctx context.Context, cfg config.Config, logger *slog.Logger) (*bootstrap.Deployment, error) {
-	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
-	if err != nil {
+	return deploy(ctx, cfg.Catalog, Storage(cfg, logger))
+}
+
+func deploy(ctx context.Context, catalog string, target bootstrap.Config) (_ *bootstrap.Deployment, err error) {
+	if target.Catalog, err = model.Load(catalog, os.ReadFile); err != nil {
 		return nil, err
 	}
+	return bootstrap.Open(ctx, target)
+}
+
+// Storage says where the configured data lives. It names no catalogue.
+func Storage(cfg config.Config, logger *slog.Logger) bootstrap.Config {
 	fga := cfg.OpenFGA
-	return bootstrap.Open(ctx, bootstrap.Config{
+	return bootstrap.Config{
 		DataDir:     cfg.DataDir,
 		DatabaseURL: cfg.DatabaseURL,
-		Catalog:     catalog,
 		OpenFGA: remote.Config{
 			URL:          fga.URL,
 			APIToken:     fga.APIToken,
@@ -37,5 +45,5 @@ func Deploy(ctx context.Context, cfg config.Config, logger *slog.Logger) (*boots
 		StoreID:   fga.StoreID,
 		Prune:     cfg.Prune,
 		Logger:    logger,
-	})
+	}
 }

@@ -1,0 +1,131 @@
+// Package bootstrap prepares what Remit runs on: it migrates the database, finds or
+// creates the OpenFGA store, and loads the catalogue's model if that has changed.
+package bootstrap
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+
+	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/engine/remote"
+	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/layout"
+	"github.com/remit-authz/remit/internal/rollout"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
+)
+
+// DefaultStoreName is the name of the OpenFGA store unless another is given.
+const DefaultStoreName = "remit"
+
+// Config says where the data lives and which catalogue to deploy.
+type Config struct {
+	// DataDir holds the SQLite database, unless DatabaseURL names a PostgreSQL one.
+	DataDir     string
+	DatabaseURL string
+	// Catalog is what to deploy. With nil, Open takes whatever is deployed.
+	Catalog *model.Catalog
+	// OpenFGA names a remote server. With no URL, OpenFGA is embedded.
+	OpenFGA remote.Config
+	// StoreName names the store to find or create, unless StoreID names one.
+	StoreName, StoreID string
+	// Prune deletes what the catalogue would strand, which is otherwise an error.
+	Prune bool
+	// Replica marks a server. On PostgreSQL, one that restarts during an upgrade must
+	// not undo it: given a catalogue that has been replaced, it takes the deployed one.
+	Replica bool
+	Logger  *slog.Logger
+}
+
+// Deployment is a bootstrapped database and store.
+type Deployment struct {
+	StoreID, ModelID string
+	// Changed reports whether this bootstrap deployed anything.
+	Changed bool
+
+	journal *journal.Journal
+	closers []func() error
+}
+
+// Open bootstraps, and keeps the connections open. A second run changes nothing, and
+// on PostgreSQL any number may run at once.
+func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
+	d := &Deployment{}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, d.Close())
+		}
+	}()
+	db, server, err := d.connect(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	if err := db.Identify(ctx, rand.Text(), layout.Version); err != nil {
+		return nil, err
+	}
+	if d.journal, err = journal.Open(ctx, db, server); err != nil {
+		return nil, err
+	}
+	d.closers = append(d.closers, func() error { d.journal.Close(); return nil })
+
+	logger := cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	if err := d.deploy(ctx, config, server, logger); err != nil {
+		return nil, explain(err)
+	}
+	deployed := d.journal.Deployment()
+	d.StoreID, d.ModelID = deployed.StoreID, deployed.ModelID
+	logger.InfoContext(ctx, "bootstrapped", "catalog", deployed.Catalog.Name, "store_id", d.StoreID, "model_id", d.ModelID, "changed", d.Changed)
+	return d, nil
+}
+
+func (d *Deployment) deploy(ctx context.Context, config Config, server engine.Server, logger *slog.Logger) (err error) {
+	if deployed := d.journal.Deployment().Catalog; deployed != nil {
+		config.Catalog = cmp.Or(config.Catalog, deployed)
+		if err := d.journal.Verify(ctx); err != nil {
+			return err
+		}
+	} else if config.Catalog == nil {
+		return store.ErrNoTables
+	}
+	d.Changed, err = rollout.Rollout{
+		Journal: d.journal, Server: server, Catalog: config.Catalog,
+		StoreName: cmp.Or(config.StoreName, DefaultStoreName), StoreID: config.StoreID,
+		Prune: config.Prune, NoRollback: config.Replica && config.DatabaseURL != "",
+	}.Run(ctx)
+	if errors.Is(err, rollout.ErrSuperseded) {
+		logger.WarnContext(ctx, "this replica's catalogue has been replaced, so it serves the deployed one; remit bootstrap rolls back")
+		return nil
+	}
+	return err
+}
+
+func explain(err error) error {
+	if errors.Is(err, journal.ErrStoreMismatch) || errors.Is(err, engine.ErrNotFound) {
+		return fmt.Errorf("%w; point Remit at the OpenFGA that this database was used with, "+
+			"or rebuild the tuples with remit export and remit import into an empty database", err)
+	}
+	return err
+}
+
+// Service returns the governance service over the deployment.
+func (d *Deployment) Service(options governance.Options) *governance.Service {
+	return governance.New(d.journal, options)
+}
+
+// Journal returns the deployment's journal.
+func (d *Deployment) Journal() *journal.Journal { return d.journal }
+
+// Close releases the connections and the data directory.
+func (d *Deployment) Close() (err error) {
+	for _, closer := range slices.Backward(d.closers) {
+		err = errors.Join(err, closer())
+	}
+	d.closers = nil
+	return err
+}
