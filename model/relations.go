@@ -42,7 +42,7 @@ type planner struct {
 // relations.
 func layOut(c *Catalog, s *spec, problems *report) map[*Kind][]relation {
 	p := planner{problems, declaredPositions(s), map[*Kind][]relation{}}
-	types := map[string]string{}
+	types := map[string]word{}
 	for _, kind := range c.Kinds {
 		kind.Type = typeName(kind.Name)
 		p.claim(types, "type", kind.Type, maxTypeBytes, word{kind.Name, p.declared[Fold(kind.Name)]})
@@ -60,10 +60,9 @@ func (p planner) plan(kind *Kind) {
 		p.plan(parent)
 	}
 
-	names := map[string]string{}
+	names := map[string]word{}
 	for _, role := range kind.Roles {
 		role.Relation = roleRelationName(role.Name)
-		p.claim(names, "relation", role.Relation, maxRelationBytes, word{role.Name, p.declared[Fold(kind.Name+"/"+role.Name)]})
 	}
 	for _, permission := range kind.Answers {
 		terms := holders(kind, permission)
@@ -74,6 +73,10 @@ func (p planner) plan(kind *Kind) {
 		p.claim(names, "relation", name, maxRelationBytes, word{permission.String(), p.declared[permission.key]})
 		kind.relations[permission.key] = name
 		p.relations[kind] = append(p.relations[kind], relation{name, permission, terms})
+	}
+	// Last, so that a role named like a permission takes the blame.
+	for _, role := range kind.Roles {
+		p.claim(names, "relation", role.Relation, maxRelationBytes, word{role.Name, p.declared[Fold(kind.Name+"/"+role.Name)]})
 	}
 }
 
@@ -94,14 +97,14 @@ func holders(kind *Kind, permission Permission) []string {
 	return terms
 }
 
-func (p planner) claim(taken map[string]string, what, name string, maxBytes int, by word) {
+func (p planner) claim(taken map[string]word, what, name string, maxBytes int, by word) {
 	if other, clash := taken[name]; clash {
-		p.add(by.at, "rename one of them", "%s and %q both compile to the OpenFGA %s %q", by, other, what, name)
+		p.add(by.at, "rename one of them", "%s and %s at %s both compile to the OpenFGA %s %q", by, other, other.at, what, name)
 	}
 	if len(name) > maxBytes {
 		p.add(by.at, "shorten the name", "%s compiles to the OpenFGA %s %q, which is longer than %d characters", by, what, name, maxBytes)
 	}
-	taken[name] = by.text
+	taken[name] = by
 }
 
 func declaredPositions(s *spec) map[string]Position {
