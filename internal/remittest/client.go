@@ -21,6 +21,14 @@ type Client struct {
 	URL, Token string
 	// ProjectID is sent as X-Project-ID.
 	ProjectID string
+
+	unchecked bool
+}
+
+// Unchecked returns a client that skips the specification, for a benchmark.
+func (c Client) Unchecked() Client {
+	c.unchecked = true
+	return c
 }
 
 // In returns the client with an X-Project-ID.
@@ -78,7 +86,9 @@ func (c Client) Do(method, path string, body any) Reply {
 	reply := Reply{Status: response.StatusCode, Header: response.Header, t: c.T}
 	reply.Body, err = io.ReadAll(response.Body)
 	require.NoError(c.T, err)
-	require.NoError(c.T, conforms(request, payload, reply), "%s %s gave %d %s", method, path, reply.Status, reply.Body)
+	if !c.unchecked {
+		require.NoError(c.T, conforms(request, payload, reply), "%s %s gave %d %s", method, path, reply.Status, reply.Body)
+	}
 	return reply
 }
 

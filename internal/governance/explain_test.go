@@ -1,0 +1,82 @@
+package governance_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/remittest"
+)
+
+func explain(client remittest.Client, request api.CheckRequest) api.ExplainResponse {
+	client.T.Helper()
+	return remittest.Decode[api.ExplainResponse](client.Post("explain", request))
+}
+
+func suggestions(response api.ExplainResponse) (roles []string) {
+	for _, role := range response.Roles {
+		roles = append(roles, role.Relation+" on "+role.Type+":"+role.ID)
+	}
+	return roles
+}
+
+func TestExplainAnAllow(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t, remittest.Catalog("grant"))
+	owner := server.User("olivia")
+	owner.Grant("group:/eng", "admin", "organization:acme").OK()
+	owner.Grant("alice", "api-key:delete", "project:p1").OK()
+	owner.SetParent("api-key:k1", "project:p1").OK()
+
+	response := explain(server.As(auth.Caller{ID: "alice", Groups: []string{"/eng"}}), question("delete", "api-key:k1"))
+	require.True(t, response.Allowed)
+	require.Len(t, response.Paths, 2)
+	assert.Equal(t, "alice → direct grant on project p1 → api-key:delete", response.Paths[0].Text)
+	assert.Equal(t, "alice → group /eng → admin on organization acme → API Key Admin → api-key:delete", response.Paths[1].Text)
+	assert.Empty(t, response.Reasons)
+}
+
+func TestExplainADeny(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	owner, dave := server.User("olivia"), server.User("dave")
+	owner.Grant("dave", "dev", "organization:acme").OK()
+	owner.Grant("vera", "viewer", "organization:acme").OK()
+	owner.SetParent("api-key:k1", "project:p1").OK()
+	owner.SetParent("agent:bot", "project:p1").OK()
+	owner.Post("grant", api.GrantRequest{
+		Subject: "vera", Relation: "operator", Object: remittest.Object("project:p1"), ExpiresAt: new(server.Now().Add(time.Minute)),
+	}).OK()
+	server.Advance(time.Minute)
+
+	for name, test := range map[string]struct {
+		client     remittest.Client
+		request    api.CheckRequest
+		code       api.ReasonCode
+		attributes []string
+		roles      []string
+	}{
+		"no role": {dave, question("tag:create", "project:p1"), api.ReasonNoRole, nil, []string{"owner on organization:acme"}},
+		"expired": {server.User("vera"), question("execute", "agent:bot"), api.ReasonExpired, nil, []string{"operator on agent:bot"}},
+		"false": {
+			dave, question("delete", "api-key:k1"), api.ReasonConditionFalse,
+			[]string{"resource.createdBy", "user.id"}, []string{"admin on project:p1"},
+		},
+		"missing": {
+			dave, question("api-key:delete", "project:p1"), api.ReasonMissingAttribute,
+			[]string{"resource.createdBy"}, []string{"admin on project:p1"},
+		},
+		"another project": {dave.In("p2"), question("read", "agent:bot"), api.ReasonOutsideScope, nil, nil},
+	} {
+		response := explain(test.client, test.request)
+		assert.False(t, response.Allowed, name)
+		require.Len(t, response.Reasons, 1, name)
+		assert.Equal(t, test.code, response.Reasons[0].Code, name)
+		assert.Equal(t, test.attributes, response.Reasons[0].Attributes, name)
+		assert.Equal(t, test.roles, suggestions(response), name)
+	}
+}

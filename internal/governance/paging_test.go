@@ -1,0 +1,102 @@
+package governance_test
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/store"
+)
+
+// anyPage has the fields of every paged reply.
+type anyPage struct {
+	ObjectIDs  []string `json:"object_ids"`
+	Subjects   []string
+	Grants     []api.Grant
+	Events     []api.Event
+	NextCursor string `json:"next_cursor"`
+}
+
+func (p anyPage) items() []string {
+	items := slices.Concat(p.ObjectIDs, p.Subjects)
+	for _, grant := range p.Grants {
+		items = append(items, fmt.Sprint(grant.Subject, " ", grant.Relation, " ", grant.Object))
+	}
+	for _, event := range p.Events {
+		items = append(items, fmt.Sprintf("%08d", event.ID))
+	}
+	return items
+}
+
+func TestPagingThroughAListThatChanges(t *testing.T) {
+	t.Parallel()
+	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
+		server := startAcme(t, backend)
+		owner := server.User("olivia")
+		server.Load(func(l *remittest.Loader) {
+			for i := range 150 {
+				l.Register(fmt.Sprintf("%s:%03d-stays", []string{"agent", "secret"}[i%2], i), l.Find("project:p1"))
+				l.Grant(fmt.Sprintf("%03d-stays", i), "viewer", l.Find([]string{"project:p1", "organization:acme"}[i%2]), store.Never)
+			}
+		})
+		for route, query := range map[string]url.Values{
+			"accessible-objects":  remittest.Query(""),
+			"accessible-subjects": remittest.Query("project:p1", "action", "read"),
+			"grants":              remittest.Query("project:p1", "inherited", "true"),
+			"audit":               remittest.Query("organization:acme"),
+		} {
+			stayed := remittest.Decode[anyPage](owner.Get(route, query)).items()
+			var seen []string
+			query.Set("limit", strconv.Itoa(len(stayed)/4+5))
+			for round := 0; round == 0 || query.Get("cursor") != ""; round++ {
+				// Something comes before the cursor, and is gone again by the next page.
+				owner.SetParent("agent:000-passes", "project:p1").OK()
+				owner.Grant("000-passes", "viewer", "project:p1").OK()
+				if round%2 == 1 || route == "audit" {
+					owner.DeleteAll("agent:000-passes", false).OK()
+					owner.Revoke("000-passes", "viewer", "project:p1").OK()
+				}
+				page := remittest.Decode[anyPage](owner.Get(route, query))
+				seen = append(seen, page.items()...)
+				query.Set("cursor", page.NextCursor)
+			}
+			owner.DeleteAll("agent:000-passes", false)
+			owner.Revoke("000-passes", "viewer", "project:p1").OK()
+			require.True(t, slices.IsSorted(seen), route)
+			require.Equal(t, seen, slices.Compact(slices.Clone(seen)), route)
+			require.Subset(t, seen, stayed, route)
+		}
+	})
+}
+
+func TestAListThroughManyScopes(t *testing.T) {
+	t.Parallel()
+	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
+		server := startAcme(t, backend)
+		var want []string
+		server.Load(func(l *remittest.Loader) {
+			for i := range 100 {
+				project := l.Register(fmt.Sprint("project:many-", i), l.Find("organization:acme"))
+				agent := l.Register(fmt.Sprintf("agent:%03d", i), project)
+				switch i % 3 {
+				case 0:
+					l.Grant("carol", "viewer", project, store.Never)
+				case 1:
+					l.Grant("carol", "agent:read", agent, store.Never)
+				default:
+					l.Grant("carol", "agent:execute", agent, store.Never)
+					continue
+				}
+				want = append(want, "agent:"+agent.ID)
+			}
+		})
+		require.Equal(t, want, server.User("carol").Objects("resource_type", "agent"))
+		require.Equal(t, want[:7], server.User("carol").Objects("resource_type", "agent", "limit", "7"))
+	})
+}

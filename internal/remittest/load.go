@@ -1,0 +1,65 @@
+package remittest
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/model"
+)
+
+// Loader sets up thousands of new objects and grants in one change, past the rules.
+type Loader struct {
+	t    TB
+	edit graph.Edit
+}
+
+// Load makes the change that fill describes.
+func (s *Server) Load(fill func(*Loader)) {
+	s.t.Helper()
+	err := s.App.Deployment().Journal().Write(s.t.Context(), s.Now, func(view *journal.View, change *journal.Change) error {
+		fill(&Loader{t: s.t, edit: graph.Edit{View: &graph.View{View: view}, Change: change}})
+		return nil
+	})
+	require.NoError(s.t, err)
+}
+
+// Find returns an object that existed before the change.
+func (l *Loader) Find(object string) *graph.Node {
+	o := Object(object)
+	node, err := l.edit.View.Node(l.edit.View.Catalog().Kind(o.Type), o.ID)
+	require.NoError(l.t, err)
+	require.True(l.t, node.Exists(), object)
+	return node
+}
+
+// Register adds an object whose id has never been used.
+func (l *Loader) Register(object string, parent *graph.Node) *graph.Node {
+	o := Object(object)
+	return l.edit.Create(graph.Vacancy(l.edit.View.Catalog().Kind(o.Type), store.Ref{Kind: o.Type, ID: o.ID}), parent, "")
+}
+
+// Grant adds an assignment.
+func (l *Loader) Grant(name, relation string, on *graph.Node, expires store.Instant) {
+	resolved, err := l.edit.View.Relation(on, relation)
+	require.NoError(l.t, err)
+	require.NotNil(l.t, resolved, relation)
+	l.edit.Assign(graph.NewAssignment(on, subject.Parse(name), resolved, expires), nil)
+}
+
+// Store returns the server's OpenFGA store.
+func (s *Server) Store() engine.Store { return s.App.Deployment().Journal().Deployment().Engine }
+
+// Tuples returns all that is in OpenFGA but the journal's position.
+func (s *Server) Tuples() []engine.Tuple {
+	s.t.Helper()
+	tuples, err := s.Store().Read(s.t.Context(), engine.Key{})
+	require.NoError(s.t, err)
+	return slices.DeleteFunc(tuples, func(t engine.Tuple) bool { return strings.HasPrefix(t.Object, model.JournalType+":") })
+}
