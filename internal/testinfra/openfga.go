@@ -35,6 +35,14 @@ func WithPresharedKey(key string) Option {
 	}
 }
 
+// WithOIDC makes the server demand a token that the issuer signed for the audience.
+func WithOIDC(issuer, audience string) Option {
+	return func(c *config.Config) {
+		c.Authn.Method = "oidc"
+		c.Authn.AuthnOIDCConfig = &config.AuthnOIDCConfig{Issuer: issuer, Audience: audience}
+	}
+}
+
 // OpenFGA starts a stock OpenFGA server inside the test's process, on SQLite and with
 // its default limits, and returns the URL of its HTTP API. It listens on loopback
 // only, and stops when the test ends or the process gets SIGINT or SIGTERM.

@@ -6,12 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"sync"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"github.com/openfga/openfga/pkg/server"
 	"github.com/openfga/openfga/pkg/storage"
+	"github.com/openfga/openfga/pkg/tuple"
 
 	"github.com/remit-authz/remit/internal/engine"
 	"github.com/remit-authz/remit/internal/engine/protocol"
@@ -65,7 +65,7 @@ func (s service) Read(ctx context.Context, request *openfgav1.ReadRequest) (*ope
 		return nil, err
 	}
 	key := request.GetTupleKey()
-	if kind, id, _ := strings.Cut(key.GetObject(), ":"); key != nil && (kind == "" || id == "" && key.GetUser() == "") {
+	if kind, id := tuple.SplitObject(key.GetObject()); key != nil && (kind == "" || id == "" && key.GetUser() == "") {
 		return nil, errors.New("a filter needs an object, or a type and a user")
 	}
 	filter := storage.ReadFilter{Object: key.GetObject(), Relation: key.GetRelation(), User: key.GetUser()}

@@ -15,6 +15,9 @@ import (
 )
 
 func (s *store) Check(ctx context.Context, key engine.Key, now time.Time) (bool, error) {
+	if err := validText(key); err != nil {
+		return false, err
+	}
 	answer, err := s.service.Check(ctx, &openfgav1.CheckRequest{
 		StoreId:              s.id,
 		AuthorizationModelId: s.modelID,
@@ -60,7 +63,7 @@ func batchItems(keys []engine.Key, now time.Time) (items []*openfgav1.BatchCheck
 	parameters := timeParameter(model.NowParameter, now)
 	for i, key := range keys {
 		item := &openfgav1.BatchCheckItem{TupleKey: checkKey(key), Context: parameters, CorrelationId: strconv.Itoa(i)}
-		if err := item.Validate(); err != nil {
+		if err := cmp.Or(validText(key), item.Validate()); err != nil {
 			malformed = cmp.Or(malformed, err)
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"unicode/utf8"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"google.golang.org/grpc/codes"
@@ -37,6 +38,15 @@ const (
 
 // consistency makes a server that has caches or read replicas go past them.
 const consistency = openfgav1.ConsistencyPreference_HIGHER_CONSISTENCY
+
+// validText refuses a key that is not UTF-8. OpenFGA leaves that to its transport, so
+// an embedded one on SQLite would store what no other can hold or be asked about.
+func validText(key engine.Key) error {
+	if !utf8.ValidString(key.Object) || !utf8.ValidString(key.Relation) || !utf8.ValidString(key.User) {
+		return fmt.Errorf("the key %q is not UTF-8", key)
+	}
+	return nil
+}
 
 // failure says what was being done, and wraps the engine's sentinel error or the
 // context's where one applies.

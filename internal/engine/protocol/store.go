@@ -27,6 +27,9 @@ func (s *store) Write(ctx context.Context, writes []engine.Tuple, deletes []engi
 		request.Writes = &openfgav1.WriteRequestWrites{OnDuplicate: "ignore"}
 	}
 	for _, tuple := range writes {
+		if err := validText(tuple.Key); err != nil {
+			return err
+		}
 		condition, err := expiryCondition(tuple.ExpiresAt)
 		if err != nil {
 			return fmt.Errorf("write %v: %w", tuple.Key, err)
@@ -38,6 +41,9 @@ func (s *store) Write(ctx context.Context, writes []engine.Tuple, deletes []engi
 		request.Deletes = &openfgav1.WriteRequestDeletes{OnMissing: "error"}
 	}
 	for _, key := range deletes {
+		if err := validText(key); err != nil {
+			return err
+		}
 		request.Deletes.TupleKeys = append(request.Deletes.TupleKeys,
 			&openfgav1.TupleKeyWithoutCondition{Object: key.Object, Relation: key.Relation, User: key.User})
 	}
@@ -48,6 +54,9 @@ func (s *store) Write(ctx context.Context, writes []engine.Tuple, deletes []engi
 }
 
 func (s *store) Read(ctx context.Context, filter engine.Key) ([]engine.Tuple, error) {
+	if err := validText(filter); err != nil {
+		return nil, err
+	}
 	request := &openfgav1.ReadRequest{StoreId: s.id, PageSize: wrapperspb.Int32(maxPageSize), Consistency: consistency}
 	if filter != (engine.Key{}) {
 		request.TupleKey = &openfgav1.ReadRequestTupleKey{Object: filter.Object, Relation: filter.Relation, User: filter.User}

@@ -1,0 +1,126 @@
+package engine_test
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/engine"
+)
+
+type write struct {
+	writes  []engine.Tuple
+	deletes []engine.Key
+}
+
+func repeatedWriteIsSkipped(t *testing.T, server engine.Server) {
+	f := newFixture(t, server)
+	lasting, expiring := viewer("ann"), until(viewer("bob"), now)
+	f.add(lasting, expiring)
+	f.add(lasting, until(expiring, now.In(time.FixedZone("", 3600))), viewer("cy"))
+	require.NoError(t, f.Write(t.Context(), nil, nil))
+	f.requireOnly(lasting, expiring, viewer("cy"))
+
+	require.NoError(t, f.Write(t.Context(), []engine.Tuple{lasting}, keysOf(expiring, viewer("cy"))))
+	f.requireOnly(lasting)
+}
+
+func conflictRefusesTheWholeWrite(t *testing.T, server engine.Server) {
+	f := newFixture(t, server)
+	lasting, expiring, doomed, fresh := viewer("ann"), until(viewer("bob"), now), viewer("cy"), viewer("dee")
+	f.add(lasting, expiring, doomed)
+	for name, w := range map[string]write{
+		"missing key":    {[]engine.Tuple{fresh}, keysOf(doomed, viewer("absent"))},
+		"added expiry":   {[]engine.Tuple{fresh, until(lasting, now)}, keysOf(doomed)},
+		"dropped expiry": {[]engine.Tuple{fresh, viewer("bob")}, keysOf(doomed)},
+		"other expiry":   {[]engine.Tuple{fresh, until(expiring, now.Add(time.Microsecond))}, keysOf(doomed)},
+	} {
+		assert.ErrorIs(t, f.Write(t.Context(), w.writes, w.deletes), engine.ErrConflict, name)
+		f.requireOnly(lasting, expiring, doomed)
+	}
+}
+
+// badWriteIsNoConflict matters because a caller tries again after a conflict.
+func badWriteIsNoConflict(t *testing.T, server engine.Server) {
+	f := newFixture(t, server)
+	held, fresh := viewer("ann"), viewer("bob")
+	f.add(held)
+	bad := map[string]write{
+		"too many":              {viewers(engine.MaxWrite), keysOf(held)},
+		"written twice":         {[]engine.Tuple{fresh, fresh}, nil},
+		"deleted twice":         {nil, keysOf(held, held)},
+		"written and deleted":   {[]engine.Tuple{until(held, now)}, keysOf(held)},
+		"deleted key not UTF-8": {nil, keysOf(viewer("Zo\xeb"))},
+		"computed relation":     {[]engine.Tuple{fresh, tuple("doc:d", "can_read", "user:ann")}, nil},
+		"wildcard":              {[]engine.Tuple{fresh, viewer("*")}, nil},
+		"long object":           {[]engine.Tuple{fresh, tuple("doc:"+strings.Repeat("a", 253), "viewer", "user:ann")}, nil},
+		"year 10000":            {[]engine.Tuple{until(fresh, time.Date(10000, 1, 1, 0, 0, 0, 0, time.UTC))}, nil},
+	}
+	for _, malformed := range badKeys {
+		bad[fmt.Sprintf("%q", malformed)] = write{[]engine.Tuple{fresh, {Key: malformed}}, keysOf(held)}
+	}
+	for name, w := range bad {
+		err := f.Write(t.Context(), w.writes, w.deletes)
+		assert.Error(t, err, name)
+		assert.NotErrorIs(t, err, engine.ErrConflict, name)
+		f.requireOnly(held)
+	}
+
+	most := viewers(engine.MaxWrite - 1)
+	require.NoError(t, f.Write(t.Context(), most, keysOf(held)))
+	f.requireOnly(most...)
+}
+
+// race makes the writes at once and returns those that succeeded. The rest must conflict.
+func (f fixture) race(contender func(i int) write) (won []write) {
+	var (
+		racers sync.WaitGroup
+		mutex  sync.Mutex
+	)
+	for i := range 8 {
+		racers.Go(func() {
+			w := contender(i)
+			if err := f.Write(f.t.Context(), w.writes, w.deletes); err != nil {
+				assert.ErrorIs(f.t, err, engine.ErrConflict)
+				return
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			won = append(won, w)
+		})
+	}
+	racers.Wait()
+	return won
+}
+
+func oneOfRacingDeletesWins(t *testing.T, server engine.Server) {
+	f := newFixture(t, server)
+	baton := viewer("first")
+	f.add(baton)
+	for round := range 10 {
+		won := f.race(func(i int) write {
+			return write{[]engine.Tuple{viewer(fmt.Sprintf("%d-%d", round, i))}, keysOf(baton)}
+		})
+		require.Len(t, won, 1)
+		baton = won[0].writes[0]
+		f.requireOnly(baton)
+	}
+}
+
+func racingFirstWritesLeaveOneTuple(t *testing.T, server engine.Server) {
+	f := newFixture(t, server)
+	for _, contested := range viewers(10) {
+		won := f.race(func(i int) write {
+			return write{writes: []engine.Tuple{until(contested, now.Add(time.Duration(i%2)*time.Hour))}}
+		})
+		require.NotEmpty(t, won)
+		for _, w := range won {
+			assert.Equal(t, w.writes, f.matching(contested.Key))
+		}
+	}
+}
