@@ -54,7 +54,7 @@ func (p *parser) operand(tree any, wanted shape, at position) (operand, any, err
 		return attribute, "{{" + path + "}}", err
 	}
 	// Taken as text, a mistyped reference would satisfy every NotEquals.
-	if text, _ := tree.(string); strings.Contains(text, "{{") {
+	if text, _ := tree.(string); strings.Contains(text, "{{") || strings.Contains(text, "}}") {
 		return operand{}, nil, at.invalid(`a reference must be the whole value, as in "{{user.id}}"`)
 	}
 	literal := newValue(tree)
