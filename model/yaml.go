@@ -2,11 +2,9 @@ package model
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 
@@ -14,8 +12,6 @@ import (
 )
 
 const maxYAMLDepth = 64
-
-var yamlErrorPattern = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 
 // parser reads the YAML nodes of one file. What has the wrong shape is reported and
 // read as empty.
@@ -43,7 +39,7 @@ func (p parser) document(text []byte) *yaml.Node {
 		case errors.Is(err, io.EOF):
 			return root
 		case err != nil:
-			p.syntaxError(err)
+			p.syntaxError(text, err)
 			return nil
 		case isNull(document.Content[0]):
 		case root != nil:
@@ -55,14 +51,6 @@ func (p parser) document(text []byte) *yaml.Node {
 			root = document.Content[0]
 		}
 	}
-}
-
-func (p parser) syntaxError(err error) {
-	parts := yamlErrorPattern.FindStringSubmatch(err.Error())
-	line, _ := strconv.Atoi(cmp.Or(parts[1], "0"))
-	p.add(Position{File: p.file, Line: line},
-		`near here, indent with spaces, close brackets and quotes, and quote what starts with "*" or "{{"`,
-		"not valid YAML: %s", parts[2])
 }
 
 // plain refuses aliases and deep nesting, with which a small file could cost much.
