@@ -3,6 +3,7 @@ package app
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -48,7 +49,8 @@ func (o Options) withDefaults() Options {
 type App struct {
 	config     config.Config
 	options    Options
-	key        *auth.LocalKey
+	key        *auth.LocalKey // nil when it is off
+	tls        *tls.Config    // nil for plain HTTP
 	deployment *bootstrap.Deployment
 	service    *governance.Service
 	handler    http.Handler
@@ -60,7 +62,14 @@ func New(ctx context.Context, cfg config.Config, options Options) (*App, error) 
 	if cfg.Demo && cfg.Catalog != demo.Catalog {
 		return nil, fmt.Errorf("--demo needs the catalogue %q, not %q; drop --demo or --catalog", demo.Catalog, cfg.Catalog)
 	}
-	key, err := auth.OpenLocalKey(cfg.DataDir)
+	verifier, key, err := newVerifier(ctx, cfg, options.Logger)
+	if err != nil {
+		return nil, err
+	}
+	if cfg.Demo && key == nil {
+		return nil, errors.New("--demo signs its token with the local key, which an issuer turns off; add --local-key or drop --demo")
+	}
+	tlsConfig, err := serverTLS(cfg.TLS, options.Logger)
 	if err != nil {
 		return nil, err
 	}
@@ -86,9 +95,10 @@ func New(ctx context.Context, cfg config.Config, options Options) (*App, error) 
 		config:     cfg,
 		options:    options,
 		key:        key,
+		tls:        tlsConfig,
 		deployment: deployment,
 		service:    service,
-		handler:    httpapi.New(service, key, options.Logger),
+		handler:    httpapi.New(service, verifier, options.Logger),
 	}, nil
 }
 
@@ -105,6 +115,9 @@ func (a *App) Deployment() *bootstrap.Deployment { return a.deployment }
 // the requests in flight finish, closes the listener and returns nil.
 func (a *App) Run(ctx context.Context, listener net.Listener) error {
 	defer listener.Close()
+	if a.tls != nil {
+		listener = tls.NewListener(listener, a.tls)
+	}
 
 	// The background work outlives ctx, as the last requests may rely on it.
 	var background sync.WaitGroup
