@@ -74,7 +74,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, source, context string) {
 		parsed, err := condition.Parse([]byte(source))
 		if err != nil {
-			refusal(t, source)
+			require.NotEmpty(t, refusal(t, source).Message)
 			return
 		}
 		stored, err := json.Marshal(parsed)
