@@ -1,0 +1,109 @@
+package proptest
+
+import (
+	"net/http"
+	"slices"
+)
+
+// outcome is what the oracle expects of a call.
+type outcome struct {
+	// refusals maps each broken rule to its status. The reply may name any of them.
+	refusals map[string]int
+	// after is the world if the call is accepted.
+	after *world
+	// moot marks a call that changes nothing, and may be either accepted or refused.
+	moot bool
+}
+
+func (w *world) expect() *outcome { return &outcome{refusals: map[string]int{}, after: w.clone()} }
+
+func (o *outcome) refuseIf(broken bool, status int, rule string) {
+	if broken {
+		o.refusals[rule] = status
+	}
+}
+
+func (o *outcome) accepted() bool { return len(o.refusals) == 0 }
+
+// keepOwner refuses to move a tenant, or take an owner from it, if no lasting owner is left.
+func (o *outcome) keepOwner(before *world, by caller) {
+	taken := func(a assignment) bool {
+		expires, stays := o.after.grants[a]
+		return !stays || before.grants[a] == never && expires != never
+	}
+	for x := range before.objects {
+		if before.kinds[x.kind].protected != "" && !by.admin && !o.after.hasLastingOwner(x) {
+			moved := !slices.Equal(before.chain(x), o.after.chain(x))
+			o.refuseIf(moved || slices.ContainsFunc(before.ownerships(x), taken), http.StatusConflict, "last owner")
+		}
+	}
+}
+
+// hideFromOutsider leaves an outsider no refusal but the uniform one.
+func (o *outcome) hideFromOutsider(w *world, by caller, on ref) *outcome {
+	if w.isOutsider(by, on) {
+		o.refusals = map[string]int{"outsider": http.StatusForbidden}
+	}
+	return o
+}
+
+type grantCall struct {
+	assignment
+	expires instant
+}
+
+func (c grantCall) predict(w *world, by caller) *outcome {
+	o := w.expect()
+	o.refuseIf(w.relation(c.relation, c.on) == nil, http.StatusBadRequest, "unknown relation")
+	if w.mayAssign(by, c.assignment, w.now) {
+		o.refuseIf(!w.mayAssign(by, c.assignment, c.expires), http.StatusForbidden, "outlasts the right")
+	} else {
+		o.refuseIf(true, http.StatusForbidden, "no right")
+	}
+	if !w.exists(c.on) {
+		o.after.objects[c.on] = object{}
+		delete(o.after.reserved, c.on)
+	}
+	o.after.grants[c.assignment] = c.expires
+	o.keepOwner(w, by)
+	return o.hideFromOutsider(w, by, c.on)
+}
+
+type revokeCall struct{ assignment }
+
+func (c revokeCall) predict(w *world, by caller) *outcome {
+	o := w.expect()
+	own := slices.Contains(by.ownNames(), c.subject)
+	unknown := w.relation(c.relation, c.on) == nil
+	o.refuseIf(unknown, http.StatusBadRequest, "unknown relation")
+	o.refuseIf(!own && !w.mayAssign(by, c.assignment, w.now), http.StatusForbidden, "no right")
+	delete(o.after.grants, c.assignment)
+	o.keepOwner(w, by)
+	if own {
+		o.moot = unknown
+		return o
+	}
+	return o.hideFromOutsider(w, by, c.on)
+}
+
+type revokeAllCall struct {
+	subjects []string
+	scope    ref
+}
+
+func (c revokeAllCall) predict(w *world, by caller) *outcome {
+	o := w.expect()
+	others := filter(c.subjects, func(subject string) bool { return !slices.Contains(by.ownNames(), subject) })
+	o.refuseIf(len(others) > 0 && !w.hasSomeRight(by, c.scope, w.now), http.StatusForbidden, "no right")
+	for a := range w.grants {
+		if slices.Contains(c.subjects, a.subject) && w.within(a.on, c.scope) {
+			o.refuseIf(slices.Contains(others, a.subject) && !w.mayAssign(by, a, w.now), http.StatusForbidden, "no right")
+			delete(o.after.grants, a)
+		}
+	}
+	o.keepOwner(w, by)
+	if len(others) == 0 {
+		return o
+	}
+	return o.hideFromOutsider(w, by, c.scope)
+}

@@ -1,0 +1,211 @@
+package proptest
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/remit-authz/remit/api"
+)
+
+// address says where a definition is.
+type address struct {
+	scope ref
+	kind  api.DefinitionKind
+	name  string
+}
+
+func (a address) String() string { return string(a.kind) + "/" + a.name + " on " + a.scope.String() }
+
+// definition is never changed in place.
+type definition struct {
+	// A resource has actions.
+	actions []string
+	// A permission has a "resource:action" and a condition.
+	permission string
+	when       condition
+	// A role has all of these, and a group only entries[allow].
+	entries [delegate + 1][]string
+	groups  []string
+	tier    string
+}
+
+// find looks a name up on an object and above it.
+func (w *world) find(from ref, kind api.DefinitionKind, name string) (address, bool) {
+	for _, scope := range w.chain(from) {
+		if _, found := w.defined[address{scope, kind, name}]; found {
+			return address{scope, kind, name}, true
+		}
+	}
+	return address{}, false
+}
+
+// definitionOf returns the custom role or permission that an assignment names.
+func (w *world) definitionOf(a assignment) (address, bool) {
+	if at, found := w.find(a.on, api.Roles, a.relation); found {
+		return at, true
+	}
+	return w.find(a.on, api.Permissions, a.relation)
+}
+
+// entry returns the pattern and the condition that an entry stands for.
+func (w *world) entry(from ref, entry string) (string, condition) {
+	if at, found := w.find(from, api.Permissions, entry); found {
+		return w.defined[at].permission, w.defined[at].when
+	}
+	if builtIn, found := builtInPermissions[entry]; found {
+		return builtIn.permission, builtIn.when
+	}
+	return entry, always
+}
+
+func (w *world) customRole(at address) role {
+	d, r := w.defined[at], role{}
+	add := func(l level, from ref, entries []string) {
+		for _, entry := range entries {
+			pattern, when := w.entry(from, entry)
+			if when == sameTier {
+				when += condition(d.tier)
+			}
+			for _, permission := range w.matching(pattern) {
+				r[power{l, permission, when}] = true
+			}
+		}
+	}
+	for l, entries := range d.entries {
+		add(level(l), at.scope, entries)
+	}
+	for _, name := range d.groups {
+		group, _ := w.find(at.scope, api.Groups, name)
+		add(allow, group.scope, w.defined[group].entries[allow])
+	}
+	return r
+}
+
+// mentions returns a definition's entries, and its permission if it is one.
+func (d definition) mentions() []string {
+	return filter(append(slices.Concat(d.entries[:]...), d.permission), func(entry string) bool { return entry != "" })
+}
+
+// uses returns the groups and permissions that a definition names, at any remove.
+func (w *world) uses(at address) (used []address) {
+	d := w.defined[at]
+	for kind, names := range map[api.DefinitionKind][]string{api.Groups: d.groups, api.Permissions: d.mentions()} {
+		for _, name := range names {
+			if found, ok := w.find(at.scope, kind, name); ok {
+				used = append(append(used, found), w.uses(found)...)
+			}
+		}
+	}
+	return used
+}
+
+// unknownNames counts what a definition names that does not exist, as when the scope
+// that defined it was deleted. Such a name gives nothing.
+func (w *world) unknownNames(at address) (count int) {
+	for _, name := range w.defined[at].groups {
+		if _, found := w.find(at.scope, api.Groups, name); !found {
+			count++
+		}
+	}
+	for _, entry := range w.defined[at].mentions() {
+		pattern, _ := w.entry(at.scope, entry)
+		if !strings.Contains(pattern, "*") && !slices.Contains(w.askable(at.scope), pattern) {
+			count++
+		}
+	}
+	return count
+}
+
+// shadows reports whether another definition has the name here, above or below.
+func (w *world) shadows(at address) bool {
+	grantable := func(a address) bool { return a.kind == api.Roles || a.kind == api.Permissions }
+	for other := range w.defined {
+		if other != at && other.name == at.name && (other.kind == at.kind || grantable(other) && grantable(at)) &&
+			(w.within(at.scope, other.scope) || w.within(other.scope, at.scope)) {
+			return true
+		}
+	}
+	return false
+}
+
+// lastExpiry returns when the last assignment of a definition ends, and whether it has one.
+func (w *world) lastExpiry(at address) (last instant, assigned bool) {
+	last = w.now
+	for a, expires := range w.grants {
+		if named, _ := w.definitionOf(a); named == at {
+			last, assigned = max(last, expires), true
+		}
+	}
+	return last, assigned
+}
+
+// breaksUse reports whether a change leaves something naming what no longer exists.
+func (w *world) breaksUse(after *world) bool {
+	for at := range after.defined {
+		if after.unknownNames(at) > w.unknownNames(at) {
+			return true
+		}
+	}
+	for a := range w.grants {
+		if w.relation(a.relation, a.on) != nil && after.relation(a.relation, a.on) == nil {
+			return true
+		}
+	}
+	for o := range w.objects {
+		if len(after.kindOf(o).actions) == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+type defineCall struct {
+	address
+	definition
+}
+
+func (c defineCall) predict(w *world, by caller) *outcome {
+	o := w.expect()
+	o.after.defined[c.address] = c.definition
+	needed := w.definitions[c.kind].Create
+	if _, replaces := w.defined[c.address]; replaces {
+		needed = w.definitions[c.kind].Update
+	}
+	o.refuseIf(!by.admin && !w.may(by, spell(needed), c.scope), http.StatusForbidden, "may not edit")
+	o.refuseIf(o.after.unknownNames(c.address) > 0, http.StatusBadRequest, "unknown name")
+	o.refuseIf(o.after.shadows(c.address), http.StatusConflict, "shadows")
+	o.refuseIf(c.kind == api.Resources && w.breaksUse(o.after), http.StatusConflict, "in use")
+	for at := range o.after.defined {
+		if at != c.address && !slices.Contains(o.after.uses(at), c.address) {
+			continue
+		}
+		until, assigned := w.lastExpiry(at)
+		for _, version := range []*world{w, o.after} {
+			var r role
+			if at.kind == api.Roles {
+				r = version.customRole(at)
+			} else if d := version.defined[at]; assigned {
+				r = role{{allow, d.permission, d.when}: true}
+			}
+			lacks := !w.mayHandOut(by, r, at.scope, w.now)
+			o.refuseIf(lacks, http.StatusForbidden, "no right")
+			o.refuseIf(!lacks && version != w && !w.mayHandOut(by, r, at.scope, until), http.StatusForbidden, "outlasts the right")
+		}
+	}
+	return o.hideFromOutsider(w, by, c.scope)
+}
+
+type undefineCall struct{ address }
+
+func (c undefineCall) predict(w *world, by caller) *outcome {
+	o := w.expect()
+	_, exists := w.defined[c.address]
+	delete(o.after.defined, c.address)
+	o.refuseIf(!by.admin && !w.may(by, spell(w.definitions[c.kind].Delete), c.scope), http.StatusForbidden, "may not edit")
+	o.refuseIf(!exists, http.StatusNotFound, "unknown name")
+	_, assigned := w.lastExpiry(c.address)
+	o.refuseIf(assigned || w.breaksUse(o.after), http.StatusConflict, "in use")
+	o.refuseIf(c.kind == api.Roles && !w.mayHandOut(by, w.customRole(c.address), c.scope, w.now), http.StatusForbidden, "no right")
+	return o.hideFromOutsider(w, by, c.scope)
+}
