@@ -82,7 +82,7 @@ func (k *LocalKey) Verify(_ context.Context, token string) (*Caller, error) {
 	var claims localClaims
 	_, err := k.parser.ParseWithClaims(token, &claims, func(*jwt.Token) (any, error) { return k.public, nil })
 	if err != nil {
-		return nil, api.CodeUnauthenticated.Problemf("The bearer token %s.", describeFault(err))
+		return nil, refuse(describeFault(err))
 	}
 	caller := &Caller{
 		ID:        claims.Subject,
@@ -96,7 +96,7 @@ func (k *LocalKey) Verify(_ context.Context, token string) (*Caller, error) {
 		caller.Email = claims.Email
 	}
 	if err := checkNames(caller); err != nil {
-		return nil, api.CodeUnauthenticated.Problemf("The bearer token cannot be used: %v.", err)
+		return nil, refuse("cannot be used: " + err.Error())
 	}
 	return caller, nil
 }

@@ -15,6 +15,7 @@ import (
 type Verifier interface {
 	// Verify returns the caller that a token vouches for. A bad token gives an
 	// *api.Problem; any other error means that the token could not be judged.
+	// The caller may be shared between requests, and must not be changed.
 	Verify(ctx context.Context, token string) (*Caller, error)
 }
 

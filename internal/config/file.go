@@ -1,6 +1,7 @@
 package config
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -15,22 +16,31 @@ import (
 	"github.com/remit-authz/remit/internal/textfile"
 )
 
+// jsonType is the type of a flag that takes a structure, which a file gives as it is.
+const jsonType = "json"
+
 // flagName spells a key as a flag: "data_dir" and a nested "log.level" work too.
 func flagName(key string) string {
 	return strings.ToLower(strings.NewReplacer("_", "-", ".", "-").Replace(key))
 }
 
-// readFile reads the config file. A key with no value counts as unset.
-func (l *Loader) readFile() (settings []given, faults error) {
+// readFile reads the config file.
+func (l *Loader) readFile() ([]given, error) {
 	document, err := parseFile(l.file)
 	if err != nil {
 		return nil, fmt.Errorf("read the config file %s: %w", l.file, err)
 	}
+	return l.readDocument(l.file, document)
+}
+
+// readDocument reads the keys of a named source. One with no value counts as unset.
+func (l *Loader) readDocument(source string, document map[string]any) (settings []given, faults error) {
 	keyOf := map[*pflag.Flag]string{}
 	for _, entry := range flatten("", document) {
-		origin := fmt.Sprintf("%s: key %q", l.file, entry.key)
+		origin := fmt.Sprintf("%s: key %q", source, entry.key)
 		flag := l.flags.Lookup(flagName(entry.key))
 		var values []string
+		var err error
 		switch {
 		case flag == nil:
 			err = fmt.Errorf("is not a setting; %s", l.suggest(flagName(entry.key), flagName))
@@ -99,6 +109,12 @@ func fileValues(flag *pflag.Flag, value any) ([]string, error) {
 	switch {
 	case value == nil:
 		return nil, nil
+	case flag.Value.Type() == jsonType:
+		text, err := json.Marshal(value)
+		if err != nil {
+			return nil, errors.New("must be a list of entries with text for keys")
+		}
+		return []string{string(text)}, nil
 	case isList && !repeats(flag):
 		return nil, errors.New("takes one value, not a list")
 	case !isList:

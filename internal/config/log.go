@@ -21,17 +21,17 @@ func (l Log) Logger(w io.Writer) *slog.Logger {
 }
 
 // LogValue lists the server's settings that have a value, without their secrets.
-// It knows those by the last word of their names: token, secret and url.
+// It knows those by the last word of their names: token, secret, url and issuer.
 func (c Config) LogValue() slog.Value {
 	var settings []slog.Attr
-	bind(&c, DataDir, Catalog, Storage, Serving, Logging).VisitAll(func(flag *pflag.Flag) {
+	bind(&c, DataDir, Catalog, Storage, Pruning, Serving, Identifying, Observing, Logging).VisitAll(func(flag *pflag.Flag) {
 		value := flag.Value.String()
 		switch {
 		case value == "", value == "[]":
 			return
 		case strings.HasSuffix(flag.Name, "-token"), strings.HasSuffix(flag.Name, "-secret"):
 			value = redacted
-		case strings.HasSuffix(flag.Name, "-url"):
+		case strings.HasSuffix(flag.Name, "-url"), strings.HasSuffix(flag.Name, "-issuer"):
 			value = redactURL(value)
 		}
 		settings = append(settings, slog.String(flag.Name, value))
