@@ -12,7 +12,7 @@ import (
 
 func bootstrapCommand(s settings) *cobra.Command {
 	return s.command("bootstrap", "Migrate, find or create the store, and load the model if it changed", deploy,
-		config.DataDir, config.Catalog, config.Storage, config.Logging)
+		config.DataDir, config.Catalog, config.Storage, config.Pruning, config.Logging)
 }
 
 func deploy(command *cobra.Command, cfg config.Config) error {

@@ -31,7 +31,7 @@ func run(ctx context.Context, args, environ []string, stdout, stderr io.Writer) 
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(serveCommand(s), bootstrapCommand(s), tokenCommand(s), modelCommand(s))
+	root.AddCommand(serveCommand(s), bootstrapCommand(s), healthCommand(s), tokenCommand(s), modelCommand(s), exportCommand(s), importCommand(s))
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nRun '%s --help' for the flags", err, command.CommandPath())
 	})

@@ -21,6 +21,7 @@ func modelCommand(s settings) *cobra.Command {
 		RunE: func(command *cobra.Command, _ []string) error { return command.Help() },
 	}
 	command.AddCommand(s.command("compile", "Print the OpenFGA model of a catalogue", compile, config.Catalog, config.Compiling))
+	command.AddCommand(scenariosCommand(s), planCommand(s), matrixCommand(s))
 	return command
 }
 

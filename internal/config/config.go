@@ -32,6 +32,22 @@ type Config struct {
 	Token           Token
 	// ModelFormat is what "model compile" prints: "dsl" or "json".
 	ModelFormat string
+	// JSON prints a command's result for scripts.
+	JSON     bool
+	Transfer Transfer
+	Identity Identity
+	TLS      TLS
+	Observe  Observe
+	Client   Client
+}
+
+// Transfer holds the settings of export and import.
+type Transfer struct {
+	// Tenant is the "type:id" of the one scope to export.
+	Tenant string
+	// Output is the file to export to, in place of standard output.
+	Output string
+	DryRun bool
 }
 
 // OpenFGA says which store to use, and how to reach a remote server.
@@ -84,5 +100,8 @@ func Default() Config {
 		Log:             Log{Level: slog.LevelInfo, Format: "text"},
 		Token:           Token{TTL: time.Hour},
 		ModelFormat:     "dsl",
+		Identity:        defaultIdentity(),
+		Observe:         defaultObserve(),
+		Client:          defaultClient(),
 	}
 }

@@ -5,7 +5,9 @@ import "github.com/spf13/pflag"
 // Section is a set of settings that a command takes together.
 type Section func(*Config, *pflag.FlagSet)
 
-var sections = []Section{DataDir, Catalog, Storage, Serving, Logging, Minting, Compiling}
+var sections = []Section{
+	DataDir, Catalog, Storage, Pruning, Serving, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing, Calling,
+}
 
 // DataDir is the Section that locates the data directory.
 func DataDir(c *Config, flags *pflag.FlagSet) {
@@ -21,7 +23,6 @@ func Catalog(c *Config, flags *pflag.FlagSet) {
 func Storage(c *Config, flags *pflag.FlagSet) {
 	fga := &c.OpenFGA
 	flags.StringVar(&c.DatabaseURL, "database-url", c.DatabaseURL, "`URL` of a PostgreSQL database, in place of SQLite")
-	flags.BoolVar(&c.Prune, "prune", c.Prune, "delete the assignments and definitions that a new catalogue would strand")
 	flags.StringVar(&fga.URL, "openfga-url", fga.URL, "`URL` of a remote OpenFGA, in place of the embedded one")
 	flags.Var(required{&fga.StoreName}, "openfga-store-name", "`name` of the store to find or create")
 	flags.StringVar(&fga.StoreID, "openfga-store-id", fga.StoreID, "`id` of an existing store, in place of its name")
@@ -33,6 +34,11 @@ func Storage(c *Config, flags *pflag.FlagSet) {
 	flags.StringArrayVar(&fga.Scopes, "openfga-scope", fga.Scopes, "OAuth `scope` to ask for (repeats)")
 	flags.StringVar(&fga.CAFile, "openfga-ca-file", fga.CAFile, "PEM `file` of the authorities to trust for the remote OpenFGA")
 	flags.Var(duration{value: &fga.Timeout}, "openfga-timeout", "limit on one call to the remote OpenFGA")
+}
+
+// Pruning is the Section of the commands that deploy a catalogue.
+func Pruning(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.Prune, "prune", c.Prune, "delete the assignments and definitions that a new catalogue would strand")
 }
 
 // Serving is the Section of the HTTP server.
@@ -67,6 +73,22 @@ func Minting(c *Config, flags *pflag.FlagSet) {
 // Compiling is the Section of "model compile".
 func Compiling(c *Config, flags *pflag.FlagSet) {
 	flags.Var(choice{&c.ModelFormat, []string{"dsl", "json"}}, "format", "dsl or json")
+}
+
+// Printing is the Section of the commands whose result a script may read.
+func Printing(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.JSON, "json", c.JSON, "print JSON, for scripts")
+}
+
+// Exporting is the Section of "export".
+func Exporting(c *Config, flags *pflag.FlagSet) {
+	flags.StringVar(&c.Transfer.Tenant, "tenant", c.Transfer.Tenant, "export only this scope, as `type:id`, with what is below it and what it inherits")
+	flags.StringVarP(&c.Transfer.Output, "output", "o", c.Transfer.Output, "`file` to write, in place of standard output")
+}
+
+// Importing is the Section of "import".
+func Importing(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.Transfer.DryRun, "dry-run", c.Transfer.DryRun, "check the file and count what it would add, and change nothing")
 }
 
 // bind returns the flags of some sections, each tied to its field of c.

@@ -117,3 +117,33 @@ func (d duration) Set(text string) error {
 	*d.value = parsed
 	return nil
 }
+
+// count is a whole number from 1.
+type count struct{ value *int }
+
+func (count) Type() string     { return "number" }
+func (c count) String() string { return strconv.Itoa(*c.value) }
+
+func (c count) Set(text string) error {
+	parsed, err := strconv.Atoi(text)
+	if err != nil || parsed < 1 {
+		return errors.New("use a whole number from 1")
+	}
+	*c.value = parsed
+	return nil
+}
+
+// ratio is a number from 0 to 1.
+type ratio struct{ value *float64 }
+
+func (ratio) Type() string     { return "number" }
+func (r ratio) String() string { return strconv.FormatFloat(*r.value, 'g', -1, 64) }
+
+func (r ratio) Set(text string) error {
+	parsed, err := strconv.ParseFloat(text, 64)
+	if inRange := 0 <= parsed && parsed <= 1; err != nil || !inRange {
+		return errors.New("use a number from 0 to 1, such as 0.05")
+	}
+	*r.value = parsed
+	return nil
+}

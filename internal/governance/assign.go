@@ -13,8 +13,8 @@ import (
 	"github.com/remit-authz/remit/internal/subject"
 )
 
-// lastExpiry is the last instant that RFC 3339, and so OpenFGA, can write.
-var lastExpiry = time.Date(9999, 12, 31, 23, 59, 59, 999999999, time.UTC)
+// LastExpiry is the last instant that RFC 3339, and so OpenFGA, can write.
+var LastExpiry = time.Date(9999, 12, 31, 23, 59, 59, 999999999, time.UTC)
 
 // Grant assigns a role or a permission, or changes when its assignment expires.
 func (s *Service) Grant(ctx context.Context, call Call, req api.GrantRequest) (api.ChangeResponse, error) {
@@ -24,7 +24,7 @@ func (s *Service) Grant(ctx context.Context, call Call, req api.GrantRequest) (a
 	}
 	return change(ctx, s, call, event, func(w *write) (response api.ChangeResponse, err error) {
 		expires := store.Expiry(req.ExpiresAt)
-		if expires <= w.view.Instant() || req.ExpiresAt != nil && req.ExpiresAt.After(lastExpiry) {
+		if expires <= w.view.Instant() || req.ExpiresAt != nil && req.ExpiresAt.After(LastExpiry) {
 			return response, api.CodeInvalid.Problemf("expires_at must be after the server's time, %s, and before the year 10000",
 				w.view.Now().UTC().Format(time.RFC3339))
 		}

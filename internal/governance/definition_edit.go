@@ -1,10 +1,8 @@
 package governance
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -50,7 +48,7 @@ func (s *Service) PutDefinition(ctx context.Context, call Call, path DefinitionP
 		if err := w.requireEditable(scope, old, next); err != nil {
 			return reply, err
 		}
-		if reply, err = w.presentCustom(w.view.Supposing(next), scope, next.Definition); err != nil || !created && sameBody(old.Body, next.Body) {
+		if reply, err = w.presentCustom(w.view.Supposing(next), scope, next.Definition); err != nil || !created && old.Says(next.Body) {
 			return reply, err
 		}
 		w.edit.Define(next.Definition)
@@ -135,12 +133,6 @@ func keepSpellings(actions, old []string) []string {
 		}
 	}
 	return actions
-}
-
-func sameBody(a, b api.DefinitionBody) bool {
-	first, _ := json.Marshal(a)
-	second, _ := json.Marshal(b)
-	return bytes.Equal(first, second)
 }
 
 func defining(scope *graph.Node, d *graph.Definition) *api.State {

@@ -76,7 +76,7 @@ func (w *write) requireEntitledToAffected(edited store.Definition, next *graph.D
 		if d.Kind == api.Permissions && (!assigned || !longest.LiveAt(w.view.Instant())) {
 			continue // Only a direct grant makes a permission a role of its own.
 		}
-		doing := "change " + describe(edited)
+		doing := "edit " + describe(edited)
 		if d.Kind != edited.Kind {
 			doing += ", which is part of " + describe(d)
 		}

@@ -30,9 +30,11 @@ var bodyFields = map[api.DefinitionKind][]string{
 	api.Roles:       {"groups", "allow", "grant", "delegate", "metadata"},
 }
 
+var errUnknownKind = api.CodeNotFound.Problemf("there are no definitions of that kind: use resources, permissions, groups or roles")
+
 func (p DefinitionPath) validate() error {
 	if bodyFields[p.Kind] == nil {
-		return api.CodeNotFound.Problemf("there are no definitions of that kind: use resources, permissions, groups or roles")
+		return errUnknownKind
 	}
 	return cmp.Or(ValidateText("scope_type", p.Scope.Type), ValidateText("scope_id", p.Scope.ID), validateOptional("name", p.Name))
 }
@@ -45,6 +47,9 @@ func describe(d store.Definition) string { return singular(d.Kind) + " '" + d.Na
 // ValidateDefinition accepts a definition's name and the form of its body. It does not
 // look up the names in the body.
 func ValidateDefinition(kind api.DefinitionKind, name string, body api.DefinitionBody) error {
+	if bodyFields[kind] == nil {
+		return errUnknownKind
+	}
 	validateName := model.ValidateTitle
 	if kind == api.Resources {
 		validateName = model.ValidateName
@@ -179,7 +184,7 @@ func (r *request) spell(scope *graph.Node, field, entry string) (string, error) 
 		return "", err
 	}
 	names := mapped(usable, func(d api.Definition) string { return d.Name })
-	return "", unknownName(field, entry, "a "+singular(kind)+" that "+scope.String()+" can use", names)
+	return "", UnknownName(field, entry, "a "+singular(kind)+" that "+scope.String()+" can use", names)
 }
 
 func (r *request) definedPermission(scope *graph.Node, field, resource, action string) (model.Permission, error) {

@@ -10,15 +10,6 @@ import (
 // This file holds the rule that no name shadows another, so that along any chain of
 // scopes a name means one thing.
 
-// sharingNamesWith returns the kinds whose names a definition must avoid. Roles and
-// permissions share theirs, since either can be the relation of a grant.
-func sharingNamesWith(kind api.DefinitionKind) []api.DefinitionKind {
-	if kind == api.Roles || kind == api.Permissions {
-		return []api.DefinitionKind{api.Roles, api.Permissions}
-	}
-	return []api.DefinitionKind{kind}
-}
-
 func requireNotBuiltIn(catalog *model.Catalog, kind api.DefinitionKind, name string) error {
 	if catalog.HasTaken(kind, name) {
 		return api.CodeConflict.Problemf("'%s' is built in, and cannot be changed, deleted or shadowed: use another name", name)
@@ -31,7 +22,7 @@ func (w *write) requireNameFree(scope *graph.Node, d store.Definition) error {
 		return err
 	}
 	ctx, tables := w.view.Context(), w.view.Tables()
-	for _, kind := range sharingNamesWith(d.Kind) {
+	for _, kind := range graph.SharingNamesWith(d.Kind) {
 		above, err := w.view.Definition(scope, kind, d.Name)
 		if err != nil {
 			return err

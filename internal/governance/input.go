@@ -53,8 +53,8 @@ func ParseSubject(field, text string) (subject.Name, error) {
 // maxListedNames keeps a message about an unknown name readable.
 const maxListedNames = 60
 
-// unknownName says that a field's value is none of the valid ones, and lists them.
-func unknownName(field, value, what string, valid []string) *api.Problem {
+// UnknownName says that a field's value is none of the valid ones, and lists them.
+func UnknownName(field, value, what string, valid []string) *api.Problem {
 	advice := "there is none"
 	if len(valid) > 0 {
 		advice = "use one of: " + strings.Join(valid[:min(len(valid), maxListedNames)], ", ")

@@ -130,7 +130,7 @@ func (r *request) listings(req api.ObjectsRequest, project *graph.Node) ([]listi
 		actions = append(actions, mapped(kind.Actions, actionName)...)
 	}
 	slices.Sort(actions)
-	return nil, unknownName("action", req.Action, "an action of any type", slices.Compact(actions))
+	return nil, UnknownName("action", req.Action, "an action of any type", slices.Compact(actions))
 }
 
 // listedBy returns the permission that a list asks on objects of a kind, or none.

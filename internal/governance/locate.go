@@ -80,7 +80,7 @@ func (r *request) unknownType(field, name string, project *graph.Node) error {
 	if err != nil {
 		return err
 	}
-	problem := unknownName(field, name, "a type", mapped(slices.Concat(r.view.Catalog().Kinds, custom), kindName))
+	problem := UnknownName(field, name, "a type", mapped(slices.Concat(r.view.Catalog().Kinds, custom), kindName))
 	if project == nil && r.view.Catalog().Project != nil {
 		problem.Detail += ". For a custom resource, name its project in X-Project-ID"
 	}
@@ -92,7 +92,7 @@ func (r *request) locateScope(field string, object api.Object) (*graph.Node, err
 	catalog := r.view.Catalog()
 	if kind := catalog.Kind(object.Type); kind == nil || !kind.Scope {
 		scopes := slices.DeleteFunc(slices.Clone(catalog.Kinds), func(k *model.Kind) bool { return !k.Scope })
-		return nil, unknownName(field, object.Type, "a scope", mapped(scopes, kindName))
+		return nil, UnknownName(field, object.Type, "a scope", mapped(scopes, kindName))
 	}
 	return r.locateAs(field, object)
 }
@@ -142,7 +142,7 @@ func unknownAction(field, action string, kind *model.Kind, answers []model.Permi
 	} else if kind.Scope {
 		valid = append(valid, slices.Compact(resources)...)
 	}
-	return unknownName(field, action, what, valid)
+	return UnknownName(field, action, what, valid)
 }
 
 // relation resolves what is to be assigned on a node. The caller must be an insider.
@@ -171,7 +171,7 @@ func (r *request) relation(node *graph.Node, name string) (*graph.Relation, erro
 	}
 	roles := append(mapped(node.Kind.Roles, func(role *model.Role) string { return role.Name }),
 		mapped(custom, func(d store.Definition) string { return d.Name })...)
-	problem := unknownName("relation", name, "a role that can be held on type "+node.Kind.Name, roles)
+	problem := UnknownName("relation", name, "a role that can be held on type "+node.Kind.Name, roles)
 	if permission, ok := node.Kind.Action(name); ok {
 		problem.Detail += ". To grant that one permission, write '" + permission.String() + "'"
 	}

@@ -108,8 +108,17 @@ func (w *write) requireDefinitionsSurvive(node, parent *graph.Node) error {
 				return api.CodeConflict.Problemf("moving %s would strand its %s, which needs %s of %s: change or delete it first",
 					node, describe(d), describe(needed.Definition), node.Find(needed.Scope))
 			}
+			// A name that went with a deleted scope must not come to mean something else.
+			namesake, err := w.view.Definition(parent, mention.Kind, mention.Name)
+			if err != nil {
+				return err
+			}
+			if needed == nil && namesake != nil {
+				return api.CodeConflict.Problemf("after the move, %s within %s would use %s of %s in place of the one it was written for: change or delete it first",
+					describe(d), node, describe(namesake.Definition), parent.Find(namesake.Scope))
+			}
 		}
-		for _, kind := range sharingNamesWith(d.Kind) {
+		for _, kind := range graph.SharingNamesWith(d.Kind) {
 			namesake, err := w.view.Definition(parent, kind, d.Name)
 			if err != nil {
 				return err

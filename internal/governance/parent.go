@@ -52,7 +52,7 @@ func (w *write) locateLink(req api.SetParentRequest) (node, parent *graph.Node, 
 		return nil, nil, err
 	}
 	if !slices.Contains(node.Kind.Parents, w.view.Catalog().Kind(req.ParentType)) {
-		return nil, nil, unknownName("parent_type", req.ParentType, "a type that "+node.Kind.Name+" can sit under", mapped(node.Kind.Parents, kindName))
+		return nil, nil, UnknownName("parent_type", req.ParentType, "a type that "+node.Kind.Name+" can sit under", mapped(node.Kind.Parents, kindName))
 	}
 	if node.Kind.IsCustom() && req.ParentID != w.ProjectID {
 		return nil, nil, api.CodeInvalid.Problemf("parent_id: an object of a custom resource sits under the project that X-Project-ID names, '%s'", w.ProjectID)

@@ -44,6 +44,13 @@ func ParseDefinition(catalog *model.Catalog, row store.Definition) (_ *Definitio
 	return d, nil
 }
 
+// Says reports whether a body is the definition's own, word for word.
+func (d *Definition) Says(body api.DefinitionBody) bool {
+	own, _ := json.Marshal(d.Body)
+	other, _ := json.Marshal(body)
+	return bytes.Equal(own, other)
+}
+
 // ResourceKind returns the kind that a resource defines.
 func (d *Definition) ResourceKind() *model.Kind { return d.kind }
 
@@ -53,8 +60,23 @@ func (v *View) Definition(n *Node, kind api.DefinitionKind, name string) (*Defin
 	return v.Supposing(nil).lookUp(n, kind, name)
 }
 
+// Foresee lets the view find a new definition by its name before that is stored.
+func (v *View) Foresee(d *Definition) {
+	if v.pending == nil {
+		v.pending = map[string]*Definition{}
+	}
+	v.pending[definitionKey(d.Scope, d.Kind, d.Name)] = d
+}
+
+func definitionKey(scope store.UID, kind api.DefinitionKind, name string) string {
+	return "definition " + uidText(scope) + " " + string(kind) + " " + model.Fold(name)
+}
+
 func (v *View) ownDefinition(scope *Node, kind api.DefinitionKind, name string) (*Definition, error) {
-	key := "definition " + uidText(scope.UID) + " " + string(kind) + " " + model.Fold(name)
+	key := definitionKey(scope.UID, kind, name)
+	if d := v.pending[key]; d != nil {
+		return d, nil
+	}
 	return journal.Cached(v.View, key, func() (*Definition, int, error) {
 		v.Depend(placeTopic(scope.Ref), definitionsTopic(scope.UID))
 		row, found, err := v.Tables().Definition(v.Context(), scope.UID, kind, name)
@@ -143,6 +165,14 @@ type Mention struct {
 	Action string
 }
 
+// String returns the mention as a message has it.
+func (m Mention) String() string {
+	if m.Action != "" {
+		return m.Name + ":" + m.Action
+	}
+	return "'" + m.Name + "'"
+}
+
 // Is reports whether the mention is of a definition with this kind and name.
 func (m Mention) Is(kind api.DefinitionKind, name string) bool {
 	return m.Kind == kind && model.Fold(m.Name) == model.Fold(name)
@@ -175,3 +205,12 @@ func MentionIn(entry string) (Mention, bool) {
 
 // IsPattern reports whether an entry has a wildcard.
 func IsPattern(entry string) bool { return strings.Contains(entry, "*") }
+
+// SharingNamesWith returns the kinds whose names a definition must avoid. Roles and
+// permissions share theirs, since either can be the relation of a grant.
+func SharingNamesWith(kind api.DefinitionKind) []api.DefinitionKind {
+	if kind == api.Roles || kind == api.Permissions {
+		return []api.DefinitionKind{api.Roles, api.Permissions}
+	}
+	return []api.DefinitionKind{kind}
+}

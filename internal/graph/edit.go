@@ -18,14 +18,16 @@ type Edit struct {
 // Create brings an object into being at an address where there is none, under a
 // parent or under nil.
 func (e Edit) Create(at, parent *Node, creator string) *Node {
+	return e.Restore(at, parent, store.Object{State: store.Live, Creator: creator})
+}
+
+// Restore is Create for an object in any state. It fills in the UID and the address.
+func (e Edit) Restore(at, parent *Node, object store.Object) *Node {
 	if at.UID != 0 {
 		e.Change.Rows.Forgotten = append(e.Change.Rows.Forgotten, at.UID)
 	}
-	node := &Node{
-		Object: store.Object{UID: e.Change.NewUID(), Ref: at.Ref, State: store.Live, Creator: creator},
-		Kind:   at.Kind,
-		Parent: parent,
-	}
+	object.UID, object.Ref = e.Change.NewUID(), at.Ref
+	node := &Node{Object: object, Kind: at.Kind, Parent: parent}
 	if parent != nil {
 		node.Object.Parent = parent.UID
 		e.Change.WriteTuple(engine.Tuple{Key: layout.Link(e.View.Catalog(), node.Ref, parent.Ref)})
@@ -62,7 +64,9 @@ func (e Edit) Assign(a store.Assignment, old *store.Assignment) {
 	if old != nil {
 		e.withdraw(*old)
 	}
-	e.Change.WriteTuple(layout.Assignment(e.View.Catalog(), a))
+	if !a.Swept {
+		e.Change.WriteTuple(layout.Assignment(e.View.Catalog(), a))
+	}
 	e.Change.Rows.Assigned = append(e.Change.Rows.Assigned, a)
 	e.Change.Touch(assignmentsTopic(a.Object), holderTopic(a.Object, a.Subject), gainTopic(a.Subject))
 }

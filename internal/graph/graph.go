@@ -16,6 +16,8 @@ type View struct {
 	*journal.View
 	// SharedStore means that others may write to the OpenFGA store.
 	SharedStore bool
+	// pending holds the definitions that the view sees though they are not stored.
+	pending map[string]*Definition
 }
 
 // Instant returns the time by which the view judges expiry.

@@ -62,6 +62,18 @@ func (v *View) Depend(topics ...Topic) {
 	}
 }
 
+// Shed drops what a Frozen view has loaded, so that a long read stays small.
+func (v *View) Shed() { v.fresh, v.dependencies = nil, nil }
+
+// Rehearse returns a change that is never committed. Its UIDs go on from those of the
+// rehearsal before it, which may be nil.
+func (v *View) Rehearse(before *Change) *Change {
+	if before == nil {
+		return &Change{before: v.known.head, head: v.known.head}
+	}
+	return &Change{before: before.head, head: before.head}
+}
+
 func (v *View) isCurrent() bool {
 	return v.journal.stamps.untouchedSince(v.known.settled, v.dependencies)
 }

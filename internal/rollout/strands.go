@@ -142,7 +142,7 @@ func (s *survey) strandedDefinitions() ([][]strand, error) {
 				doomed = append(doomed, d)
 				group = append(group, strand{what: what + why, prune: func(pr pruner) error { return pr.undefine(scope, d) }})
 			} else if len(lost) > 0 {
-				group = append(group, strand{what: what + "names " + spell(lost[0]), prune: func(pr pruner) error { return pr.trim(scope, d, lost) }})
+				group = append(group, strand{what: what + "names " + lost[0].String(), prune: func(pr pruner) error { return pr.trim(scope, d, lost) }})
 			}
 		}
 		groups = append(groups, group)
@@ -159,7 +159,7 @@ func (s *survey) whyDoomed(d store.Definition, lost []graph.Mention) string {
 	case s.next.HasTaken(d.Kind, d.Name):
 		return "has a name that is now built in"
 	case d.Kind == api.Permissions && len(lost) > 0:
-		return "names " + spell(lost[0])
+		return "names " + lost[0].String()
 	}
 	return ""
 }
@@ -183,13 +183,6 @@ func (s *survey) lostMentions(d store.Definition, doomed []store.Definition) (lo
 		}
 	}
 	return lost, nil
-}
-
-func spell(m graph.Mention) string {
-	if m.Action != "" {
-		return m.Name + ":" + m.Action
-	}
-	return "'" + m.Name + "'"
 }
 
 func count(n int, noun string) string {

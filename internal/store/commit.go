@@ -112,7 +112,7 @@ func (t *transaction) add(rows *Rows) {
 
 func (t *transaction) addEvents(events []Event) {
 	execRows(t, `INSERT INTO remit_events VALUES ?`,
-		events, func(e Event) []any { return []any{e.ID, At(e.Time), e.Actor, e.Subject, t.json(e.Event)} })
+		events, func(e Event) []any { return []any{e.ID, At(e.Time), e.Actor, e.Subject, t.json(e.Event), e.Origin} })
 	var trails [][]any
 	for _, event := range events {
 		for _, scope := range event.Trails {

@@ -13,6 +13,8 @@ import (
 type Event struct {
 	api.Event
 	Trails []UID
+	// Origin is empty unless the event was imported. It then tells it from all others.
+	Origin string
 }
 
 // EventFilter selects events. A zero field selects all.

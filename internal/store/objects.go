@@ -84,11 +84,6 @@ func (db *DB) ObjectsBelow(ctx context.Context, scope UID) ([]PlacedObject, erro
 		selectObjects+`WHERE o.uid IN (SELECT object FROM remit_ancestry WHERE ancestor = ?)`, scope)
 }
 
-// ObjectsAfter pages through all objects, the deleted ones too, by UID.
-func (db *DB) ObjectsAfter(ctx context.Context, after UID, limit int) ([]PlacedObject, error) {
-	return collect(ctx, db, scanObject, selectObjects+`WHERE o.uid > ? ORDER BY o.uid LIMIT ?`, after, limit)
-}
-
 // IDsBelow returns the first ids after one of the objects of a kind below any of
 // the scopes, sorted.
 func (db *DB) IDsBelow(ctx context.Context, scopes []UID, kind, after string, limit int) ([]string, error) {

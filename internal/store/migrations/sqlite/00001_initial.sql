@@ -89,14 +89,17 @@ CREATE TABLE remit_definitions (
 );
 CREATE INDEX remit_definitions_by_name ON remit_definitions (kind, folded);
 
+-- origin is empty, except in an imported event: there it names where it first happened.
 CREATE TABLE remit_events (
     id      INTEGER PRIMARY KEY,
     time    BIGINT NOT NULL,
     actor   TEXT NOT NULL,
     subject TEXT NOT NULL,
-    body    TEXT NOT NULL
+    body    TEXT NOT NULL,
+    origin  TEXT NOT NULL
 );
 CREATE INDEX remit_events_by_time ON remit_events (time);
+CREATE INDEX remit_events_by_origin ON remit_events (origin) WHERE origin <> '';
 
 -- The scopes in whose audit trail an event stands.
 CREATE TABLE remit_trails (

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/bootstrap"
+	"github.com/remit-authz/remit/internal/app"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/transfer"
+)
+
+func exportCommand(s settings) *cobra.Command {
+	return s.command("export", "Write everything, or one tenant, as JSON Lines; works beside a running server", export,
+		config.DataDir, config.Storage, config.Exporting)
+}
+
+func export(command *cobra.Command, cfg config.Config) error {
+	var tenant *api.Object
+	if cfg.Transfer.Tenant != "" {
+		kind, id, found := strings.Cut(cfg.Transfer.Tenant, ":")
+		if !found {
+			return errors.New("--tenant is type:id, as in organization:acme")
+		}
+		tenant = &api.Object{Type: kind, ID: id}
+	}
+	var counts transfer.Counts
+	write := func(to io.Writer) error {
+		return bootstrap.Inspect(command.Context(), app.Storage(cfg, nil), func(view *graph.View) (err error) {
+			counts, err = transfer.Export(view, tenant, to, progress(command, "exported"))
+			return err
+		})
+	}
+	if err := writeWhole(cfg.Transfer.Output, command.OutOrStdout(), write); err != nil {
+		return err
+	}
+	command.PrintErrf("Exported %s.\n", describeCounts(counts))
+	return nil
+}
+
+// writeWhole replaces a file only once all of it is on disk, so that a failed export
+// leaves the last one as it was. With no path it writes to stdout.
+func writeWhole(path string, stdout io.Writer, write func(io.Writer) error) error {
+	if path == "" || path == "-" {
+		return write(stdout)
+	}
+	if existing, err := os.Stat(path); err == nil && !existing.Mode().IsRegular() {
+		return fmt.Errorf("--output %s is not a regular file; redirect standard output to it instead", path)
+	}
+	draft, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*") // mode 0600
+	if err != nil {
+		return err
+	}
+	defer os.Remove(draft.Name())
+	if err := errors.Join(write(draft), draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	return os.Rename(draft.Name(), path)
+}
+
+// progress reports on standard error, at most once a second.
+func progress(command *cobra.Command, done string) func(transfer.Counts) {
+	last := time.Now()
+	return func(counts transfer.Counts) {
+		if time.Since(last) >= time.Second {
+			last = time.Now()
+			command.PrintErrf("%d records %s\n", counts.Total(), done)
+		}
+	}
+}
+
+func describeCounts(c transfer.Counts) string {
+	return fmt.Sprintf("objects: %d, definitions: %d, grants: %d, audit events: %d", c.Objects, c.Definitions, c.Grants, c.Events)
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/remit-authz/remit/bootstrap"
+	"github.com/remit-authz/remit/internal/app"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rollout"
+	"github.com/remit-authz/remit/model"
+)
+
+func planCommand(s settings) *cobra.Command {
+	return s.command("plan", "Say what deploying a catalogue would change; works beside a running server", plan,
+		config.DataDir, config.Catalog, config.Storage, config.Printing)
+}
+
+func plan(command *cobra.Command, cfg config.Config) error {
+	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
+	if err != nil {
+		return err
+	}
+	return bootstrap.Inspect(command.Context(), app.Storage(cfg, nil), func(view *graph.View) error {
+		plan, err := rollout.NewPlan(view, catalog)
+		switch {
+		case err != nil:
+			return err
+		case cfg.JSON:
+			return json.NewEncoder(command.OutOrStdout()).Encode(plan)
+		}
+		_, err = fmt.Fprint(command.OutOrStdout(), plan)
+		return err
+	})
+}
+
+func matrixCommand(s settings) *cobra.Command {
+	return s.command("matrix", "Print which role allows which permission, in Markdown", matrix, config.Catalog)
+}
+
+func matrix(command *cobra.Command, cfg config.Config) error {
+	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprint(command.OutOrStdout(), catalog.Matrix())
+	return err
+}

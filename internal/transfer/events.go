@@ -1,0 +1,108 @@
+package transfer
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/store"
+)
+
+const (
+	importActor     = "remit:import"
+	importOperation = "import"
+)
+
+// isAboutTheDatabase reports whether an event tells how one database was set up,
+// which is not true of the next.
+func isAboutTheDatabase(event api.Event) bool {
+	return event.Operation == importOperation || event.Operation == "deploy"
+}
+
+func (e *exporter) events() error {
+	var trail store.UID
+	if e.root != nil {
+		trail = e.root.UID
+	}
+	for after := int64(0); e.err == nil; {
+		events, err := e.view.Tables().WholeEvents(e.view.Context(), trail, after, pageSize)
+		if err != nil || len(events) == 0 {
+			return err
+		}
+		for _, event := range events {
+			if after = event.ID; !isAboutTheDatabase(event.Event) {
+				e.write(record{Event: e.eventRecord(event)}, &e.counts.Events)
+			}
+		}
+	}
+	return e.err
+}
+
+func (e *exporter) eventRecord(event store.Event) *eventRecord {
+	r := &eventRecord{Origin: cmp.Or(event.Origin, e.view.Deployment().DatabaseID+":"+strconv.FormatInt(event.ID, 10)), Body: event.Event}
+	r.Body.ID = 0 // Each database numbers its own.
+	for _, uid := range event.Trails {
+		if scope, written := e.scopes[uid]; written {
+			r.Trails = append(r.Trails, scope)
+		}
+	}
+	slices.SortFunc(r.Trails, func(a, b api.Object) int { return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.ID, b.ID)) })
+	return r
+}
+
+func (s *step) event(r *eventRecord) error {
+	err := cmp.Or(governance.ValidateText("origin", r.Origin), governance.ValidateText("actor", r.Body.Actor))
+	if r.Body.Subject != "" {
+		_, fault := governance.ParseSubject("subject", r.Body.Subject)
+		err = cmp.Or(err, fault)
+	}
+	if err != nil {
+		return err
+	}
+	event := store.Event{Event: r.Body, Origin: r.Origin}
+	for _, trail := range r.Trails {
+		scope, err := s.find(address{Object: trail})
+		if err != nil {
+			return err
+		}
+		if scope.UID == 0 || !scope.Kind.Scope {
+			return faultf("trails: %s is not a scope that an earlier line or the store has", scope)
+		}
+		// What happened in a deleted scope is not for one that reuses its id.
+		if !s.reused[scope.Ref] {
+			event.Trails = append(event.Trails, scope.UID)
+		}
+	}
+	known, err := s.hasEvent(event)
+	if known || err != nil {
+		s.counts.Unchanged++
+		return err
+	}
+	s.made.events[event.Origin] = true
+	s.edit.Change.Record(event)
+	s.counts.Events++
+	return nil
+}
+
+func (s *step) hasEvent(event store.Event) (bool, error) {
+	view := s.edit.View
+	if s.made.events[event.Origin] {
+		return true, nil
+	}
+	number, own := strings.CutPrefix(event.Origin, view.Deployment().DatabaseID+":")
+	if id, err := strconv.ParseInt(number, 10, 64); own && err == nil {
+		if kept, err := view.Tables().HasOwnEvent(view.Context(), id, store.At(event.Time)); kept || err != nil {
+			return kept, err
+		}
+	}
+	return view.Tables().HasImportedEvent(view.Context(), event.Origin)
+}
+
+// record adds an event of the import's own.
+func (s *step) record(event api.Event, trails []store.UID) {
+	event.Time, event.Actor, event.Outcome = *s.edit.View.Instant().Time(), importActor, api.OutcomeApplied
+	s.edit.Change.Record(store.Event{Event: event, Trails: trails})
+}

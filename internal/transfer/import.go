@@ -1,0 +1,165 @@
+package transfer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/store"
+)
+
+// Import reads a file into a store. It adds and never deletes, so it can be run again.
+type Import struct {
+	Source Source
+	// Progress is called now and then, and Warn for a line that does less than it says.
+	Progress func(Counts)
+	Warn     func(message string)
+}
+
+// Check rehearses the whole import on a frozen view. Its error for a file that could
+// not be applied is a *BadFile.
+func (i Import) Check(view *graph.View) (Counts, error) {
+	s := newStep(Counts{}, map[store.Ref]bool{})
+	s.edit.View = view
+	err := i.eachPage(func(page []line) error {
+		view.Shed()
+		s.edit.Change = view.Rehearse(s.edit.Change)
+		if err := i.take(s, page, i.Warn); err != nil || len(s.faults) >= maxFaults {
+			return errors.Join(err, s.badFile())
+		}
+		i.Progress(s.counts)
+		return nil
+	})
+	if err != nil {
+		return s.counts, err
+	}
+	return s.counts, s.badFile()
+}
+
+// Apply makes the changes of a file that has passed Check, a page of lines at a time.
+func (i Import) Apply(ctx context.Context, to *journal.Journal) (Counts, error) {
+	var counts Counts
+	reused := map[store.Ref]bool{}
+	err := i.eachPage(func(page []line) error {
+		var s *step
+		err := to.Write(ctx, time.Now, func(view *journal.View, change *journal.Change) error {
+			s = newStep(counts, reused)
+			s.edit = graph.Edit{View: &graph.View{View: view}, Change: change}
+			if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
+				return err
+			}
+			if len(s.touched) > 0 {
+				s.record(api.Event{Operation: importOperation, Detail: "Imported from an export"}, slices.Sorted(maps.Keys(s.touched)))
+			}
+			return nil
+		})
+		if err != nil {
+			return fmt.Errorf("the lines before %d are imported, and it is safe to run the import again: %w", page[0].number, err)
+		}
+		counts = s.counts
+		i.Progress(counts)
+		return nil
+	})
+	return counts, err
+}
+
+func (i Import) eachPage(do func([]line) error) error {
+	var page []line
+	for l, err := range i.Source.lines() {
+		if err != nil {
+			return err
+		}
+		if page = append(page, l); len(page) == pageSize {
+			if err := do(page); err != nil {
+				return err
+			}
+			page = page[:0]
+		}
+	}
+	if len(page) == 0 {
+		return nil
+	}
+	return do(page)
+}
+
+// take adds lines to a step, and their faults to its list.
+func (i Import) take(s *step, page []line, warn func(string)) error {
+	for _, l := range page {
+		place := func(text string) string { return fmt.Sprintf("%s:%d: %s", i.Source.Name, l.number, text) }
+		s.warn = func(text string) { warn(place(text)) }
+		err := s.take(l)
+		if err == nil {
+			continue
+		}
+		if !errors.As(err, new(*fault)) && !errors.As(err, new(*api.Problem)) {
+			return err
+		}
+		if s.faults = append(s.faults, place(err.Error())); len(s.faults) == maxFaults {
+			s.faults = append(s.faults, place("stopped here, after too many faults"))
+			return nil
+		}
+	}
+	return nil
+}
+
+// step turns lines into edits.
+type step struct {
+	edit   graph.Edit
+	counts Counts
+	faults []string
+	warn   func(string)
+	// made is what earlier lines have made and the view does not show.
+	made struct {
+		objects map[store.Ref]*graph.Node
+		grants  map[grantKey]store.Instant
+		// names holds the name of each definition under each scope above it.
+		names  map[definedName]bool
+		events map[string]bool
+	}
+	// touched are the scopes whose trails must tell of the import.
+	touched map[store.UID]bool
+	// reused are the scopes that the file has as deleted and the store as live.
+	reused map[store.Ref]bool
+}
+
+func newStep(counts Counts, reused map[store.Ref]bool) *step {
+	s := &step{counts: counts, reused: reused, touched: map[store.UID]bool{}}
+	s.made.objects, s.made.grants = map[store.Ref]*graph.Node{}, map[grantKey]store.Instant{}
+	s.made.names, s.made.events = map[definedName]bool{}, map[string]bool{}
+	return s
+}
+
+func (s *step) take(l line) error {
+	switch {
+	case l.fault != nil:
+		return l.fault
+	case l.Object != nil:
+		return s.object(l.Object)
+	case l.Definition != nil:
+		return s.definition(l.Definition)
+	case l.Grant != nil:
+		return s.grant(l.Grant, l.typed)
+	case l.Event != nil:
+		return s.event(l.Event)
+	}
+	return nil
+}
+
+func (s *step) touch(node *graph.Node) {
+	for _, scope := range node.Trails() {
+		s.touched[scope] = true
+	}
+}
+
+func (s *step) badFile() error {
+	if len(s.faults) == 0 {
+		return nil
+	}
+	return &BadFile{Faults: s.faults}
+}

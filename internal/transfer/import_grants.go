@@ -1,0 +1,100 @@
+package transfer
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/subject"
+)
+
+type grantKey struct {
+	object   store.UID
+	subject  subject.Name
+	relation string
+}
+
+// grant adds an assignment, or changes when it expires. A typed one is made as a
+// platform admin's call would make it, and stands in the audit trail by itself.
+func (s *step) grant(r *grantRecord, typed bool) error {
+	name, err := governance.ParseSubject("user_or_group", r.Subject)
+	if err := cmp.Or(err, governance.ValidateText("relation", r.Relation)); err != nil {
+		return err
+	}
+	node, relation, err := s.target(r, typed)
+	if err != nil {
+		return err
+	}
+	expires := store.Expiry(r.ExpiresAt)
+	expired := expires <= s.edit.View.Instant()
+	switch {
+	case r.ExpiresAt != nil && (r.ExpiresAt.After(governance.LastExpiry) || expires <= 0):
+		return faultf("expires_at must be between the years 1970 and 9999")
+	case r.Swept && expires == store.Never:
+		return faultf("a swept grant needs its expires_at")
+	case typed && expired:
+		s.warn("left out, since expires_at has passed")
+		return nil
+	case !node.Exists():
+		node = s.create(node, nil, store.Object{State: store.Live})
+	}
+
+	assignment := graph.NewAssignment(node, name, relation, expires)
+	assignment.Swept = r.Swept && expired
+	key := grantKey{node.UID, name, assignment.Relation}
+	if earlier, repeated := s.made.grants[key]; repeated {
+		if s.counts.Unchanged++; earlier != expires {
+			return faultf("an earlier line grants the same with another expires_at: keep one")
+		}
+		return nil
+	}
+	s.made.grants[key] = expires
+	old, err := s.edit.View.Assignment(name, assignment.Relation, node)
+	// The record of an expired grant must not end one that has been renewed.
+	if err != nil || old != nil && (old.Expires == expires || expired) {
+		s.counts.Unchanged++
+		return err
+	}
+	s.edit.Assign(assignment, old)
+	s.counts.Grants++
+	if typed {
+		s.recordGrant(node, old, assignment)
+	} else {
+		s.touch(node)
+	}
+	return nil
+}
+
+func (s *step) target(r *grantRecord, typed bool) (*graph.Node, *graph.Relation, error) {
+	node, err := s.find(address{r.Object, r.ProjectID})
+	if err != nil {
+		return nil, nil, err
+	}
+	// A row may start a tenant. Any other unknown id is more likely a slip.
+	if !node.Exists() && (!typed || node.Kind.Protected == nil) {
+		return nil, nil, faultf("%s is not registered: check the id, or register it first", node)
+	}
+	relation, err := s.edit.View.Relation(node, r.Relation)
+	if relation != nil || err != nil {
+		return node, relation, err
+	}
+	var roles []string
+	for _, role := range node.Kind.Roles {
+		roles = append(roles, role.Name)
+	}
+	return nil, nil, governance.UnknownName("relation", r.Relation, "a role or a permission that can be held on "+node.String(), roles)
+}
+
+func (s *step) recordGrant(node *graph.Node, old *store.Assignment, a store.Assignment) {
+	event := api.Event{
+		Operation: "grant", Object: node.Address(), Subject: string(a.Subject), Relation: a.Relation, After: graph.Granting(a),
+		Detail: fmt.Sprintf("Granted %s permission to %s on %s", a.Relation, a.Subject.Describe(), node),
+	}
+	if old != nil && old.LiveAt(s.edit.View.Instant()) {
+		event.Before = graph.Granting(*old)
+	}
+	s.record(event, node.Trails())
+}

@@ -1,0 +1,78 @@
+// Package transfer writes what Remit stores to a file, and reads such a file, or a
+// CSV of grants, back in. docs/backup.md describes both formats.
+package transfer
+
+import (
+	"encoding/json"
+
+	"github.com/remit-authz/remit/api"
+)
+
+// Version is that of the export format. Every later Remit must read it.
+const Version = 1
+
+// record is one line of an export. Exactly one field is set.
+type record struct {
+	Header     *header           `json:"remit_export,omitempty"`
+	Object     *objectRecord     `json:"object,omitempty"`
+	Definition *definitionRecord `json:"definition,omitempty"`
+	Grant      *grantRecord      `json:"grant,omitempty"`
+	Event      *eventRecord      `json:"event,omitempty"`
+	// End closes the file, so that one that was cut short is refused.
+	End bool `json:"end,omitempty"`
+}
+
+type header struct {
+	Version int `json:"version"`
+	// Catalog is the snapshot of the catalogue that was deployed.
+	Catalog json.RawMessage `json:"catalog,omitempty"`
+}
+
+// address names an object. ProjectID is set for one of a custom resource.
+type address struct {
+	api.Object
+	ProjectID string `json:"project_id,omitempty"`
+}
+
+type objectRecord struct {
+	address
+	Parent    *api.Object `json:"parent,omitempty"`
+	CreatedBy string      `json:"created_by,omitempty"`
+	Orphaned  bool        `json:"orphaned,omitempty"`
+	// Deleted stands for an id that is not in use, and is kept for ReservedFor.
+	Deleted     bool        `json:"deleted,omitempty"`
+	ReservedFor *api.Object `json:"reserved_for,omitempty"`
+}
+
+type definitionRecord struct {
+	Scope api.Object         `json:"scope"`
+	Kind  api.DefinitionKind `json:"kind"`
+	Name  string             `json:"name"`
+	Body  api.DefinitionBody `json:"body"`
+}
+
+type grantRecord struct {
+	api.Grant
+	ProjectID string `json:"project_id,omitempty"`
+	// Swept marks an expired grant whose expiry is already in the audit trail.
+	Swept bool `json:"swept,omitempty"`
+}
+
+type eventRecord struct {
+	// Origin is "DATABASE:ID" where the event happened. It keeps a second import
+	// from repeating the event.
+	Origin string `json:"origin"`
+	// Trails are the scopes whose audit shows the event.
+	Trails []api.Object `json:"trails,omitempty"`
+	Body   api.Event    `json:"body"`
+}
+
+// Counts says how many records of each kind were exported or imported.
+type Counts struct {
+	Objects, Definitions, Grants, Events int
+	// Unchanged counts those that an import found there already.
+	Unchanged int
+}
+
+// Total counts all the records.
+func (c Counts) Total() int { return c.Objects + c.Definitions + c.Grants + c.Events + c.Unchanged }
