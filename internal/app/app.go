@@ -10,8 +10,11 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
+
+	"go.opentelemetry.io/otel/trace"
 
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/auth"
@@ -19,6 +22,7 @@ import (
 	"github.com/remit-authz/remit/internal/demo"
 	"github.com/remit-authz/remit/internal/governance"
 	"github.com/remit-authz/remit/internal/httpapi"
+	"github.com/remit-authz/remit/internal/telemetry"
 )
 
 // Options are what an App takes from its host. The zero value works.
@@ -28,7 +32,7 @@ type Options struct {
 	Now func() time.Time
 	// Logger defaults to one that discards.
 	Logger *slog.Logger
-	// Stdout gets the demo's token and calls. It defaults to io.Discard.
+	// Stdout gets the demo's token and calls, and a decision log of "-". It defaults to io.Discard.
 	Stdout io.Writer
 }
 
@@ -54,6 +58,12 @@ type App struct {
 	deployment *bootstrap.Deployment
 	service    *governance.Service
 	handler    http.Handler
+	closers    []func() error
+
+	// Each of these is nil when it is off.
+	metrics   *telemetry.Metrics
+	tracer    trace.Tracer
+	decisions *telemetry.DecisionLog
 }
 
 // New bootstraps the store and builds the service on it. Close releases the store.
@@ -79,27 +89,36 @@ func New(ctx context.Context, cfg config.Config, options Options) (*App, error) 
 	if err != nil {
 		return nil, err
 	}
-	service := deployment.Service(governance.Options{
-		Now:            options.Now,
+	a := &App{config: cfg, options: options, key: key, tls: tlsConfig, deployment: deployment, closers: []func() error{deployment.Close}}
+	if err := a.assemble(ctx, verifier); err != nil {
+		return nil, errors.Join(err, a.Close())
+	}
+	return a, nil
+}
+
+// assemble builds the service and its handler on the deployment.
+func (a *App) assemble(ctx context.Context, verifier auth.Verifier) error {
+	if err := a.observe(ctx); err != nil {
+		return err
+	}
+	cfg := a.config
+	a.service = a.deployment.Service(governance.Options{
+		Now:            a.options.Now,
 		SharedStore:    cfg.OpenFGA.URL != "" && !cfg.OpenFGA.OnlyWriter,
 		CacheBytes:     cfg.CacheBytes,
 		AuditRetention: cfg.AuditRetention,
-		Logger:         options.Logger,
+		Decided:        a.decided,
+		Logger:         a.options.Logger,
+	})
+	a.handler = httpapi.New(a.service, verifier, httpapi.Options{
+		Logger: a.options.Logger, MaxInFlight: cfg.Observe.MaxInFlight, Metrics: a.metrics, Tracer: a.tracer,
 	})
 	if cfg.Demo {
-		if err := demo.Seed(ctx, service); err != nil {
-			return nil, errors.Join(fmt.Errorf("seed the demo: %w", err), deployment.Close())
+		if err := demo.Seed(ctx, a.service); err != nil {
+			return fmt.Errorf("seed the demo: %w", err)
 		}
 	}
-	return &App{
-		config:     cfg,
-		options:    options,
-		key:        key,
-		tls:        tlsConfig,
-		deployment: deployment,
-		service:    service,
-		handler:    httpapi.New(service, verifier, options.Logger),
-	}, nil
+	return nil
 }
 
 // Handler serves every route. By itself it does none of Run's background work.
@@ -118,6 +137,12 @@ func (a *App) Run(ctx context.Context, listener net.Listener) error {
 	if a.tls != nil {
 		listener = tls.NewListener(listener, a.tls)
 	}
+
+	stopMetrics, err := a.serveMetrics(ctx)
+	if err != nil {
+		return err
+	}
+	defer stopMetrics()
 
 	// The background work outlives ctx, as the last requests may rely on it.
 	var background sync.WaitGroup
@@ -154,4 +179,10 @@ func (a *App) Run(ctx context.Context, listener net.Listener) error {
 }
 
 // Close releases the store and the data directory. Call it after Run has returned.
-func (a *App) Close() error { return a.deployment.Close() }
+func (a *App) Close() (err error) {
+	for _, closer := range slices.Backward(a.closers) {
+		err = errors.Join(err, closer())
+	}
+	a.closers = nil
+	return err
+}

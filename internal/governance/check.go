@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/remit-authz/remit/api"
@@ -15,10 +16,11 @@ import (
 
 // Check says whether a subject may do an action on an object.
 func (s *Service) Check(ctx context.Context, call Call, req api.CheckRequest) (api.CheckResponse, error) {
-	return read(ctx, s, call, func(r *request) (api.CheckResponse, error) {
-		allowed, err := r.check(req)
-		return api.CheckResponse{Allowed: allowed}, err
-	})
+	allowed, err := read(ctx, s, call, func(r *request) (bool, error) { return r.check(req) })
+	if err == nil {
+		s.options.Decided(call, req, allowed)
+	}
+	return api.CheckResponse{Allowed: allowed}, err
 }
 
 // BatchCheck answers many checks from one state. A check that is malformed or
@@ -30,22 +32,33 @@ func (s *Service) BatchCheck(ctx context.Context, call Call, req api.BatchCheckR
 	case count > api.MaxBatchChecks:
 		return api.BatchCheckResponse{}, api.CodeTooLarge.Problemf("checks has %d entries: send at most %d", count, api.MaxBatchChecks)
 	}
-	return read(ctx, s, call, func(r *request) (api.BatchCheckResponse, error) {
-		response := api.BatchCheckResponse{Results: make([]api.BatchResult, len(req.Checks)), All: true}
-		for i, check := range req.Checks {
-			if check.User == "" && check.Email == "" && len(check.Groups) == 0 {
-				check.OnBehalf = req.OnBehalf
-			}
-			allowed, err := r.check(check)
-			if err == nil {
-				response.Results[i].Allowed = &allowed
-			} else if !errors.As(err, &response.Results[i].Error) {
-				return response, err
-			}
-			response.All, response.Any = response.All && allowed, response.Any || allowed
+	checks := slices.Clone(req.Checks)
+	for i, check := range checks {
+		if check.User == "" && check.Email == "" && len(check.Groups) == 0 {
+			checks[i].OnBehalf = req.OnBehalf
 		}
-		return response, nil
-	})
+	}
+	response, err := read(ctx, s, call, func(r *request) (api.BatchCheckResponse, error) { return r.checkAll(checks) })
+	for i, result := range response.Results {
+		if result.Allowed != nil {
+			s.options.Decided(call, checks[i], *result.Allowed)
+		}
+	}
+	return response, err
+}
+
+func (r *request) checkAll(checks []api.CheckRequest) (api.BatchCheckResponse, error) {
+	response := api.BatchCheckResponse{Results: make([]api.BatchResult, len(checks)), All: true}
+	for i, check := range checks {
+		allowed, err := r.check(check)
+		if err == nil {
+			response.Results[i].Allowed = &allowed
+		} else if !errors.As(err, &response.Results[i].Error) {
+			return response, err
+		}
+		response.All, response.Any = response.All && allowed, response.Any || allowed
+	}
+	return response, nil
 }
 
 func (r *request) check(req api.CheckRequest) (bool, error) {

@@ -30,7 +30,9 @@ type Options struct {
 	CacheBytes int64
 	// AuditRetention is how long events are kept. Zero is for ever.
 	AuditRetention time.Duration
-	Logger         *slog.Logger
+	// Decided is told the answer to each check, alone or in a batch.
+	Decided func(call Call, check api.CheckRequest, allowed bool)
+	Logger  *slog.Logger
 }
 
 // Service answers questions and makes changes. It is safe for concurrent use.
@@ -43,6 +45,9 @@ type Service struct {
 func New(j *journal.Journal, options Options) *Service {
 	if options.Now == nil {
 		options.Now = time.Now
+	}
+	if options.Decided == nil {
+		options.Decided = func(Call, api.CheckRequest, bool) {}
 	}
 	if options.Logger == nil {
 		options.Logger = slog.New(slog.DiscardHandler)

@@ -17,8 +17,8 @@ const maxRequestIDBytes = 128
 
 var errInternal = api.CodeInternal.Problemf("The server failed. Its log has the cause, under the X-Request-ID of this reply.")
 
-// frame does what every request needs, routed or not: the common headers, the
-// recovery from a panic, and the debug log.
+// frame does what every request needs, routed or not: the common headers and the
+// debug log.
 func (h *handler) frame(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		header := c.Response().Header()
@@ -26,10 +26,9 @@ func (h *handler) frame(next echo.HandlerFunc) echo.HandlerFunc {
 		header.Set(echo.HeaderCacheControl, "no-store")
 		header.Set(echo.HeaderXContentTypeOptions, "nosniff")
 
-		if h.logger.Enabled(c.Request().Context(), slog.LevelDebug) {
+		if h.Logger.Enabled(c.Request().Context(), slog.LevelDebug) {
 			defer h.logRequest(c, time.Now())
 		}
-		defer h.recoverPanic(c)
 		if err := next(c); err != nil {
 			c.Error(err)
 		}
@@ -51,7 +50,7 @@ func (h *handler) logRequest(c echo.Context, start time.Time) {
 // log writes a line about a request. It leaves out the query, which names people.
 func (h *handler) log(c echo.Context, level slog.Level, message string, attrs ...slog.Attr) {
 	request := c.Request()
-	h.logger.LogAttrs(request.Context(), level, message, append([]slog.Attr{
+	h.Logger.LogAttrs(request.Context(), level, message, append([]slog.Attr{
 		slog.String("request_id", requestIDOf(c)),
 		slog.String("method", request.Method),
 		slog.String("path", request.URL.EscapedPath()),

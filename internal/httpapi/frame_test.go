@@ -68,7 +68,7 @@ func TestCauseGoesToTheLogAlone(t *testing.T) {
 		request := httptest.NewRequestWithContext(t.Context(), http.MethodGet, permissions+"check?user=hush", nil)
 		request.Header.Set("Authorization", "bearer hush")
 		recorder := httptest.NewRecorder()
-		httpapi.New(nil, verifier, logger).ServeHTTP(recorder, request)
+		httpapi.New(nil, verifier, httpapi.Options{Logger: logger}).ServeHTTP(recorder, request)
 
 		assert.NotContains(t, reply{recorder.Code, recorder.Header(), recorder.Body.String()}.problem(t, code), "private")
 		assert.Contains(t, log.String(), "private cause")

@@ -9,33 +9,53 @@ import (
 	"time"
 
 	"github.com/labstack/echo/v4"
+	"go.opentelemetry.io/otel/trace"
 
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/telemetry"
 )
 
+// Options say how a handler is watched and bounded.
+type Options struct {
+	Logger *slog.Logger
+	// MaxInFlight bounds the authenticated requests that are served at once.
+	MaxInFlight int
+	// Metrics and Tracer may be nil.
+	Metrics *telemetry.Metrics
+	Tracer  trace.Tracer
+}
+
 type handler struct {
+	Options
 	service  *governance.Service
 	verifier auth.Verifier
-	logger   *slog.Logger
+
+	questions, longCalls lane
 }
 
 // New returns the handler of every route.
-func New(service *governance.Service, verifier auth.Verifier, logger *slog.Logger) http.Handler {
-	h := &handler{service: service, verifier: verifier, logger: logger}
+func New(service *governance.Service, verifier auth.Verifier, options Options) http.Handler {
+	h := &handler{Options: options, service: service, verifier: verifier}
+	h.questions, h.longCalls = newLanes(options.MaxInFlight)
 	router := echo.New()
 	router.HTTPErrorHandler = h.replyProblem
 	router.Use(h.frame)
 	for _, r := range h.routes() {
-		serve := h.guard(r)
+		serve := h.observed(r, h.guard(r))
 		router.Add(r.method, r.path, serve)
 		router.Add(r.method, apiPrefix+r.path, serve)
 	}
 	return router
 }
 
-// guard puts a route behind its deadline and, unless it is public, a token.
+// guard puts a route behind its deadline and, unless it is public, a token and the
+// bound on requests in flight.
 func (h *handler) guard(r route) echo.HandlerFunc {
+	lane := h.questions
+	if r.deadline == longDeadline {
+		lane = h.longCalls
+	}
 	return func(c echo.Context) error {
 		ctx, cancel := context.WithTimeout(c.Request().Context(), r.deadline)
 		defer cancel()
@@ -46,6 +66,10 @@ func (h *handler) guard(r route) echo.HandlerFunc {
 		if err != nil {
 			return err
 		}
+		if !lane.enter() {
+			return errOverloaded
+		}
+		defer lane.leave()
 		return r.serve(ctx, c, call)
 	}
 }

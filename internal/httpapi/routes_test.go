@@ -64,14 +64,19 @@ func TestSchemasHaveTheFieldsOfTheWireTypes(t *testing.T) {
 		api.Definition{}, api.DefinitionsResponse{}, api.Problem{},
 	} {
 		wireType := reflect.TypeOf(wire)
-		var fields []string
-		for _, field := range reflect.VisibleFields(wireType) {
-			if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" {
-				fields = append(fields, name)
-			}
-		}
-		assert.ElementsMatch(t, fields, slices.Collect(maps.Keys(schemas[wireType.Name()].Value.Properties)), wireType.Name())
+		assert.ElementsMatch(t, jsonNames(wireType), slices.Collect(maps.Keys(schemas[wireType.Name()].Value.Properties)), wireType.Name())
 	}
+}
+
+func jsonNames(wireType reflect.Type) (names []string) {
+	for field := range wireType.Fields() {
+		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" {
+			names = append(names, name)
+		} else if field.Anonymous {
+			names = append(names, jsonNames(field.Type)...)
+		}
+	}
+	return names
 }
 
 func TestUnknownRouteAndMethodAreProblems(t *testing.T) {

@@ -40,6 +40,7 @@ func Cached[T any](v *View, key string, load func() (T, int, error)) (T, error) 
 		value, _ := found.value.(T)
 		return value, nil
 	}
+	v.journal.loads.Add(1)
 	start := len(v.dependencies)
 	v.Depend(Everything)
 	value, bytes, err := load()

@@ -35,6 +35,7 @@ type Journal struct {
 	server engine.Server
 	cache  atomic.Pointer[cache]
 	stamps stamps
+	loads  atomic.Uint64
 
 	// turn admits one writer of this process at a time.
 	turn chan struct{}
@@ -213,3 +214,23 @@ func (j *Journal) Finish(ctx context.Context) error {
 
 // Trim forgets the order of old changes. Their audit events stay.
 func (j *Journal) Trim(ctx context.Context) error { return j.db.TrimChanges(ctx, keptChanges) }
+
+// Stats are figures for monitoring.
+type Stats struct {
+	// Change is the newest that this process knows of, and Unfinished is 1 until its
+	// tuples are written.
+	Change, Unfinished int64
+	CacheBytes         int64
+	// CacheLoads counts the values that the cache did not have.
+	CacheLoads uint64
+}
+
+// Stats returns the present figures.
+func (j *Journal) Stats() Stats {
+	known := j.known.Load()
+	stats := Stats{Change: known.head.Seq, Unfinished: known.head.Seq - known.settled, CacheLoads: j.loads.Load()}
+	if shared := j.cache.Load(); shared != nil {
+		stats.CacheBytes = int64(shared.EstimatedSize())
+	}
+	return stats
+}

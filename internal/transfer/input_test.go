@@ -54,7 +54,7 @@ func TestACSVAsPeopleSaveItGivesTheCleanFilesResult(t *testing.T) {
 
 func TestABadFileNamesEachLineAndItsCause(t *testing.T) {
 	t.Parallel()
-	server := startRich(t)
+	server := remittest.StartRich(t)
 	const columns = "user,role,resource_type,resource_id,expires_at\n"
 	const head, end = `{"remit_export":{"version":1}}` + "\n", "\n" + `{"end":true}`
 	const p1 = `{"resource_type":"project","resource_id":"p1"}`

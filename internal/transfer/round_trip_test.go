@@ -18,7 +18,7 @@ import (
 func answers(server *remittest.Server) map[string]string {
 	all := map[string]string{}
 	admin := server.Admin().In("p1")
-	for _, user := range []string{"olivia", "carl", "rita", "dana", "eve@example.com", "group:/eng", "ivan", "temp", "nobody"} {
+	for _, user := range []string{"olivia", "carl", "rita", "dana", "eve@example.com", "group:/eng", "ivan", "temp", "past", "nobody"} {
 		all["objects of "+user] = string(admin.Get("accessible-objects", remittest.Query("", "user", user)).OK().Body)
 		for _, object := range []string{"organization:acme", "project:p1", "api-key:k1", "invoice:i1", "agent:s3://b/k#v2 <Zoë>"} {
 			all[user+" on "+object] = string(admin.Get("effective", remittest.Query(object, "user", user)).OK().Body)
@@ -35,7 +35,7 @@ func answers(server *remittest.Server) map[string]string {
 
 func TestAnImportedExportGivesTheSameAnswersAndTheSameExport(t *testing.T) {
 	t.Parallel()
-	source := startRich(t)
+	source := remittest.StartRich(t)
 	file, want := export(t, source.Config, nil), answers(source)
 	require.Contains(t, want["carl on invoice:i1"], "invoice:approve")
 
@@ -54,7 +54,7 @@ func TestAnImportedExportGivesTheSameAnswersAndTheSameExport(t *testing.T) {
 
 func TestATenantIsExportedWithWhatItInheritsAndNothingOfItsNeighbours(t *testing.T) {
 	t.Parallel()
-	source := startRich(t)
+	source := remittest.StartRich(t)
 	acme := remittest.Object("organization:acme")
 	file := export(t, source.Config, &acme)
 	for _, neighbour := range []string{"globex", "greta", "sibling"} {
@@ -67,7 +67,7 @@ func TestATenantIsExportedWithWhatItInheritsAndNothingOfItsNeighbours(t *testing
 
 func TestImportingWhatIsThereChangesNothing(t *testing.T) {
 	t.Parallel()
-	source := startRich(t)
+	source := remittest.StartRich(t)
 	source.Stop()
 	file := export(t, source.Config, nil)
 	assert.Equal(t, transfer.Counts{Unchanged: strings.Count(file, "\n") - 2}, importFile(t, source.Config, file))
