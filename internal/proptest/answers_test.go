@@ -3,6 +3,7 @@ package proptest
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -56,9 +57,6 @@ func (r *run) batchAgrees(project string, probes []probe) {
 		if want {
 			allowed++
 		}
-		if without := (question{permission: p.permission, on: p.on, project: project}); want != r.allows(p.who, without) {
-			r.reach(fmt.Sprint("context makes it: ", want))
-		}
 	}
 	require.Equal(r.t, []bool{allowed == len(probes), allowed > 0}, []bool{reply.All, reply.Any}, "all and any")
 }
@@ -91,6 +89,21 @@ func (r *run) checksAgree(before *world, near ref) {
 	}
 	r.batchAgrees(project, append(flipped, others...))
 	r.asked = slices.Concat(flipped, others, r.asked[:min(len(r.asked), 30)])
+}
+
+// conditionsAgree asks, for each person, what only a condition can decide.
+func (r *run) conditionsAgree(on ref) {
+	var probes []probe
+	for _, who := range r.people {
+		guarded := r.guarded(who, on)
+		for _, when := range slices.Sorted(maps.Keys(guarded)) {
+			permission := pick(r.generator, guarded[when])
+			q := question{permission, on, r.context(permission, who), on.project}
+			probes = append(probes, probe{who, q})
+			r.reach(fmt.Sprint("condition ", when, ": ", r.allows(who, q)))
+		}
+	}
+	r.batchAgrees(on.project, probes)
 }
 
 // routesAgree puts one question to every route that can answer it.
@@ -131,14 +144,9 @@ func (r *run) effectiveAgrees(who caller, on ref) {
 	allowed := filter(r.askable(on), func(p string) bool { return r.may(who, p, on) })
 	require.Equal(r.t, sortedSet(allowed), effective.Permissions, "effective %v %v", who, on)
 
-	var guarded []string
-	for _, held := range r.rights(who, on, r.now) {
-		for p := range held {
-			if p.level == allow && p.when != always && !slices.Contains(allowed, p.permission) && slices.Contains(r.askable(on), p.permission) {
-				guarded = append(guarded, p.permission)
-			}
-		}
-	}
+	guarded := filter(slices.Concat(slices.Collect(maps.Values(r.guarded(who, on)))...), func(p string) bool {
+		return !slices.Contains(allowed, p)
+	})
 	require.Subset(r.t, guarded, effective.Conditional, "conditional %v %v", who, on)
 	for _, permission := range guarded {
 		for _, tier := range tiers {

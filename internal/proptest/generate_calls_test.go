@@ -27,9 +27,9 @@ var moves = []move{
 	{"revoke", 8, anyone((*generator).revoke)},
 	{"revoke-all", 4, anyone((*generator).revokeAll)},
 	{"register", 10, anyone((*generator).register)},
-	{"reuse id", 4, anyone((*generator).reuseID)},
+	{"reuse id", 8, anyone((*generator).reuseID)},
 	{"move", 10, anyone((*generator).move)},
-	{"delete-all", 5, anyone((*generator).deleteAll)},
+	{"delete-all", 7, anyone((*generator).deleteAll)},
 	{"define", 10, anyone((*generator).define)},
 	{"edit", 6, anyone((*generator).edit)},
 	{"undefine", 6, anyone((*generator).undefine)},
@@ -52,11 +52,14 @@ func (g *generator) callerFor(c call) caller {
 	near := filter(g.people, func(by caller) bool {
 		return slices.ContainsFunc(c.touches(), func(o ref) bool { return len(g.held(by, o)) > 0 })
 	})
+	unable := filter(near, func(by caller) bool { return !c.predict(g.world, by).accepted() })
 	switch roll := g.IntN(100); {
 	case roll < 10:
 		return g.admin
 	case roll < 50 && len(able) > 0:
 		return pick(g, able)
+	case roll >= 60 && roll < 88 && len(unable) > 0:
+		return pick(g, unable)
 	case roll < 88 && len(near) > 0:
 		return pick(g, near)
 	default:
@@ -180,7 +183,7 @@ func (g *generator) register() call {
 func (g *generator) reuseID() call {
 	id := pick(g, keysOf(g.reserved))
 	home := filter(g.objectsOf(g.kindOf(id).parents...), func(o ref) bool { return g.tenant(o) == g.reserved[id] })
-	if len(home) > 0 && g.percent(50) {
+	if len(home) > 0 && g.percent(40) {
 		return setParentCall{child: id, parent: pick(g, home)}
 	}
 	return g.place(id)

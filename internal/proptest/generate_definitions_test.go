@@ -1,7 +1,6 @@
 package proptest
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
@@ -84,11 +83,17 @@ func (g *generator) define() call { return g.put(g.anyAddress()) }
 
 func (g *generator) edit() call { return g.put(pick(g, keysOf(g.defined))) }
 
+// undefine leans to definitions that nothing uses, which are few.
 func (g *generator) undefine() call {
-	if len(g.defined) == 0 || g.percent(10) {
+	unused := filter(keysOf(g.defined), func(at address) bool { return undefineCall{at}.predict(g.world, g.admin).accepted() })
+	switch roll := g.IntN(100); {
+	case roll < 60 && len(unused) > 0:
+		return undefineCall{pick(g, unused)}
+	case roll < 90 && len(g.defined) > 0:
+		return undefineCall{pick(g, keysOf(g.defined))}
+	default:
 		return undefineCall{g.anyAddress()}
 	}
-	return undefineCall{pick(g, keysOf(g.defined))}
 }
 
 // ownDefinition returns someone who may edit a definition through which they hold access.
@@ -134,35 +139,4 @@ func (g *generator) dropCondition() (call, *caller) {
 		return nil, nil
 	}
 	return defineCall{at, definition{permission: g.defined[at].permission}}, by
-}
-
-// question leans to permissions that someone holds under a condition.
-func (g *generator) question(on ref) question {
-	q := question{permission: g.permission(on), on: on, project: on.project, context: facts{}}
-	var conditional []string
-	askable := g.askable(on)
-	for a := range g.grants {
-		if g.within(on, a.on) {
-			for p := range g.relation(a.relation, a.on) {
-				if p.when != always && slices.Contains(askable, p.permission) {
-					conditional = append(conditional, p.permission)
-				}
-			}
-		}
-	}
-	if roll := g.IntN(100); roll < 40 && len(conditional) > 0 {
-		q.permission = pick(g, sortedSet(conditional))
-	} else if roll >= 80 {
-		q.permission = pick(g, askable)
-	}
-	person := pick(g, g.people).id
-	for _, fact := range [][2]string{
-		{"amount", pick(g, []string{"99", "100"})}, {"state", pick(g, []string{"open", "frozen"})}, {"tier", pick(g, tiers)},
-		{"createdBy", person}, {"userId", person}, {"id", cmp.Or(pick(g, g.objectsOf(resourceOf(q.permission))).id, person)},
-	} {
-		if g.percent(50) {
-			q.context[fact[0]] = fact[1]
-		}
-	}
-	return q
 }

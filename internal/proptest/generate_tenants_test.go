@@ -162,5 +162,6 @@ func (g *generator) plantTenant(do func(call)) {
 	editor := g.subject()
 	do(grantCall{assignment{editor, g.profile.editor, above}, g.expiry()})
 	do(grantCall{assignment{editor, "clerk", home}, never})
+	do(grantCall{assignment{g.subject(), "clerk", home}, g.expiry()})
 	do(grantCall{assignment{g.subject(), "admin", pick(g, []ref{above, project})}, g.expiry()})
 }

@@ -92,12 +92,6 @@ func (c deleteCall) predict(w *world, by caller) *outcome {
 			o.after.reserved[x] = w.tenant(w.objects[x].parent)
 		}
 	}
-	// A reused id is a new tenant, for which nothing is reserved.
-	for x, tenant := range o.after.reserved {
-		if slices.Contains(gone, tenant) {
-			o.after.reserved[x] = ref{kind: "deleted"}
-		}
-	}
 	for x, stays := range o.after.objects {
 		if slices.Contains(gone, stays.parent) {
 			o.after.objects[x] = object{creator: stays.creator, orphan: true}

@@ -90,8 +90,11 @@ func (y *tally) requireAll(t *testing.T) {
 		return
 	}
 	wanted := []string{
-		"check: true", "check: false", "context makes it: true", "context makes it: false", "an answer changes",
+		"check: true", "check: false", "an answer changes",
 		"an object is listed", "expiry: swept", "expiry: not swept",
+	}
+	for _, when := range []condition{isSelf, isCreator, ownSession, isSmall, notFrozen, sameTier + "gold"} {
+		wanted = append(wanted, "condition "+string(when)+": true", "condition "+string(when)+": false")
 	}
 	for _, m := range moves {
 		wanted = append(wanted, m.name+": accepted", m.name+": refused")

@@ -77,10 +77,15 @@ func (r *run) step() {
 	if !r.exists(near) || r.percent(50) {
 		near = r.anyObject()
 	}
+	r.conditionsAgree(near)
 	who := r.someoneAt(near)
 	switch roll := r.IntN(100); {
 	case roll < 30:
-		r.routesAgree(who, r.question(near))
+		q := r.question(near)
+		if guarded := r.guarded(who, near); len(guarded) > 0 && r.percent(50) {
+			q.permission = pick(r.generator, guarded[pick(r.generator, slices.Sorted(maps.Keys(guarded)))])
+		}
+		r.routesAgree(who, q)
 	case roll < 45:
 		action := pick(r.generator, []string{"", actionOf(pick(r.generator, r.kindOf(near).actions))})
 		r.listAgrees(who, action, pick(r.generator, []string{near.project, r.projectOf(near).id}))
