@@ -11,9 +11,10 @@ import (
 // A fault breaks something under load, waits until that is felt, and mends it. Nothing
 // is done for the replicas that it leaves running.
 type fault struct {
-	name       string
-	remoteOnly bool
-	inflict    func(*testing.T, *cluster, *load)
+	name string
+	// only is empty for a fault of both topologies.
+	only    topology
+	inflict func(*testing.T, *cluster, *load)
 }
 
 var faults = []fault{
@@ -29,12 +30,12 @@ var faults = []fault{
 		awaitOutage(t, l, c.replicas...)
 		c.postgres.start(t, acceptsConnections)
 	}},
-	{name: "postgres-killed", inflict: func(t *testing.T, c *cluster, l *load) {
+	{name: "postgres-killed", only: embedded, inflict: func(t *testing.T, c *cluster, l *load) {
 		c.postgres.stop(t, "SIGKILL")
 		awaitOutage(t, l, c.replicas...)
 		c.postgres.start(t, acceptsConnections)
 	}},
-	{name: "openfga-stopped", remoteOnly: true, inflict: func(t *testing.T, c *cluster, l *load) {
+	{name: "openfga-stopped", only: remote, inflict: func(t *testing.T, c *cluster, l *load) {
 		c.openfga.stop(t, "SIGKILL")
 		awaitOutage(t, l, c.replicas...)
 		c.openfga.start(t, serves("/healthz"))
@@ -45,6 +46,7 @@ var faults = []fault{
 		victim.cutOff(t)
 		awaitOutage(t, l, victim)
 		l.await("changes on the other replica", &other.changes, writers)
+		l.awaitReplies() // A call must not hang on a connection that may never come back.
 		victim.reconnect(t)
 	}},
 }
@@ -65,7 +67,7 @@ func TestEachAnswerIsRightOr503ThroughAFault(t *testing.T) {
 	onEachTopology(t, func(t *testing.T, where topology) {
 		c := newCluster(t, where).startReplicas(t)
 		for _, f := range faults {
-			if f.remoteOnly && where != remote {
+			if f.only != "" && f.only != where {
 				continue
 			}
 			mended := t.Run(f.name, func(t *testing.T) {

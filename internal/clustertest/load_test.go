@@ -63,6 +63,8 @@ type load struct {
 	stop    func()
 
 	current [writers]atomic.Pointer[toggle]
+	// returned counts each writer's changes that have ended, well or not.
+	returned [writers]atomic.Int64
 	// toggles holds all that each writer has used. Read it only after stop.
 	toggles [writers][]*toggle
 }
@@ -113,6 +115,7 @@ func (l *load) write(ctx context.Context, writer int) {
 			if l.set(here, tg, step%2 == 0) && l.check(there, tg) {
 				l.tallies[here].confirmed.Add(1)
 			}
+			l.returned[writer].Add(1)
 		}
 	}
 }
@@ -181,6 +184,18 @@ func (l *load) awaitService() {
 	l.t.Helper()
 	for _, replica := range l.cluster.replicas {
 		l.await("changes on "+replica.name, &l.tallies[replica].confirmed, 25)
+	}
+}
+
+// awaitReplies returns once every change that is under way has had its reply.
+func (l *load) awaitReplies() {
+	l.t.Helper()
+	var before [writers]int64
+	for writer := range writers {
+		before[writer] = l.returned[writer].Load()
+	}
+	for writer := range writers {
+		waitFor(l.t, "the reply to a change", func() bool { return l.returned[writer].Load() > before[writer] })
 	}
 }
 

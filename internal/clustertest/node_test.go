@@ -20,7 +20,7 @@ import (
 	tcnetwork "github.com/testcontainers/testcontainers-go/network"
 )
 
-const shownLogLines = 30
+const shownLogLines = 15
 
 var loopback = netip.MustParseAddr("127.0.0.1")
 
@@ -73,6 +73,7 @@ func (s *site) create(t *testing.T, name, image, port string, options ...testcon
 		testcontainers.WithHostConfigModifier(func(host *container.HostConfig) {
 			// The name of a node that is gone must not be looked up outside the site.
 			host.DNS, host.DNSSearch = []netip.Addr{loopback}, []string{"."}
+			host.DNSOptions = []string{"timeout:1", "attempts:1"}
 			if port != "" {
 				host.PortBindings = network.PortMap{network.MustParsePort(port): {{HostIP: loopback}}}
 			}
