@@ -29,8 +29,9 @@ type Config struct {
 	// DataDir holds the SQLite database, unless DatabaseURL names a PostgreSQL one.
 	DataDir     string
 	DatabaseURL string
-	// Catalog is what to deploy. With nil, Open takes whatever is deployed.
-	Catalog *model.Catalog
+	// Catalog is what to deploy: with KeepDeployed, only to an empty store.
+	Catalog      *model.Catalog
+	KeepDeployed bool
 	// OpenFGA names a remote server. With no URL, OpenFGA is embedded.
 	OpenFGA remote.Config
 	// StoreName names the store to find or create, unless StoreID names one.
@@ -86,7 +87,9 @@ func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
 
 func (d *Deployment) deploy(ctx context.Context, config Config, server engine.Server, logger *slog.Logger) (err error) {
 	if deployed := d.journal.Deployment().Catalog; deployed != nil {
-		config.Catalog = cmp.Or(config.Catalog, deployed)
+		if config.KeepDeployed || config.Catalog == nil {
+			config.Catalog = deployed
+		}
 		if err := d.journal.Verify(ctx); err != nil {
 			return err
 		}

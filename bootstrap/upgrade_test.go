@@ -89,7 +89,8 @@ func TestAPlanSaysWhatRolesGainAndLose(t *testing.T) {
 	for _, line := range []string{
 		"editor on team is removed (1 assignment)", "custom role 'printer' of team 't' changes (1 assignment)\n  loses page:print",
 		"1 assignment of editor on type team", "1 assignment of page:print on type team",
-		"role 'printer' of team 't', which names page:print", "1 object of type poll, which is gone",
+		"from role 'printer' of team 't', what would be gone or mean something else: page:print", "1 object of type poll, which is gone",
+		"In all: 3 roles and 4 assignments touched.",
 	} {
 		assert.Contains(t, plan, line)
 	}
@@ -139,4 +140,29 @@ func TestARollingUpgradeNeverMixesCatalogues(t *testing.T) {
 	_, err = runJob(t, old.Config)
 	require.NoError(t, err)
 	assert.True(t, upgraded.User("rob").Can("read", "page:home"), "the job rolls back")
+}
+
+func TestOnlyANamedCatalogueReplacesTheDeployedOne(t *testing.T) {
+	t.Parallel()
+	server := startWiki(t)
+	server.Stop()
+	deployment, err := runJob(t, server.Config, remittest.Catalog(""), pruning)
+	require.NoError(t, err)
+	assert.False(t, deployment.Changed)
+}
+
+func TestATenantCannotClaimAResourceBeforeItIsBuiltIn(t *testing.T) {
+	t.Parallel()
+	server := remittest.StartRich(t)
+	server.User("dana").Define("project:p1", api.Roles, "early", `{"allow":["billing:*"]}`).OK()
+	server.User("dana").Grant("dana", "early", "project:p1").OK()
+	server.Stop()
+
+	withBilling := wikiWith(wiki, "version: 1\ninclude: [platform]\nresources:\n  billing: {parents: [project], actions: [refund]}\n")
+	_, err := server.Another(withBilling)
+	require.ErrorIs(t, err, rollout.ErrStranded)
+	require.ErrorContains(t, err, "billing:*")
+	upgraded, err := server.Another(withBilling, pruning)
+	require.NoError(t, err)
+	assert.False(t, upgraded.User("dana").Can("billing:refund", "project:p1"))
 }

@@ -34,7 +34,7 @@ func importFile(command *cobra.Command, cfg config.Config) error {
 	}
 	defer release()
 
-	importer := app.Importer{Config: cfg, CatalogChosen: command.Flags().Changed("catalog"), Import: transfer.Import{
+	importer := app.Importer{Config: cfg, Import: transfer.Import{
 		Source:   transfer.Source{Name: name, File: file},
 		Progress: progress(command, "checked"),
 		Warn:     func(message string) { command.PrintErrln("warning:", message) },

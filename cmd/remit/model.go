@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -26,7 +25,7 @@ func modelCommand(s settings) *cobra.Command {
 }
 
 func compile(command *cobra.Command, cfg config.Config) error {
-	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
+	catalog, err := cfg.LoadCatalog()
 	if err != nil {
 		return err
 	}

@@ -2,8 +2,8 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -12,7 +12,6 @@ import (
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/rollout"
-	"github.com/remit-authz/remit/model"
 )
 
 func planCommand(s settings) *cobra.Command {
@@ -21,7 +20,10 @@ func planCommand(s settings) *cobra.Command {
 }
 
 func plan(command *cobra.Command, cfg config.Config) error {
-	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
+	if cfg.Catalog == "" {
+		return errors.New("name the catalogue to compare with --catalog")
+	}
+	catalog, err := cfg.LoadCatalog()
 	if err != nil {
 		return err
 	}
@@ -43,7 +45,7 @@ func matrixCommand(s settings) *cobra.Command {
 }
 
 func matrix(command *cobra.Command, cfg config.Config) error {
-	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
+	catalog, err := cfg.LoadCatalog()
 	if err != nil {
 		return err
 	}

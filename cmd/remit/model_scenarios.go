@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -28,11 +29,7 @@ func runScenarios(command *cobra.Command, cfg config.Config) error {
 	}
 	out, failed := command.OutOrStdout(), 0
 	for _, s := range scenarios {
-		catalog := s.Catalog
-		if catalog == "" || command.Flags().Changed("catalog") {
-			catalog = cfg.Catalog
-		}
-		result, err := s.RunLocally(command.Context(), catalog)
+		result, err := s.RunLocally(command.Context(), cmp.Or(cfg.Catalog, s.Catalog))
 		for _, miss := range result.Misses {
 			fmt.Fprintln(out, miss)
 		}

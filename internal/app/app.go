@@ -66,10 +66,11 @@ type App struct {
 	decisions *telemetry.DecisionLog
 }
 
-// New bootstraps the store and builds the service on it. Close releases the store.
+// New bootstraps the store and builds the service on it. Close releases the store. An
+// issuer's keys are kept fresh until ctx ends.
 func New(ctx context.Context, cfg config.Config, options Options) (*App, error) {
 	options = options.withDefaults()
-	if cfg.Demo && cfg.Catalog != demo.Catalog {
+	if cfg.Demo && cfg.Catalog != "" && cfg.Catalog != demo.Catalog {
 		return nil, fmt.Errorf("--demo needs the catalogue %q, not %q; drop --demo or --catalog", demo.Catalog, cfg.Catalog)
 	}
 	verifier, key, err := newVerifier(ctx, cfg, options.Logger)
@@ -85,7 +86,7 @@ func New(ctx context.Context, cfg config.Config, options Options) (*App, error) 
 	}
 	storage := Storage(cfg, options.Logger)
 	storage.Replica = true
-	deployment, err := deploy(ctx, cfg.Catalog, storage)
+	deployment, err := deploy(ctx, cfg, storage)
 	if err != nil {
 		return nil, err
 	}
@@ -114,6 +115,9 @@ func (a *App) assemble(ctx context.Context, verifier auth.Verifier) error {
 		Logger: a.options.Logger, MaxInFlight: cfg.Observe.MaxInFlight, Metrics: a.metrics, Tracer: a.tracer,
 	})
 	if cfg.Demo {
+		if deployed := a.deployment.Journal().Deployment().Catalog.Name; deployed != demo.Catalog {
+			return fmt.Errorf("--demo needs the catalogue %q, and this store has %q; give it a --data-dir of its own", demo.Catalog, deployed)
+		}
 		if err := demo.Seed(ctx, a.service); err != nil {
 			return fmt.Errorf("seed the demo: %w", err)
 		}

@@ -3,22 +3,22 @@ package app
 import (
 	"context"
 	"log/slog"
-	"os"
 
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/engine/remote"
-	"github.com/remit-authz/remit/model"
 )
 
 // Deploy loads the configured catalogue and bootstraps the configured store with it,
 // as a job.
 func Deploy(ctx context.Context, cfg config.Config, logger *slog.Logger) (*bootstrap.Deployment, error) {
-	return deploy(ctx, cfg.Catalog, Storage(cfg, logger))
+	return deploy(ctx, cfg, Storage(cfg, logger))
 }
 
-func deploy(ctx context.Context, catalog string, target bootstrap.Config) (_ *bootstrap.Deployment, err error) {
-	if target.Catalog, err = model.Load(catalog, os.ReadFile); err != nil {
+func deploy(ctx context.Context, cfg config.Config, target bootstrap.Config) (_ *bootstrap.Deployment, err error) {
+	// Forgetting a flag must not change who may do what.
+	target.KeepDeployed = cfg.Catalog == ""
+	if target.Catalog, err = cfg.LoadCatalog(); err != nil {
 		return nil, err
 	}
 	return bootstrap.Open(ctx, target)

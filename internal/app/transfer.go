@@ -18,8 +18,6 @@ import (
 type Importer struct {
 	transfer.Import
 	Config config.Config
-	// CatalogChosen puts the configured catalogue before the one that an export holds.
-	CatalogChosen bool
 
 	// first is the catalogue for an empty store, once Check has found it so.
 	first *model.Catalog
@@ -34,11 +32,11 @@ func (i *Importer) Check(ctx context.Context) (counts transfer.Counts, err error
 	if err := bootstrap.Inspect(ctx, Storage(i.Config, nil), rehearse); !errors.Is(err, store.ErrNoTables) {
 		return counts, err
 	}
-	if !i.CatalogChosen {
+	if i.Config.Catalog == "" {
 		i.first, err = i.Source.Catalog()
 	}
 	if i.first == nil && err == nil {
-		i.first, err = model.Load(i.Config.Catalog, os.ReadFile)
+		i.first, err = i.Config.LoadCatalog()
 	}
 	if err != nil {
 		return counts, err
@@ -64,7 +62,7 @@ func inspectEmptyStore(ctx context.Context, catalog *model.Catalog, read func(*g
 // Apply imports a file that has passed Check.
 func (i *Importer) Apply(ctx context.Context) (transfer.Counts, error) {
 	target := Storage(i.Config, nil)
-	target.Catalog, target.Prune = i.first, false
+	target.Catalog, target.KeepDeployed = i.first, true
 	deployment, err := bootstrap.Open(ctx, target)
 	if err != nil {
 		return transfer.Counts{}, err

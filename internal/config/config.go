@@ -3,8 +3,12 @@
 package config
 
 import (
+	"cmp"
 	"log/slog"
+	"os"
 	"time"
+
+	"github.com/remit-authz/remit/model"
 )
 
 // Config holds the settings of every command. Start from Default.
@@ -13,7 +17,8 @@ type Config struct {
 	Listen string
 	// DataDir holds the token key and, without a DatabaseURL, the database.
 	DataDir string
-	// Catalog is the name of a shipped catalogue, or the path of a file.
+	// Catalog is the name of a shipped catalogue, or the path of a file. Empty keeps
+	// the deployed one.
 	Catalog string
 	// DatabaseURL selects PostgreSQL in place of SQLite.
 	DatabaseURL string
@@ -88,12 +93,19 @@ type Token struct {
 	TTL                       time.Duration
 }
 
+// DefaultCatalog is for an empty store, and for commands that have no store.
+const DefaultCatalog = "platform"
+
+// LoadCatalog compiles the catalogue that is named, or else DefaultCatalog.
+func (c Config) LoadCatalog() (*model.Catalog, error) {
+	return model.Load(cmp.Or(c.Catalog, DefaultCatalog), os.ReadFile)
+}
+
 // Default returns the settings that hold where none is given.
 func Default() Config {
 	return Config{
 		Listen:          "127.0.0.1:8080",
 		DataDir:         "./remit-data",
-		Catalog:         "platform",
 		OpenFGA:         OpenFGA{StoreName: "remit", Timeout: 10 * time.Second},
 		CacheBytes:      256 << 20,
 		ShutdownTimeout: 25 * time.Second,

@@ -16,7 +16,7 @@ func DataDir(c *Config, flags *pflag.FlagSet) {
 
 // Catalog is the Section that selects the catalogue.
 func Catalog(c *Config, flags *pflag.FlagSet) {
-	flags.Var(required{&c.Catalog}, "catalog", "`name` of a shipped catalogue, or the path of a catalogue file")
+	flags.Var(required{&c.Catalog}, "catalog", "`name` of a shipped catalogue, or the path of a file (default: the deployed one, or else "+DefaultCatalog+")")
 }
 
 // Storage is the Section that locates the database and the OpenFGA store.

@@ -11,10 +11,10 @@ import (
 
 func (r *request) isChecker() bool { return r.Caller.Checker || r.Caller.Admin }
 
-// isOutsider reports whether the caller has no privilege, and holds nothing on the
-// node or above it.
+// isOutsider reports whether the caller is no checker, and holds nothing on the node or
+// above it.
 func (r *request) isOutsider(node *graph.Node) (bool, error) {
-	if r.isChecker() || r.Caller.Registrar {
+	if r.isChecker() {
 		return false, nil
 	}
 	live, err := r.liveHoldings(r.self, node)
@@ -67,4 +67,17 @@ func (r *request) mayOnNearest(permission model.Permission, node *graph.Node) (b
 		return false, nil
 	}
 	return r.may(permission, nearest)
+}
+
+// spansTenants reports whether the objects are in tenants that must not learn of each
+// other's roles.
+func spansTenants(nodes []*graph.Node) bool {
+	for _, a := range nodes {
+		for _, b := range nodes {
+			if a.Exists() && b.Exists() && !a.IsWithin(b.Tenant()) && !b.IsWithin(a.Tenant()) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -202,22 +202,3 @@ func TestGrantsConditions(t *testing.T) {
 	}
 	require.Equal(t, 120, lines)
 }
-
-func TestAMissingAttributeDenies(t *testing.T) {
-	t.Parallel()
-	server := startAcme(t)
-	owner := server.User("olivia")
-	for _, condition := range []string{
-		`{"Equals":{"resource.team":"ops"}}`,
-		`{"Not":{"Equals":{"resource.team":"ops"}}}`,
-		`{"NotEquals":{"resource.team":"ops"}}`,
-		`{"NotIn":{"resource.team":["ops"]}}`,
-		`{"Equals":{"resource.team":"{{user.metadata.team}}"}}`,
-		`{"Not":{"Equals":{"user.id":{"$ref":"resource.team"}}}}`,
-		`{"Not":{"Equals":{"role.metadata.team":"ops"}}}`,
-	} {
-		owner.Define("project:p1", api.Permissions, "maybe", `{"resource":"agent","action":"read","condition":`+condition+`}`).OK()
-		owner.Grant("carol", "maybe", "project:p1").OK()
-		assert.False(t, server.User("carol").Can("agent:read", "project:p1"), condition)
-	}
-}

@@ -11,6 +11,7 @@ import (
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/model"
 )
 
 // LastExpiry is the last instant that RFC 3339, and so OpenFGA, can write.
@@ -83,6 +84,9 @@ func (s *Service) Revoke(ctx context.Context, call Call, req api.RevokeRequest) 
 		if outsider, err := w.isOutsider(node); err != nil || outsider && w.isOwnName(name) {
 			if role := node.Kind.Role(req.Relation); role != nil {
 				return api.ChangeResponse{Message: message(role.Name)}, err
+			}
+			if model.Fold(req.Relation) == model.ParentRelation && err == nil {
+				return response, UnknownName("relation", req.Relation, "a role", mapped(node.Kind.Roles, roleName))
 			}
 			return api.ChangeResponse{Message: message(req.Relation)}, err
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/remit-authz/remit/api"
@@ -40,8 +41,11 @@ func (s *Service) Audit(ctx context.Context, call Call, req api.AuditRequest) (r
 func eventKey(event api.Event) []string { return []string{strconv.FormatInt(event.ID, 10)} }
 
 func parseAuditFilter(req api.AuditRequest) (filter store.EventFilter, err error) {
-	filter = store.EventFilter{Actor: req.Actor, Since: bound(req.Since), Until: bound(req.Until), NewestFirst: req.NewestFirst}
-	if req.Subject != "" {
+	filter = store.EventFilter{Actor: strings.TrimPrefix(req.Actor, "user:"), Since: bound(req.Since), Until: bound(req.Until), NewestFirst: req.NewestFirst}
+	if req.Actor != "" {
+		err = ValidateText("the id in actor", filter.Actor)
+	}
+	if req.Subject != "" && err == nil {
 		var name subject.Name
 		name, err = ParseSubject("subject", req.Subject)
 		filter.Subject = string(name)
@@ -49,7 +53,7 @@ func parseAuditFilter(req api.AuditRequest) (filter store.EventFilter, err error
 	if req.Object != (api.Object{}) {
 		err = cmp.Or(err, validateObject(req.Object))
 	}
-	return filter, cmp.Or(err, validateOptional("actor", req.Actor))
+	return filter, err
 }
 
 // bound rounds up, since events have whole microseconds. It is zero only for none.

@@ -20,8 +20,10 @@ func (s *Service) DeleteAll(ctx context.Context, call Call, req api.DeleteAllReq
 		if err != nil {
 			return response, err
 		}
-		if err := w.requireInsider(node); err != nil {
-			return response, err
+		if !w.isRegistrarOf(node) {
+			if err := w.requireInsider(node); err != nil {
+				return response, err
+			}
 		}
 		if err := w.requireDeleter(ask(w.self, node.Kind.Delete, node), "delete "+node.String()); err != nil {
 			return response, err
@@ -40,6 +42,9 @@ func (s *Service) DeleteAll(ctx context.Context, call Call, req api.DeleteAllReq
 			return response, err
 		}
 		response.Message = fmt.Sprintf("Deleted all permissions on %s", node)
+		if left := len(below) + 1 - removal.Objects; node.Exists() && left > 0 {
+			response.Message += fmt.Sprintf(". Objects below it that keep their own grants, outside any tenant: %d", left)
+		}
 		if response.DeletedCount = removal.Tuples; removal.Objects+removal.Tuples > 0 {
 			w.recordRemoval(response.Message, node, removal)
 		}

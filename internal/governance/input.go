@@ -78,6 +78,8 @@ func mapped[From, To any](items []From, convert func(From) To) []To {
 
 func kindName(k *model.Kind) string { return k.Name }
 
+func roleName(r *model.Role) string { return r.Name }
+
 func actionName(p model.Permission) string { return p.Action }
 
 func isText(text string) bool {

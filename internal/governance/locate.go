@@ -67,7 +67,7 @@ func (r *request) locateCustom(field string, object api.Object) (*graph.Node, er
 	switch outsider, err := r.isOutsider(nearest); {
 	case err != nil:
 		return nil, err
-	case outsider:
+	case outsider && !r.Caller.Registrar:
 		return graph.Vacancy(r.view.Catalog().CustomKind(object.Type, nil), store.Ref{Kind: object.Type, ID: object.ID}), nil
 	case kind == nil:
 		return nil, r.unknownType(field, object.Type, project)
@@ -169,7 +169,7 @@ func (r *request) relation(node *graph.Node, name string) (*graph.Relation, erro
 	if err != nil {
 		return nil, err
 	}
-	roles := append(mapped(node.Kind.Roles, func(role *model.Role) string { return role.Name }),
+	roles := append(mapped(node.Kind.Roles, roleName),
 		mapped(custom, func(d store.Definition) string { return d.Name })...)
 	problem := UnknownName("relation", name, "a role that can be held on type "+node.Kind.Name, roles)
 	if permission, ok := node.Kind.Action(name); ok {

@@ -10,6 +10,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/subject"
 )
 
 // SetParent registers a new object under a parent, or moves a known one there.
@@ -18,6 +19,9 @@ func (s *Service) SetParent(ctx context.Context, call Call, req api.SetParentReq
 	creator := strings.TrimPrefix(req.CreatedBy, "user:")
 	if req.CreatedBy != "" {
 		err = cmp.Or(err, ValidateText("the id in created_by", creator))
+	}
+	if subject.Name(req.CreatedBy).IsGroup() {
+		err = cmp.Or[error](err, api.CodeInvalid.Problemf("created_by: a creator is a user's id, not a group"))
 	}
 	if err != nil {
 		return api.ChangeResponse{}, err
@@ -94,6 +98,9 @@ func (w *write) requireRegistering(node, parent *graph.Node, creator string) err
 func onlyPrivileged(node *graph.Node) string {
 	if node.Kind.Scope {
 		return "only a platform admin can"
+	}
+	if node.Kind.IsCustom() {
+		return "only a registrar can, until the resource is defined with a 'create' and a 'delete' action"
 	}
 	return "only a registrar can"
 }

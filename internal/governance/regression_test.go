@@ -6,6 +6,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/remittest"
 )
 
 // A role can outlive the scope that defined its group. A move must not fill the gap with
@@ -29,4 +31,35 @@ func TestMoveDoesNotGiveALostNameANewMeaning(t *testing.T) {
 	mia.Define("project:p1", api.Roles, "clerk", `{"allow":["agent:read"]}`).OK()
 	mia.SetParent("project:p1", "organization:globex").OK()
 	require.False(t, mia.Can("user-session:read", "project:p1"))
+}
+
+func TestARefusedMoveNamesNoRoleInTheOtherTenantsTrail(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	olivia := server.User("olivia")
+	olivia.Define("organization:acme", api.Groups, "merger-team", `{"permissions":["agent:read"]}`).OK()
+	olivia.Define("project:p1", api.Roles, "planner", `{"groups":["merger-team"]}`).OK()
+	server.User("greta").Grant("olivia", "dev", "organization:globex").OK()
+	require.Contains(t, olivia.SetParent("project:p1", "organization:globex").Fails(api.CodeConflict), "merger-team")
+
+	trail := string(server.User("greta").Get("audit", remittest.Query("organization:globex", "actor", "user:olivia")).OK().Body)
+	require.Contains(t, trail, `"refused"`)
+	require.NotContains(t, trail, "merger-team")
+	require.NotContains(t, trail, "planner")
+}
+
+func TestARegistrarLearnsNoTenantsRoles(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	server.User("olivia").Define("project:p1", api.Roles, "planner", `{"allow":["agent:read"]}`).OK()
+	registrar := server.As(auth.Caller{ID: "backend", Registrar: true})
+	require.NotContains(t, registrar.Grant("x", "plannr", "project:p1").Fails(api.CodeForbidden), "planner")
+	require.NotContains(t, string(registrar.Post("explain", question("agent:read", "project:p1")).OK().Body), "planner")
+}
+
+func TestParentIsNeverARelationAndAGroupNeverACreator(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	server.User("eve").Revoke("eve", "parent", "project:p1").Fails(api.CodeUnknownName)
+	server.Admin().Register("api-key:k", "project:p1", "group:/eng").Fails(api.CodeInvalid)
 }

@@ -126,6 +126,9 @@ func change[T any](ctx context.Context, s *Service, call Call, event api.Event, 
 		}
 		c.Discard()
 		w.event.Detail, w.event.Before, w.event.After = refusal.Error(), nil, nil
+		if spansTenants(w.located) {
+			w.event.Detail = "The call named objects of more than one tenant, so only its caller was told the cause"
+		}
 		w.recordAs(api.OutcomeRefused, w.event, trailsOf(w.located...))
 		return nil
 	})

@@ -85,7 +85,7 @@ func (c *Change) DeletedTuples() map[engine.Key]bool {
 // Discard forgets all that has been added so far.
 func (c *Change) Discard() { *c = Change{before: c.before, head: c.before} }
 
-func (c *Change) isEmpty() bool { return len(c.topics)+len(c.Rows.Events) == 0 }
+func (c *Change) isEmpty() bool { return len(c.topics)+len(c.Rows.Events)+len(c.Rows.Retrailed) == 0 }
 
 func (c *Change) distinctTopics() []Topic {
 	topics := slices.Compact(slices.Sorted(slices.Values(c.topics)))

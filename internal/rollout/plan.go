@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
@@ -20,6 +19,9 @@ type Plan struct {
 	Rules []string `json:"rules"`
 	// Stranded is what would have to be pruned.
 	Stranded []string `json:"stranded"`
+	// Assignments counts the live ones whose role changes or that would be pruned, less
+	// those that go only because their object does.
+	Assignments int `json:"assignments"`
 }
 
 // RoleChange is what one role, or one directly granted permission, gains and loses.
@@ -44,7 +46,14 @@ func NewPlan(view *graph.View, next *model.Catalog) (Plan, error) {
 		return Plan{}, err
 	}
 	custom, err := s.customChanges()
-	return Plan{Roles: append(s.builtInChanges(), custom...), Rules: s.ruleChanges(), Stranded: describe(groups)}, err
+	plan := Plan{Roles: append(s.builtInChanges(), custom...), Rules: s.ruleChanges(), Stranded: describe(groups)}
+	for _, change := range plan.Roles {
+		plan.Assignments += change.Assignments
+	}
+	for _, strand := range slices.Concat(groups...) {
+		plan.Assignments += strand.assignments
+	}
+	return plan, err
 }
 
 func describe(groups [][]strand) (live []string) {
@@ -102,6 +111,7 @@ func (s *survey) customChanges() (changes []RoleChange, err error) {
 			return nil, err
 		}
 		held := s.assignments(func(u store.Use) bool { return u.DefinedIn == d.Scope && u.Relation == d.Name })
+		after.Role = s.withoutLostPatterns(after.Role)
 		changes = appendChange(changes, fmt.Sprintf("custom role '%s' of %s", d.Name, scope),
 			powers(before.Role, scope.Kind.Answers), powers(after.Role, s.successor(scope.Kind.Name).Answers), held)
 	}
@@ -189,7 +199,10 @@ func (s *survey) ruleChanges() (changes []string) {
 			governs("listing "+before.Name, before.List, after.List)
 			governs("inspecting "+before.Name, before.Inspect, after.Inspect)
 			none := &model.Role{Name: "none"}
-			changed("the protected role of "+before.Name, cmp.Or(before.Protected, none).Name, cmp.Or(after.Protected, none).Name)
+			was, is := cmp.Or(before.Protected, none).Name, cmp.Or(after.Protected, none).Name
+			if changed("the protected role of "+before.Name, was, is); was != is && after.Protected != nil {
+				changes = append(changes, fmt.Sprintf("  each %s in which nobody holds %s is left without an owner", before.Name, is))
+			}
 		}
 	}
 	for _, kind := range []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles} {
@@ -215,38 +228,4 @@ func union[T any](a, b []T, name func(T) string) (names []string) {
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
-}
-
-// String returns the plan in words.
-func (p Plan) String() string {
-	var text strings.Builder
-	touched := 0
-	for _, change := range p.Roles {
-		touched += change.Assignments
-		state := "changes"
-		if change.Added {
-			state = "is new"
-		} else if change.Removed {
-			state = "is removed"
-		}
-		fmt.Fprintf(&text, "%s %s (%s)\n", change.Role, state, count(change.Assignments, "assignment"))
-		writeLines(&text, "  gains ", change.Gains)
-		writeLines(&text, "  loses ", change.Loses)
-	}
-	writeLines(&text, "", p.Rules)
-	if len(p.Stranded) > 0 {
-		text.WriteString("\nBootstrap refuses this catalogue without --prune, which deletes:\n")
-		writeLines(&text, "  ", p.Stranded)
-	}
-	if text.Len() == 0 {
-		return "No role changes, and nothing is stranded.\n"
-	}
-	fmt.Fprintf(&text, "\nIn all: %s and %s touched.\n", count(len(p.Roles), "role"), count(touched, "assignment"))
-	return text.String()
-}
-
-func writeLines(text *strings.Builder, prefix string, lines []string) {
-	for _, line := range lines {
-		text.WriteString(prefix + line + "\n")
-	}
 }

@@ -90,19 +90,7 @@ func (p pruner) undefine(scope *graph.Node, d store.Definition) error {
 	}
 }
 
-// trim takes the entries that name what is lost out of a group or a role.
-func (p pruner) trim(scope *graph.Node, d store.Definition, lost []graph.Mention) error {
-	trimmed := d
-	body := &trimmed.Body
-	body.Groups = slices.DeleteFunc(slices.Clone(body.Groups), func(name string) bool {
-		return slices.Contains(lost, graph.Mention{Kind: api.Groups, Name: name})
-	})
-	for _, list := range []*[]string{&body.Permissions, &body.Allow, &body.Grant, &body.Delegate} {
-		*list = slices.DeleteFunc(slices.Clone(*list), func(entry string) bool {
-			mention, ok := graph.MentionIn(entry)
-			return ok && slices.Contains(lost, mention)
-		})
-	}
+func (p pruner) redefine(scope *graph.Node, d, trimmed store.Definition) error {
 	p.Define(trimmed)
 	p.record(scope, api.Event{Relation: d.Name, Before: graph.Defining(scope, d), After: graph.Defining(scope, trimmed)})
 	return nil

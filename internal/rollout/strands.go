@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/model"
@@ -17,7 +16,9 @@ type strand struct {
 	what string
 	// expired strands give nothing to anybody, and go without being asked.
 	expired bool
-	prune   func(pruner) error
+	// assignments counts the live ones that it ends and that no role's change accounts for.
+	assignments int
+	prune       func(pruner) error
 }
 
 // survey compares what is stored with the next catalogue.
@@ -78,7 +79,7 @@ func (s *survey) strandedObjects(p store.Placement) []strand {
 	kind := s.successor(p.Kind)
 	switch {
 	case kind == nil:
-		what := fmt.Sprintf("%s of type %s, which is gone", count(p.Count, "object"), p.Kind)
+		what := fmt.Sprintf("%s of type %s, which is gone, with what is granted there", count(p.Count, "object"), p.Kind)
 		return []strand{{what: what, prune: func(pr pruner) error { return pr.deleteObjects(s.view.Tables().ObjectsPlaced(s.view.Context(), p)) }}}
 	case p.ParentKind != "" && !slices.Contains(kind.Parents, s.successor(p.ParentKind)):
 		what := fmt.Sprintf("the parent link of %s of type %s, which can no longer sit under %s", count(p.Count, "object"), p.Kind, p.ParentKind)
@@ -95,6 +96,9 @@ func (s *survey) strandedAssignments() (strands []strand) {
 				expired: use.Live == 0,
 				prune:   func(pr pruner) error { return pr.unassign(s.view.Tables().AssignmentsOfUse(s.view.Context(), use)) },
 			})
+			if use.Form != store.BuiltinRole {
+				strands[len(strands)-1].assignments = use.Live
+			}
 		}
 	}
 	return strands
@@ -118,71 +122,6 @@ func (s *survey) keeps(use store.Use) bool {
 		permission, ok := kind.Answer(resource, action)
 		return ok && permission.String() == use.Relation
 	}
-}
-
-// strandedDefinitions returns a group for each kind of definition. A definition that
-// loses its place is deleted; one that only names what is gone loses those entries.
-func (s *survey) strandedDefinitions() ([][]strand, error) {
-	var groups [][]strand
-	var doomed []store.Definition
-	for _, kind := range []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles} {
-		var group []strand
-		for _, d := range s.definitions {
-			if d.Kind != kind {
-				continue
-			}
-			scope := s.scopes[d.Scope]
-			lost, err := s.lostMentions(d, doomed)
-			if err != nil {
-				return nil, err
-			}
-			why := s.whyDoomed(d, lost)
-			what := fmt.Sprintf("%s '%s' of %s, which ", d.Kind[:len(d.Kind)-1], d.Name, scope)
-			if why != "" {
-				doomed = append(doomed, d)
-				group = append(group, strand{what: what + why, prune: func(pr pruner) error { return pr.undefine(scope, d) }})
-			} else if len(lost) > 0 {
-				group = append(group, strand{what: what + "names " + lost[0].String(), prune: func(pr pruner) error { return pr.trim(scope, d, lost) }})
-			}
-		}
-		groups = append(groups, group)
-	}
-	// Users go first, so that none is ever left naming something that is gone.
-	slices.Reverse(groups)
-	return groups, nil
-}
-
-func (s *survey) whyDoomed(d store.Definition, lost []graph.Mention) string {
-	switch kind := s.successor(s.scopes[d.Scope].Kind.Name); {
-	case kind == nil || !kind.Scope || d.Kind == api.Resources && kind != s.next.Project:
-		return "can no longer be defined there"
-	case s.next.HasTaken(d.Kind, d.Name):
-		return "has a name that is now built in"
-	case d.Kind == api.Permissions && len(lost) > 0:
-		return "names " + lost[0].String()
-	}
-	return ""
-}
-
-// lostMentions returns what a definition names that would be gone, or would come to
-// mean something else.
-func (s *survey) lostMentions(d store.Definition, doomed []store.Definition) (lost []graph.Mention, err error) {
-	scope := s.scopes[d.Scope]
-	for _, mention := range graph.Mentions(d) {
-		before, err := s.view.Supposing(nil).Knows(scope, mention)
-		if err != nil {
-			return nil, err
-		}
-		after, err := s.view.Under(s.next).Knows(scope, mention)
-		if err != nil {
-			return nil, err
-		}
-		isDoomed := func(o store.Definition) bool { return mention.Is(o.Kind, o.Name) && scope.Find(o.Scope) != nil }
-		if before != after || slices.ContainsFunc(doomed, isDoomed) {
-			lost = append(lost, mention)
-		}
-	}
-	return lost, nil
 }
 
 func count(n int, noun string) string {

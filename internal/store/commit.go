@@ -45,6 +45,8 @@ type Rows struct {
 	Assigned []Assignment
 	Defined  []Definition
 	Events   []Event
+	// Retrailed are stored events, to be added to their Trails.
+	Retrailed []Event
 	// Deployed replaces the store, the model and the catalogue.
 	Deployed *Deployment
 }
@@ -64,6 +66,7 @@ func (db *DB) Commit(ctx context.Context, head Head, topics []uint64, rows *Rows
 		t.remove(rows)
 		t.add(rows)
 		t.addEvents(rows.Events)
+		t.addToTrails(rows.Retrailed)
 		execRows(t, `INSERT INTO remit_outbox VALUES ?`, batches, func(b Batch) []any { return []any{b.Position, string(b.Body)} })
 		if d := rows.Deployed; d != nil {
 			t.exec(`UPDATE remit_deployment SET seq = ?, store_id = ?, model_id = ?, catalog = ?`, head.Seq, d.StoreID, d.ModelID, d.Catalog)
@@ -113,6 +116,10 @@ func (t *transaction) add(rows *Rows) {
 func (t *transaction) addEvents(events []Event) {
 	execRows(t, `INSERT INTO remit_events VALUES ?`,
 		events, func(e Event) []any { return []any{e.ID, At(e.Time), e.Actor, e.Subject, t.json(e.Event), e.Origin} })
+	t.addToTrails(events)
+}
+
+func (t *transaction) addToTrails(events []Event) {
 	var trails [][]any
 	for _, event := range events {
 		for _, scope := range event.Trails {

@@ -65,8 +65,8 @@ func (db *DB) HasOwnEvent(ctx context.Context, id int64, at Instant) (bool, erro
 	return found, err
 }
 
-// HasImportedEvent reports whether an event with this origin has been imported.
-func (db *DB) HasImportedEvent(ctx context.Context, origin string) (bool, error) {
-	_, found, err := first(ctx, db, scanValue[int64], `SELECT id FROM remit_events WHERE origin <> '' AND origin = ? LIMIT 1`, origin)
-	return found, err
+// ImportedEventID returns the id of the event that was imported with an origin, or zero.
+func (db *DB) ImportedEventID(ctx context.Context, origin string) (int64, error) {
+	id, _, err := first(ctx, db, scanValue[int64], `SELECT id FROM remit_events WHERE origin <> '' AND origin = ? LIMIT 1`, origin)
+	return id, err
 }

@@ -76,29 +76,35 @@ func (s *step) event(r *eventRecord) error {
 			event.Trails = append(event.Trails, scope.UID)
 		}
 	}
-	known, err := s.hasEvent(event)
-	if known || err != nil {
+	if s.made.events[event.Origin] {
 		s.counts.Unchanged++
-		return err
+		return nil
 	}
 	s.made.events[event.Origin] = true
-	s.edit.Change.Record(event)
-	s.counts.Events++
+	if event.ID, err = s.storedID(event); err != nil {
+		return err
+	}
+	if event.ID != 0 {
+		// A scope that was deleted and is being restored gets its trail back.
+		s.edit.Change.Rows.Retrailed = append(s.edit.Change.Rows.Retrailed, event)
+		s.counts.Unchanged++
+	} else {
+		s.edit.Change.Record(event)
+		s.counts.Events++
+	}
 	return nil
 }
 
-func (s *step) hasEvent(event store.Event) (bool, error) {
+// storedID returns the id under which the store has an event already, or zero.
+func (s *step) storedID(event store.Event) (int64, error) {
 	view := s.edit.View
-	if s.made.events[event.Origin] {
-		return true, nil
-	}
 	number, own := strings.CutPrefix(event.Origin, view.Deployment().DatabaseID+":")
 	if id, err := strconv.ParseInt(number, 10, 64); own && err == nil {
 		if kept, err := view.Tables().HasOwnEvent(view.Context(), id, store.At(event.Time)); kept || err != nil {
-			return kept, err
+			return id, err
 		}
 	}
-	return view.Tables().HasImportedEvent(view.Context(), event.Origin)
+	return view.Tables().ImportedEventID(view.Context(), event.Origin)
 }
 
 // record adds an event of the import's own.

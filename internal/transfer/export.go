@@ -131,12 +131,13 @@ func (e *exporter) object(row store.PlacedObject, isScope bool, projectID string
 	ctx, tables := e.view.Context(), e.view.Tables()
 	at := address{addressOf(row.Ref), projectID}
 	object := objectRecord{address: at, Parent: optional(row.ParentRef), CreatedBy: row.Creator, Orphaned: row.State == store.Orphaned}
-	e.write(record{Object: &object}, &e.counts.Objects)
+	inherited := e.root != nil && e.root.Parent.Find(row.UID) != nil
+	e.write(record{Object: &object, Inherited: inherited}, &e.counts.Objects)
 
 	var definitions []store.Definition
 	if isScope {
 		e.scopes[row.UID] = at.Object
-		e.tenants[row.Ref] = e.root == nil || e.root.Parent.Find(row.UID) == nil
+		e.tenants[row.Ref] = !inherited
 		var err error
 		if definitions, err = tables.DefinitionsIn(ctx, []store.UID{row.UID}); err != nil {
 			return err
@@ -146,15 +147,15 @@ func (e *exporter) object(row store.PlacedObject, isScope bool, projectID string
 		return slices.Index(definitionOrder, a.Kind) - slices.Index(definitionOrder, b.Kind)
 	})
 	for _, d := range definitions {
-		e.write(record{Definition: &definitionRecord{Scope: at.Object, Kind: d.Kind, Name: d.Name, Body: d.Body}}, &e.counts.Definitions)
+		e.write(record{Definition: &definitionRecord{Scope: at.Object, Kind: d.Kind, Name: d.Name, Body: d.Body}, Inherited: inherited}, &e.counts.Definitions)
 	}
 	if row.Granted {
-		if err := e.grants(row.UID, projectID); err != nil {
+		if err := e.grants(row.UID, projectID, inherited); err != nil {
 			return err
 		}
 	}
 	for _, d := range definitions {
-		if d.Kind != api.Resources || !e.tenants[row.Ref] {
+		if d.Kind != api.Resources || inherited {
 			continue
 		}
 		page := func(after string) ([]store.PlacedObject, error) {
@@ -167,11 +168,11 @@ func (e *exporter) object(row store.PlacedObject, isScope bool, projectID string
 	return nil
 }
 
-func (e *exporter) grants(object store.UID, projectID string) error {
+func (e *exporter) grants(object store.UID, projectID string, inherited bool) error {
 	for after := (store.Assignment{}); ; {
 		page, err := e.view.AssignmentsAfter([]store.UID{object}, after, pageSize)
 		for _, after = range page {
-			e.write(record{Grant: &grantRecord{Grant: graph.AsGrant(after), ProjectID: projectID, Swept: after.Swept}}, &e.counts.Grants)
+			e.write(record{Grant: &grantRecord{Grant: graph.AsGrant(after), ProjectID: projectID, Swept: after.Swept}, Inherited: inherited}, &e.counts.Grants)
 		}
 		if err != nil || len(page) < pageSize {
 			return err

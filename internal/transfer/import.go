@@ -75,7 +75,8 @@ func (i Import) eachPage(do func([]line) error) error {
 		if err != nil {
 			return err
 		}
-		if page = append(page, l); len(page) == pageSize {
+		// What a tenant inherits is applied only with its new scope, so those lines stay together.
+		if page = append(page, l); len(page) >= pageSize && !l.Inherited {
 			if err := do(page); err != nil {
 				return err
 			}
@@ -142,9 +143,9 @@ func (s *step) take(l line) error {
 	case l.Object != nil:
 		return s.object(l.Object)
 	case l.Definition != nil:
-		return s.definition(l.Definition)
+		return s.definition(l.Definition, l.Inherited)
 	case l.Grant != nil:
-		return s.grant(l.Grant, l.typed)
+		return s.grant(l)
 	case l.Event != nil:
 		return s.event(l.Event)
 	}

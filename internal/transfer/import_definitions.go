@@ -18,7 +18,7 @@ type definedName struct {
 	folded string
 }
 
-func (s *step) definition(r *definitionRecord) error {
+func (s *step) definition(r *definitionRecord, inherited bool) error {
 	view := s.edit.View
 	scope, err := s.findExisting(r.Scope)
 	if err != nil {
@@ -37,6 +37,9 @@ func (s *step) definition(r *definitionRecord) error {
 		return err
 	case old != nil && old.Scope == scope.UID && old.Says(r.Body):
 		s.counts.Unchanged++
+		return nil
+	case old != nil && old.Scope == scope.UID && inherited:
+		s.warn(fmt.Sprintf("'%s' of %s has changed since the export, and stays as it is", r.Name, scope))
 		return nil
 	}
 	if taken, err := s.isTaken(scope, d); taken || err != nil {

@@ -19,7 +19,8 @@ type grantKey struct {
 
 // grant adds an assignment, or changes when it expires. A typed one is made as a
 // platform admin's call would make it, and stands in the audit trail by itself.
-func (s *step) grant(r *grantRecord, typed bool) error {
+func (s *step) grant(l line) error {
+	r, typed := l.Grant, l.typed
 	name, err := governance.ParseSubject("user_or_group", r.Subject)
 	if err := cmp.Or(err, governance.ValidateText("relation", r.Relation)); err != nil {
 		return err
@@ -39,6 +40,7 @@ func (s *step) grant(r *grantRecord, typed bool) error {
 		s.warn("left out, since expires_at has passed")
 		return nil
 	case !node.Exists():
+		s.warn(node.String() + " is not there yet, and becomes a new tenant")
 		node = s.create(node, nil, store.Object{State: store.Live})
 	}
 
@@ -57,6 +59,14 @@ func (s *step) grant(r *grantRecord, typed bool) error {
 	if err != nil || old != nil && (old.Expires == expires || expired) {
 		s.counts.Unchanged++
 		return err
+	}
+	if l.Inherited && s.made.objects[node.Ref] == nil {
+		// It may have been revoked, and would reach the tenant's neighbours too.
+		s.warn(fmt.Sprintf("left out, since %s is above the exported tenant and is already there", node))
+		return nil
+	}
+	if protected := node.Kind.Protected; typed && protected != nil && protected == relation.Role && expires != store.Never {
+		s.warn(fmt.Sprintf("this %s of %s expires: see that another does not", protected.Name, node))
 	}
 	s.edit.Assign(assignment, old)
 	s.counts.Grants++

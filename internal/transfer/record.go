@@ -11,13 +11,15 @@ import (
 // Version is that of the export format. Every later Remit must read it.
 const Version = 1
 
-// record is one line of an export. Exactly one field is set.
+// record is one line of an export. Exactly one field is set, beside Inherited.
 type record struct {
 	Header     *header           `json:"remit_export,omitempty"`
 	Object     *objectRecord     `json:"object,omitempty"`
 	Definition *definitionRecord `json:"definition,omitempty"`
 	Grant      *grantRecord      `json:"grant,omitempty"`
 	Event      *eventRecord      `json:"event,omitempty"`
+	// Inherited marks what a tenant's export holds of the scopes above the tenant.
+	Inherited bool `json:"inherited,omitempty"`
 	// End closes the file, so that one that was cut short is refused.
 	End bool `json:"end,omitempty"`
 }

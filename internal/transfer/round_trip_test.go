@@ -132,3 +132,20 @@ func BenchmarkImport(b *testing.B) {
 		})
 	}
 }
+
+func TestRestoringATenantBringsBackItsTrailAndNothingAboveIt(t *testing.T) {
+	t.Parallel()
+	server := remittest.StartRich(t)
+	server.Admin().Grant("leaver", "owner", "account:holdings").OK()
+	acme := remittest.Object("organization:acme")
+	file, trail := export(t, server.Config, &acme), answers(server)["audit"]
+	server.Admin().Revoke("leaver", "owner", "account:holdings").OK()
+	server.Admin().DeleteAll("organization:acme", true).OK()
+	server.Stop()
+
+	restored, err := server.Another(importing(file))
+	require.NoError(t, err)
+	assert.False(t, restored.User("leaver").Can("read", "organization:sibling"))
+	assert.True(t, restored.User("carl").In("p1").Can("approve", "invoice:i1"))
+	assert.Equal(t, trail, answers(restored)["audit"])
+}
