@@ -2,6 +2,7 @@ package config_test
 
 import (
 	"bytes"
+	"io/fs"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -142,10 +143,16 @@ func TestLogHoldsNoSecret(t *testing.T) {
 }
 
 func TestEverySettingIsDocumented(t *testing.T) {
-	page, err := os.ReadFile("../../docs/configuration.md")
+	var pages []byte
+	names, err := fs.Glob(os.DirFS("../../docs"), "*.md")
 	require.NoError(t, err)
+	for _, name := range names {
+		page, err := fs.ReadFile(os.DirFS("../../docs"), name)
+		require.NoError(t, err)
+		pages = append(pages, page...)
+	}
 	_, flags := newLoader()
 	flags.VisitAll(func(flag *pflag.Flag) {
-		assert.True(t, bytes.Contains(page, []byte("`--"+flag.Name+"`")), flag.Name)
+		assert.True(t, bytes.Contains(pages, []byte("`--"+flag.Name+"`")), flag.Name)
 	})
 }

@@ -55,6 +55,7 @@ var conformance = map[string]func(*testing.T, engine.Server){
 	"what is absent is not found":          absentIsNotFound,
 	"a check sees each write":              checkSeesEachWrite,
 	"expiry holds to the instant":          expiryHoldsToTheInstant,
+	"a supposed tuple counts once":         supposedTupleCountsOnce,
 	"a bad check is an error":              badCheckIsAnError,
 	"check any has no limit":               checkAnyHasNoLimit,
 	"check any reports an item's error":    checkAnyReportsAnItemsError,

@@ -142,3 +142,14 @@ func checksRunAtOnce(t *testing.T, server engine.Server) {
 	}
 	checks.Wait()
 }
+
+func supposedTupleCountsOnce(t *testing.T, server engine.Server) {
+	f, question := newFixture(t, server), key("doc:~", "can_read", "user:~")
+	link, role := key("doc:~", "parent", "folder:~"), key("folder:~", "viewer", "user:~")
+	for want, supposed := range map[bool][]engine.Key{true: {link, role}, false: {role}} {
+		allowed, err := f.Check(t.Context(), question, now, supposed...)
+		require.NoError(t, err)
+		assert.Equal(t, want, allowed)
+	}
+	assert.False(t, f.holds(question, now))
+}

@@ -52,8 +52,9 @@ type Server interface {
 // Store is one OpenFGA store under one model. It is safe for concurrent use, and
 // every call sees every Write that returned before it began.
 type Store interface {
-	// Check reports whether the relation holds at the instant now.
-	Check(ctx context.Context, key Key, now time.Time) (bool, error)
+	// Check reports whether the relation holds at the instant now, as if the supposed
+	// tuples, at most MaxWrite of them, were stored too.
+	Check(ctx context.Context, key Key, now time.Time, supposed ...Key) (bool, error)
 	// CheckAny reports whether any of the relations holds at the instant now,
 	// however many there are. An error on one is an error unless another holds.
 	CheckAny(ctx context.Context, keys []Key, now time.Time) (bool, error)

@@ -54,27 +54,29 @@ func (q question) facts() condition.Facts {
 }
 
 // allows is the one decision behind every check, list and rule. Each allow is
-// OpenFGA's: either the compiled model gives the permission, or OpenFGA confirms an
-// assignment whose role has it, under a condition that is true.
+// OpenFGA's: it confirms an assignment whose role has the permission, by OpenFGA's own
+// model, or else by a definition or under a condition that is true.
 func (r *request) allows(q question) (bool, error) {
+	storeAsked := r.view.SharedStore && !q.recordedOnly
+	if storeAsked {
+		if allowed, err := r.view.StoreGives(q.permission, q.who.names, q.on); allowed || err != nil {
+			return allowed, err
+		}
+	}
 	live, err := r.liveHoldings(q.who, q.on)
 	if err != nil {
 		return false, err
 	}
-	var allowed bool
-	if r.view.SharedStore && !q.recordedOnly {
-		allowed, err = r.view.StoreGives(q.permission, q.who.names, q.on)
-	} else {
-		allowed, err = r.view.BuiltinRolesGive(q.permission, live)
-	}
-	if allowed || err != nil {
-		return allowed, err
-	}
 	for _, h := range live {
-		if q.isGivenBesideTheModel(h) {
-			if held, err := r.view.Confirm(h); held || err != nil {
-				return held, err
-			}
+		var gives bool
+		if !storeAsked {
+			gives, err = r.view.ModelGives(h, q.permission, q.on)
+		}
+		if err == nil && (gives || q.isGivenBesideTheModel(h)) {
+			gives, err = r.view.Confirm(h)
+		}
+		if gives || err != nil {
+			return gives && err == nil, err
 		}
 	}
 	return false, nil

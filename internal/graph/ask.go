@@ -1,8 +1,6 @@
 package graph
 
 import (
-	"strconv"
-
 	"github.com/remit-authz/remit/internal/engine"
 	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/layout"
@@ -21,44 +19,34 @@ func (v *View) Confirm(h Holding) (bool, error) {
 	})
 }
 
-// BuiltinRolesGive asks OpenFGA whether built-in roles give a permission without a
-// condition, to a subject with these live holdings, nearest first.
+// ModelGives asks OpenFGA whether its model lets the built-in role of a holding, on the
+// node or above it, give a permission on the node without a condition.
 //
-// A name that holds no role on an object has the answer that it has on the parent.
-// So each name is asked about once, on the nearest object where it holds one, and
-// all that is below there shares the answer.
-func (v *View) BuiltinRolesGive(permission model.Permission, live []Holding) (bool, error) {
-	for i, h := range live {
-		if h.Form != store.BuiltinRole || holdsBuiltinRole(h.Subject, live[:i]) {
-			continue
-		}
-		if allowed, err := v.ask(h.Subject, permission, h.On, nextExpiry(h.Subject, live)); allowed || err != nil {
-			return allowed, err
-		}
-	}
-	return false, nil
-}
-
-// ask is good until the first of the name's holdings expires, so that instant is
-// part of its key.
-func (v *View) ask(name subject.Name, permission model.Permission, n *Node, until store.Instant) (bool, error) {
+// The model has only unions, so that depends on the kinds in between and on no id. The
+// question is therefore put about stand-ins, and all of one shape share its answer.
+func (v *View) ModelGives(h Holding, permission model.Permission, n *Node) (bool, error) {
 	relation := n.Kind.Relation(permission)
-	if relation == "" {
+	if h.Form != store.BuiltinRole || relation == "" {
 		return false, nil
 	}
-	key := "can " + uidText(n.UID) + " " + relation + " " + strconv.FormatInt(int64(until), 36) + " " + string(name)
-	return journal.Cached(v.View, key, func() (bool, int, error) {
-		for at := range n.Chain() {
-			v.Depend(placeTopic(at.Ref), holderTopic(at.UID, name))
+	shape := append(make([]byte, 0, 128), "gives "...)
+	for at := n; at != h.On; at = at.Parent {
+		shape = append(append(shape, at.Kind.Type...), ' ')
+	}
+	return journal.Cached(v.View, string(shape)+h.On.Kind.Type+" "+h.Role.Relation+" "+relation, func() (bool, int, error) {
+		anyone := layout.StandIn(model.UserType)
+		supposed := []engine.Key{{Object: layout.StandIn(h.On.Kind.Type), Relation: h.Role.Relation, User: anyone}}
+		for at := n; at != h.On; at = at.Parent {
+			supposed = append(supposed, engine.Key{Object: layout.StandIn(at.Kind.Type), Relation: model.ParentRelation, User: layout.StandIn(at.Parent.Kind.Type)})
 		}
-		question := engine.Key{Object: layout.Object(v.Catalog(), n.Ref), Relation: relation, User: layout.Subject(name)}
-		allowed, err := v.Engine().Check(v.Context(), question, v.Now())
-		return allowed, 0, err
+		question := engine.Key{Object: layout.StandIn(n.Kind.Type), Relation: relation, User: anyone}
+		gives, err := v.Engine().Check(v.Context(), question, v.Now(), supposed...)
+		return gives, 0, err
 	})
 }
 
 // StoreGives asks OpenFGA about every name on the object itself. Unlike
-// BuiltinRolesGive it counts tuples that Remit did not write.
+// ModelGives and Confirm it counts tuples that Remit did not write.
 func (v *View) StoreGives(permission model.Permission, names subject.Names, n *Node) (bool, error) {
 	relation := n.Kind.Relation(permission)
 	if relation == "" {
@@ -73,23 +61,4 @@ func (v *View) StoreGives(permission model.Permission, names subject.Names, n *N
 		allowed, err := v.Engine().CheckAny(v.Context(), questions, v.Now())
 		return allowed, 0, err
 	})
-}
-
-func holdsBuiltinRole(name subject.Name, holdings []Holding) bool {
-	for _, h := range holdings {
-		if h.Subject == name && h.Form == store.BuiltinRole {
-			return true
-		}
-	}
-	return false
-}
-
-func nextExpiry(name subject.Name, live []Holding) store.Instant {
-	next := store.Never
-	for _, h := range live {
-		if h.Subject == name {
-			next = min(next, h.Expires)
-		}
-	}
-	return next
 }

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/journal"
@@ -10,8 +11,12 @@ import (
 	"github.com/remit-authz/remit/model"
 )
 
-// holdingBytes is what a Holding weighs beside its texts.
-const holdingBytes = 256
+const (
+	// assignmentBytes is what an assignment weighs beside its texts.
+	assignmentBytes = 176
+	// maxRoster is the most assignments of one object that are read and kept together.
+	maxRoster = 64
+)
 
 // Holding is an assignment with the role that it stands for.
 type Holding struct {
@@ -25,41 +30,72 @@ type Holding struct {
 func (v *View) Holdings(names subject.Names, n *Node) ([]Holding, error) {
 	var all []Holding
 	for at := range n.Chain() {
-		if !at.granted {
-			continue
-		}
-		here, err := v.holdingsOn(names, at)
+		here, err := v.assignmentsOf(names, at)
 		if err != nil {
 			return nil, err
 		}
-		for _, holding := range here {
-			holding.On = at
-			all = append(all, holding)
+		for _, a := range here {
+			role, err := v.RoleOf(a, at)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, Holding{Assignment: a, On: at, Role: role})
 		}
 	}
 	return all, nil
 }
 
-func (v *View) holdingsOn(names subject.Names, n *Node) ([]Holding, error) {
-	return journal.Cached(v.View, "holdings "+uidText(n.UID)+" "+names.Key(), func() (_ []Holding, bytes int, _ error) {
+// assignmentsOf returns what the names are assigned on a node itself. Most objects have
+// so few assignments that one read of them all serves every subject.
+func (v *View) assignmentsOf(names subject.Names, n *Node) (held []store.Assignment, err error) {
+	if !n.granted {
+		return nil, nil
+	}
+	all, err := v.roster(n)
+	if err != nil {
+		return nil, err
+	}
+	if all.isWhole {
+		for _, a := range all.assignments {
+			if _, named := slices.BinarySearch(names.All(), a.Subject); named {
+				held = append(held, a)
+			}
+		}
+		return held, nil
+	}
+	return journal.Cached(v.View, "assigned "+uidText(n.UID)+" "+names.Key(), func() ([]store.Assignment, int, error) {
 		v.dependOnPlace(n)
 		for _, name := range names.All() {
 			v.Depend(holderTopic(n.UID, name))
 		}
-		assignments, err := v.Tables().AssignmentsOf(v.Context(), names.All(), n.UID)
-		if err != nil {
-			return nil, 0, err
-		}
-		holdings := make([]Holding, len(assignments))
-		for i, a := range assignments {
-			holdings[i].Assignment = a
-			if holdings[i].Role, err = v.RoleOf(a, n); err != nil {
-				return nil, 0, err
-			}
-			bytes += holdingBytes + len(a.ID) + len(a.Subject)
-		}
-		return holdings, bytes, nil
+		held, err := v.Tables().AssignmentsOf(v.Context(), names.All(), n.UID)
+		return held, weighAssignments(held), err
 	})
+}
+
+// roster is all that is assigned on an object, or nothing if that is too much.
+type roster struct {
+	assignments []store.Assignment
+	isWhole     bool
+}
+
+func (v *View) roster(n *Node) (roster, error) {
+	return journal.Cached(v.View, "roster "+uidText(n.UID), func() (roster, int, error) {
+		all, err := v.Tables().AssignmentsFrom(v.Context(), n.UID, "", "", maxRoster+1)
+		if len(all) > maxRoster {
+			return roster{}, 0, err // It says nothing, so no change can make it wrong.
+		}
+		v.dependOnPlace(n)
+		v.Depend(assignmentsTopic(n.UID))
+		return roster{slices.Clone(all), true}, weighAssignments(all), err
+	})
+}
+
+func weighAssignments(assignments []store.Assignment) (bytes int) {
+	for _, a := range assignments {
+		bytes += assignmentBytes + len(a.ID) + len(a.Subject) + len(a.Relation)
+	}
+	return bytes
 }
 
 func (v *View) dependOnPlace(n *Node) {
@@ -82,13 +118,10 @@ func (v *View) RoleOf(a store.Assignment, on *Node) (*model.Role, error) {
 
 // Assignment returns what one name is assigned under one relation on a node itself.
 func (v *View) Assignment(name subject.Name, relation string, n *Node) (*store.Assignment, error) {
-	if !n.granted {
-		return nil, nil //nolint:nilnil // none is an answer
-	}
-	holdings, err := v.holdingsOn(subject.NamesOf(name), n)
-	for _, holding := range holdings {
-		if holding.Relation == relation {
-			return &holding.Assignment, nil
+	held, err := v.assignmentsOf(subject.NamesOf(name), n)
+	for _, a := range held {
+		if a.Relation == relation {
+			return &a, nil
 		}
 	}
 	return nil, err

@@ -94,16 +94,12 @@ func (j *Journal) Deployment() *Deployment { return j.known.Load().deployment }
 // called, and no part of an unfinished one. It may call it more than once, and
 // only the last call counts.
 func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) error) error {
-	if err := j.refresh(ctx); err != nil {
-		return err
-	}
 	for range 2 {
 		view := j.newView(ctx, now)
 		result := read(view)
-		if view.loaded {
-			if err := j.refresh(ctx); err != nil {
-				return err
-			}
+		// One look afterwards finds every change that the read missed, or saw a part of.
+		if err := j.refresh(ctx); err != nil {
+			return err
 		}
 		if view.isCurrent() {
 			view.publish()

@@ -18,9 +18,6 @@ type View struct {
 	now     time.Time
 
 	dependencies []slot
-	// loaded means that something came from the database or OpenFGA, where a change
-	// that this process has not heard of could have been seen.
-	loaded bool
 	// fresh holds what this view loaded, until the view is known to be current.
 	fresh map[string]*entry
 }
@@ -44,16 +41,10 @@ func (v *View) Deployment() *Deployment { return v.known.deployment }
 func (v *View) Catalog() *model.Catalog { return v.known.deployment.Catalog }
 
 // Tables returns the database, to read from.
-func (v *View) Tables() *store.DB {
-	v.loaded = true
-	return v.journal.db
-}
+func (v *View) Tables() *store.DB { return v.journal.db }
 
 // Engine returns the OpenFGA store, to read from.
-func (v *View) Engine() engine.Store {
-	v.loaded = true
-	return v.known.deployment.Engine
-}
+func (v *View) Engine() engine.Store { return v.known.deployment.Engine }
 
 // Depend declares that what is being read changes only with the topics.
 func (v *View) Depend(topics ...Topic) {

@@ -50,6 +50,9 @@ func isPlain(b byte) bool {
 	return 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' || strings.IndexByte("-_.@/|", b) >= 0
 }
 
+// StandIn returns an OpenFGA object or user of a type that no id is ever encoded as.
+func StandIn(openfgaType string) string { return openfgaType + ":~" }
+
 // Subject returns the OpenFGA user for a name.
 func Subject(name subject.Name) string {
 	subjectType, text := name.Split()

@@ -54,7 +54,8 @@ func (db *DB) Close() error { return db.pool.Close() }
 // takes a slice, so that the text of a query does not depend on its length.
 func (db *DB) translate(query string) string {
 	if !db.postgres {
-		return strings.ReplaceAll(query, " IN ?", " IN (SELECT value FROM json_each(?))")
+		// The plus keeps the planner from looking at values, and planning anew for each.
+		return strings.NewReplacer(" IN ?", " IN (SELECT value FROM json_each(?))", "?", "+?").Replace(query)
 	}
 	var text strings.Builder
 	for i, part := range strings.Split(strings.ReplaceAll(query, " IN ?", " = ANY(?)"), "?") {

@@ -11,6 +11,7 @@ import (
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"github.com/openfga/openfga/pkg/server"
 	"github.com/openfga/openfga/pkg/storage"
+	"github.com/openfga/openfga/pkg/storage/storagewrappers"
 	"github.com/openfga/openfga/pkg/tuple"
 
 	"github.com/remit-authz/remit/internal/engine"
@@ -19,6 +20,9 @@ import (
 
 // maxConnections bounds the pool of database connections.
 const maxConnections = 16
+
+// keptModels bounds the models that are held in memory.
+const keptModels = 16
 
 // Server is an embedded OpenFGA.
 type Server struct {
@@ -31,17 +35,22 @@ var _ engine.Server = (*Server)(nil)
 // newServer takes over the datastore. OpenFGA's caches of tuples and of answers are
 // off by default, and stay so: they expire by time.
 func newServer(stock storage.OpenFGADatastore) (*Server, error) {
-	datastore := eagerDatastore{stock}
+	// A model never changes, so it can be kept.
+	withModels, err := storagewrappers.NewCachedOpenFGADatastore(stock, keptModels)
+	if err != nil {
+		stock.Close()
+		return nil, err
+	}
 	openfga, err := server.NewServerWithOpts(
-		server.WithDatastore(datastore),
+		server.WithDatastore(eagerDatastore{withModels}),
 		server.WithContextPropagationToDatastore(true),
 	)
 	if err != nil {
-		stock.Close()
+		withModels.Close()
 		return nil, fmt.Errorf("start OpenFGA: %w", err)
 	}
 	return &Server{
-		Server: protocol.NewServer(service{Server: openfga, datastore: stock}),
+		Server: protocol.NewServer(service{Server: openfga, datastore: withModels}),
 		close:  sync.OnceFunc(openfga.Close),
 	}, nil
 }
@@ -52,10 +61,10 @@ func (s *Server) Close() error {
 	return nil
 }
 
-// service is the OpenFGA server, with a Read that needs no pages.
+// service is the OpenFGA server, with a cheaper Read and Write.
 type service struct {
 	*server.Server
-	datastore storage.RelationshipTupleReader
+	datastore storage.OpenFGADatastore
 }
 
 // Read answers with one query. The server's own would sort all that matches anew

@@ -14,14 +14,21 @@ import (
 	"github.com/remit-authz/remit/model"
 )
 
-func (s *store) Check(ctx context.Context, key engine.Key, now time.Time) (bool, error) {
-	if err := validText(key); err != nil {
+func (s *store) Check(ctx context.Context, key engine.Key, now time.Time, supposed ...engine.Key) (bool, error) {
+	err := validText(key)
+	contextual := &openfgav1.ContextualTupleKeys{}
+	for _, tuple := range supposed {
+		err = cmp.Or(err, validText(tuple))
+		contextual.TupleKeys = append(contextual.TupleKeys, &openfgav1.TupleKey{Object: tuple.Object, Relation: tuple.Relation, User: tuple.User})
+	}
+	if err != nil {
 		return false, err
 	}
 	answer, err := s.service.Check(ctx, &openfgav1.CheckRequest{
 		StoreId:              s.id,
 		AuthorizationModelId: s.modelID,
 		TupleKey:             checkKey(key),
+		ContextualTuples:     contextual,
 		Context:              timeParameter(model.NowParameter, now),
 		Consistency:          consistency,
 	})
