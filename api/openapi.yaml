@@ -396,6 +396,34 @@ paths:
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /api/governance/permissions/children:
+    get:
+      operationId: children
+      tags: [lists]
+      summary: List what sits directly under an object
+      description: >-
+        A caller sees the objects that it may list or inspect, or on which it holds something. With no object, it
+        gets the topmost of those on which it holds something; a checker gets the scopes that have no parent.
+      parameters:
+        - $ref: '#/components/parameters/OptionalResourceType'
+        - $ref: '#/components/parameters/OptionalResourceID'
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The objects, by type and id.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ChildrenResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /api/governance/permissions/audit:
     get:
       operationId: audit
@@ -541,6 +569,42 @@ paths:
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
         '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/me:
+    get:
+      operationId: me
+      tags: [questions]
+      summary: Say whom the token stands for
+      responses:
+        '200':
+          description: The caller.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Caller'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
+  /api/governance/catalog:
+    get:
+      operationId: catalog
+      tags: [definitions]
+      summary: Outline the catalogue in force
+      responses:
+        '200':
+          description: Its types.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Catalog'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
         '413': {$ref: '#/components/responses/TooLarge'}
         '429': {$ref: '#/components/responses/Overloaded'}
         '500': {$ref: '#/components/responses/Internal'}
@@ -1114,6 +1178,48 @@ components:
           type: array
           items: {$ref: '#/components/schemas/Grant'}
         next_cursor: {$ref: '#/components/schemas/NextCursor'}
+
+    ChildrenResponse:
+      type: object
+      additionalProperties: false
+      required: [objects]
+      properties:
+        objects:
+          type: array
+          items: {$ref: '#/components/schemas/Object'}
+        next_cursor: {$ref: '#/components/schemas/NextCursor'}
+
+    Caller:
+      type: object
+      additionalProperties: false
+      required: [id, groups, admin, checker, registrar]
+      properties:
+        id: {type: string}
+        email: {type: string}
+        groups: {type: array, items: {type: string}}
+        admin: {type: boolean}
+        checker: {type: boolean}
+        registrar: {type: boolean}
+
+    Catalog:
+      type: object
+      additionalProperties: false
+      required: [name, types]
+      properties:
+        name: {type: string}
+        project: {type: string, description: The type that X-Project-ID names.}
+        types:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [name, scope, parents, actions, roles]
+            properties:
+              name: {type: string}
+              scope: {type: boolean}
+              parents: {type: array, items: {type: string}}
+              actions: {type: array, items: {type: string}}
+              roles: {type: array, items: {type: string}}
 
     AuditResponse:
       type: object

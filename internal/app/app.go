@@ -157,8 +157,10 @@ func (a *App) Run(ctx context.Context, listener net.Listener) error {
 
 	a.options.Logger.Info("listening",
 		"address", listener.Addr().String(), "store_id", a.deployment.StoreID, "model_id", a.deployment.ModelID)
+	baseURL := a.baseURL(listener.Addr())
+	defer a.announce(baseURL)()
 	if a.config.Demo {
-		if err := demo.PrintTour(a.options.Stdout, a.key, listener.Addr()); err != nil {
+		if err := demo.PrintTour(a.options.Stdout, a.key, baseURL); err != nil {
 			return fmt.Errorf("print the demo's calls: %w", err)
 		}
 	}

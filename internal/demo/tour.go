@@ -3,7 +3,6 @@ package demo
 import (
 	"fmt"
 	"io"
-	"net"
 	"time"
 
 	"github.com/remit-authz/remit/internal/auth"
@@ -16,7 +15,7 @@ const tour = `
 # and the group /support views search. Paste this in another terminal, as alice:
 
 TOKEN=%s
-API=http://%s/api/governance/permissions
+API=%s/api/governance/permissions
 
 # What can alice read?
 curl -sS -H "Authorization: Bearer $TOKEN" "$API/accessible-objects"
@@ -41,14 +40,11 @@ curl -sS -H "Authorization: Bearer $TOKEN" "$API/revoke" \
 
 // PrintTour writes a token of the demo's owner, and calls to paste for a server at
 // address. Since it holds a token, w must not be a log.
-func PrintTour(w io.Writer, key *auth.LocalKey, address net.Addr) error {
+func PrintTour(w io.Writer, key *auth.LocalKey, baseURL string) error {
 	token, err := key.Mint(auth.Caller{ID: "alice"}, 12*time.Hour)
 	if err != nil {
 		return err
 	}
-	if tcp, ok := address.(*net.TCPAddr); ok && tcp.IP.IsUnspecified() {
-		address = &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: tcp.Port}
-	}
-	_, err = fmt.Fprintf(w, tour, token, address)
+	_, err = fmt.Fprintf(w, tour, token, baseURL)
 	return err
 }

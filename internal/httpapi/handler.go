@@ -12,6 +12,7 @@ import (
 	"go.opentelemetry.io/otel/trace"
 
 	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/console"
 	"github.com/remit-authz/remit/internal/governance"
 	"github.com/remit-authz/remit/internal/telemetry"
 )
@@ -46,6 +47,9 @@ func New(service *governance.Service, verifier auth.Verifier, options Options) h
 		router.Add(r.method, r.path, serve)
 		router.Add(r.method, apiPrefix+r.path, serve)
 	}
+	pages := echo.WrapHandler(console.Handler())
+	router.GET("/", pages)
+	router.GET("/console/*", pages)
 	return router
 }
 

@@ -35,6 +35,20 @@ func fromQuery[Request, Response any](read func(*query) Request, do operation[Re
 	}
 }
 
+// withoutInput serves an operation that takes nothing but its call.
+func withoutInput[Response any](do func(context.Context, governance.Call) (Response, error)) endpoint {
+	return func(ctx context.Context, c echo.Context, call governance.Call) error {
+		if err := refuseQuery(c); err != nil {
+			return err
+		}
+		response, err := do(ctx, call)
+		if err != nil {
+			return err
+		}
+		return reply(c, http.StatusOK, echo.MIMEApplicationJSON, response)
+	}
+}
+
 func answer[Request, Response any](
 	ctx context.Context, c echo.Context, call governance.Call, do operation[Request, Response], request Request,
 ) error {
@@ -97,4 +111,8 @@ func auditRequest(q *query) api.AuditRequest {
 		NewestFirst: q.either("order", "asc", "desc"),
 		Page:        q.page(),
 	}
+}
+
+func childrenRequest(q *query) api.ChildrenRequest {
+	return api.ChildrenRequest{Object: q.object(), Page: q.page()}
 }

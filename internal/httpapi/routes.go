@@ -65,6 +65,10 @@ func (h *handler) routes() []route {
 		{get, permissions + "accessible-subjects", authenticated, longDeadline, fromQuery(subjectsRequest, s.AccessibleSubjects)},
 		{get, permissions + "grants", authenticated, longDeadline, fromQuery(grantsRequest, s.Grants)},
 		{get, permissions + "audit", authenticated, longDeadline, fromQuery(auditRequest, s.Audit)},
+		{get, permissions + "children", authenticated, longDeadline, fromQuery(childrenRequest, s.Children)},
+
+		{get, "/governance/me", authenticated, shortDeadline, withoutInput(describeCaller)},
+		{get, "/governance/catalog", authenticated, shortDeadline, withoutInput(s.Catalog)},
 
 		{get, definitions, authenticated, longDeadline, h.listDefinitions},
 		{get, definition, authenticated, shortDeadline, fromPath(s.GetDefinition)},

@@ -32,7 +32,8 @@ var pathParameter = regexp.MustCompile(`\{(\w+)\}`)
 
 func TestRoutesAreThoseOfTheDescription(t *testing.T) {
 	s := startServer(t)
-	var described, routed []string
+	var routed []string
+	described := []string{"GET /", "GET /console/*"} // The console is no part of the API.
 	for path, item := range loadDescription(t).Paths.Map() {
 		bare := strings.TrimPrefix(pathParameter.ReplaceAllString(path, ":$1"), "/api")
 		for method, operation := range item.Operations() {
@@ -61,7 +62,7 @@ func TestSchemasHaveTheFieldsOfTheWireTypes(t *testing.T) {
 		api.CheckResponse{}, api.BatchCheckRequest{}, api.BatchCheckResponse{}, api.BatchResult{}, api.EffectiveResponse{},
 		api.ExplainResponse{}, api.Path{}, api.Reason{}, api.RoleSuggestion{}, api.ObjectsResponse{}, api.SubjectsResponse{},
 		api.Grant{}, api.GrantsResponse{}, api.AuditResponse{}, api.Event{}, api.State{}, api.DefinitionBody{},
-		api.Definition{}, api.DefinitionsResponse{}, api.Problem{},
+		api.Definition{}, api.DefinitionsResponse{}, api.Problem{}, api.ChildrenResponse{}, api.Caller{}, api.Catalog{},
 	} {
 		wireType := reflect.TypeOf(wire)
 		assert.ElementsMatch(t, jsonNames(wireType), slices.Collect(maps.Keys(schemas[wireType.Name()].Value.Properties)), wireType.Name())

@@ -13,8 +13,12 @@ import (
 	"github.com/remit-authz/remit/model"
 )
 
-// refreshTimeout is how long a replica waits to confirm that it is current.
-const refreshTimeout = 3 * time.Second
+const (
+	// refreshTimeout is how long a replica waits to confirm that it is current.
+	refreshTimeout = 3 * time.Second
+	// watchInterval is how often a slow call confirms that the database still answers.
+	watchInterval = time.Second
+)
 
 var errRewound = errors.New("the database has lost changes that this replica has seen: restart it")
 
@@ -54,6 +58,23 @@ func (j *Journal) refresh(ctx context.Context) error {
 	case <-ctx.Done():
 		return fmt.Errorf("confirm that this replica is current: %w", ctx.Err())
 	}
+}
+
+// whileConnected returns a context that ends if the database stops answering. A call on
+// a connection that has gone silent would otherwise wait, and keep others waiting, for
+// minutes.
+func (j *Journal) whileConnected(ctx context.Context) (_ context.Context, stop func()) {
+	if !j.db.Shared() {
+		return ctx, func() {}
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	watch := time.AfterFunc(watchInterval, func() {
+		defer cancel()
+		for ctx.Err() == nil && j.refresh(ctx) == nil {
+			time.Sleep(watchInterval)
+		}
+	})
+	return ctx, func() { watch.Stop(); cancel() }
 }
 
 func (j *Journal) serveLooks() {

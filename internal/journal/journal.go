@@ -94,6 +94,8 @@ func (j *Journal) Deployment() *Deployment { return j.known.Load().deployment }
 // called, and no part of an unfinished one. It may call it more than once, and
 // only the last call counts.
 func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) error) error {
+	ctx, stop := j.whileConnected(ctx)
+	defer stop()
 	for range 2 {
 		view := j.newView(ctx, now)
 		result := read(view)
@@ -117,7 +119,7 @@ func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) erro
 // nothing is committed. It may call decide more than once, and only the last call
 // counts. After any other error the change is either absent or will be finished.
 func (j *Journal) Write(ctx context.Context, now func() time.Time, decide func(*View, *Change) error) error {
-	return j.exclusively(ctx, func() (err error) {
+	return j.exclusively(ctx, func(ctx context.Context) (err error) {
 		for range maxAttempts {
 			if err = j.attempt(ctx, now, decide); !errors.Is(err, store.ErrOvertaken) {
 				break
@@ -163,7 +165,9 @@ func (j *Journal) commit(ctx context.Context, view *View, change *Change) error 
 	return j.settle(ctx)
 }
 
-func (j *Journal) exclusively(ctx context.Context, work func() error) error {
+func (j *Journal) exclusively(ctx context.Context, work func(context.Context) error) error {
+	ctx, stop := j.whileConnected(ctx)
+	defer stop()
 	// A replica that is cut off says so at once, and does not join the queue.
 	if err := j.refresh(ctx); err != nil {
 		return err
@@ -179,7 +183,7 @@ func (j *Journal) exclusively(ctx context.Context, work func() error) error {
 		return err
 	}
 	defer unlock()
-	return work()
+	return work(ctx)
 }
 
 // settle learns of every committed change and finishes the newest if need be.
@@ -205,7 +209,7 @@ func (j *Journal) Finish(ctx context.Context) error {
 	if known := j.known.Load(); known.settled == known.head.Seq {
 		return nil
 	}
-	return j.exclusively(ctx, func() error { return j.settle(ctx) })
+	return j.exclusively(ctx, j.settle)
 }
 
 // Trim forgets the order of old changes. Their audit events stay.

@@ -23,8 +23,9 @@ func (db *DB) LockWriters(ctx context.Context) (unlock func(), err error) {
 		_ = tx.Rollback()
 		return nil, fmt.Errorf("lock the journal: %w", err)
 	}
-	released := make(chan struct{})
+	released, done := make(chan struct{}), make(chan struct{})
 	go func() {
+		defer close(done)
 		heartbeat := time.NewTicker(lockHeartbeat)
 		defer heartbeat.Stop()
 		for {
@@ -37,5 +38,6 @@ func (db *DB) LockWriters(ctx context.Context) (unlock func(), err error) {
 			}
 		}
 	}()
-	return func() { close(released) }, nil
+	// Were ctx to end before the rollback, the connection would be thrown away.
+	return func() { close(released); <-done }, nil
 }

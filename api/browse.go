@@ -1,0 +1,43 @@
+package api
+
+// ChildrenRequest asks what sits directly under an object. With no object it asks for
+// the tops of the tree as the caller sees it.
+type ChildrenRequest struct {
+	Object
+	Page
+}
+
+// ChildrenResponse lists objects by type and id.
+type ChildrenResponse struct {
+	Objects    []Object `json:"objects"`
+	NextCursor string   `json:"next_cursor,omitempty"`
+}
+
+// Caller is what the server makes of a token.
+type Caller struct {
+	ID        string   `json:"id"`
+	Email     string   `json:"email,omitempty"`
+	Groups    []string `json:"groups"`
+	Admin     bool     `json:"admin"`
+	Checker   bool     `json:"checker"`
+	Registrar bool     `json:"registrar"`
+}
+
+// Catalog outlines the catalogue in force.
+type Catalog struct {
+	Name string `json:"name"`
+	// Project is the type that X-Project-ID names, if there is one.
+	Project string `json:"project,omitempty"`
+	Types   []Type `json:"types"`
+}
+
+// Type is a built-in kind of object.
+type Type struct {
+	Name    string   `json:"name"`
+	Scope   bool     `json:"scope"`
+	Parents []string `json:"parents"`
+	// Actions are done to an object of the type, and Roles are the built-in ones that
+	// can be held on it.
+	Actions []string `json:"actions"`
+	Roles   []string `json:"roles"`
+}

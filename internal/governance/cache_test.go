@@ -1,0 +1,116 @@
+package governance_test
+
+import (
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/store"
+)
+
+func TestAChangeInOneTenantLeavesAnothersCacheWarm(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	loads := func(user, project string) uint64 {
+		stats := server.App.Deployment().Journal().Stats
+		before := stats().CacheLoads
+		require.True(t, server.User(user).Can("read", project))
+		return stats().CacheLoads - before
+	}
+	require.Positive(t, loads("greta", "project:g1"))
+	loads("olivia", "project:p1")
+
+	olivia := server.User("olivia")
+	olivia.Define("organization:acme", api.Roles, "clerk", `{"allow":["agent:read"]}`).OK()
+	olivia.SetParent("agent:a", "project:p1").OK()
+	olivia.SetParent("agent:a", "project:p2").OK()
+	olivia.DeleteAll("project:p2", true).OK()
+	olivia.Grant("greta", "clerk", "organization:acme").OK()
+	assert.Zero(t, loads("greta", "project:g1"))
+	assert.Positive(t, loads("olivia", "project:p1"))
+}
+
+// Each step gives or takes access in another way, while readers keep the caches full.
+// An answer counts if no step was under way from its question to its reply.
+func TestNoAnswerIsStaleWhileChangesAndExpiryRaceTheChecks(t *testing.T) {
+	t.Parallel()
+	for name, options := range map[string][]remittest.Option{
+		"sqlite": nil, "tiny cache": {remittest.CacheBytes(4 << 10)}, "postgres": {remittest.Postgres},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			server := startAcme(t, options...)
+			reader := server
+			if server.Config.DatabaseURL != "" {
+				var err error
+				reader, err = server.Another()
+				require.NoError(t, err)
+			}
+			raceChecks(t, reader.User("eve").Unchecked(), flips(server))
+		})
+	}
+}
+
+// flips returns steps that give eve and take from her, in turn, the reading of agent a.
+func flips(server *remittest.Server) []func() {
+	admin := server.Admin().Unchecked()
+	admin.SetParent("agent:a", "project:p1").OK()
+	admin.Grant("eve", "viewer", "project:p2").OK()
+	admin.Define("project:p1", api.Roles, "clerk", `{}`).OK()
+	admin.Grant("eve", "clerk", "project:p1").OK()
+	server.Load(func(l *remittest.Loader) { // too many for one read, unlike the project's
+		for i := range 100 {
+			l.Grant("staff-"+strconv.Itoa(i), "viewer", l.Find("organization:acme"), store.Never)
+		}
+	})
+	return []func(){
+		func() { admin.Grant("eve", "viewer", "project:p1").OK() },
+		func() { admin.Revoke("eve", "viewer", "project:p1").OK() },
+		func() { admin.Grant("eve", "viewer", "organization:acme").OK() },
+		func() { admin.Revoke("eve", "viewer", "organization:acme").OK() },
+		func() { admin.SetParent("agent:a", "project:p2").OK() },
+		func() { admin.SetParent("agent:a", "project:p1").OK() },
+		func() { admin.Define("project:p1", api.Roles, "clerk", `{"allow":["agent:read"]}`).OK() },
+		func() { admin.Define("project:p1", api.Roles, "clerk", `{}`).OK() },
+		func() {
+			expiry := server.Now().Add(time.Minute)
+			admin.Post("grant", api.GrantRequest{Subject: "eve", Relation: "viewer", Object: remittest.Object("agent:a"), ExpiresAt: &expiry}).OK()
+		},
+		func() { server.Advance(time.Minute) },
+	}
+}
+
+func raceChecks(t *testing.T, eve remittest.Client, steps []func()) {
+	// phase is odd during a step. Of the even ones, every other one allows.
+	var phase atomic.Int64
+	var done atomic.Bool
+	ask := func() {
+		before, allowed := phase.Load(), eve.Can("read", "agent:a")
+		if before%2 == 0 && phase.Load() == before {
+			assert.Equal(t, before%4 == 2, allowed, "after step %d", before/2)
+		}
+	}
+	var readers sync.WaitGroup
+	defer readers.Wait()
+	defer done.Store(true)
+	for range 3 {
+		readers.Go(func() {
+			for !done.Load() {
+				ask()
+			}
+		})
+	}
+	for i := range 5 * len(steps) {
+		phase.Add(1)
+		steps[i%len(steps)]()
+		phase.Add(1)
+		ask()
+	}
+}

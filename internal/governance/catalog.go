@@ -1,0 +1,22 @@
+package governance
+
+import (
+	"context"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/model"
+)
+
+// Catalog outlines the catalogue in force. It holds nothing of any tenant's.
+func (s *Service) Catalog(ctx context.Context, call Call) (api.Catalog, error) {
+	return read(ctx, s, call, func(r *request) (api.Catalog, error) {
+		catalog := r.view.Catalog()
+		outline := api.Catalog{Name: catalog.Name, Types: mapped(catalog.Kinds, func(k *model.Kind) api.Type {
+			return api.Type{Name: k.Name, Scope: k.Scope, Parents: mapped(k.Parents, kindName), Actions: mapped(k.Actions, actionName), Roles: mapped(k.Roles, roleName)}
+		})}
+		if catalog.Project != nil {
+			outline.Project = catalog.Project.Name
+		}
+		return outline, nil
+	})
+}
