@@ -19,7 +19,7 @@ test: ## Run the tests; with REMIT_TEST_DATABASE_URL set, on PostgreSQL too
 	go test -timeout 30m ./...
 
 test-cluster: ## Run the tests that need Docker; with REMIT_TEST_LOCAL_IMAGES=1, pull no image
-	go test -tags cluster -count 1 -timeout 30m -v ./internal/clustertest
+	go test -tags cluster -count 1 -parallel 4 -timeout 30m -v ./internal/clustertest
 
 lint: $(filter $(PINNED_LINT),$(GOLANGCI_LINT)) ## Run golangci-lint; GOLANGCI_LINT names one that is installed
 	"$(GOLANGCI_LINT)" run

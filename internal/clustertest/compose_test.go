@@ -63,6 +63,7 @@ func (c compose) up() (replicas []*node) {
 }
 
 func TestTheComposeFileServesTwoReplicas(t *testing.T) {
+	t.Parallel()
 	c := newCompose(t)
 	t.Cleanup(func() {
 		if t.Failed() {

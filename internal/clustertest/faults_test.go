@@ -64,7 +64,9 @@ func awaitOutage(t *testing.T, l *load, replicas ...*node) {
 }
 
 func TestEachAnswerIsRightOr503ThroughAFault(t *testing.T) {
+	t.Parallel()
 	onEachTopology(t, func(t *testing.T, where topology) {
+		t.Parallel() // Most of the time goes in waiting for timeouts.
 		c := newCluster(t, where).startReplicas(t)
 		for _, f := range faults {
 			if f.only != "" && f.only != where {
