@@ -18,6 +18,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/testinfra"
 )
 
 const guideAddress = "127.0.0.1:8080"
@@ -30,7 +32,7 @@ var guideBlock = regexp.MustCompile("(?ms)^```(\\w*)(?: title=\"(\\S+)\")?\n(.*?
 func TestGuide(t *testing.T) {
 	for _, tool := range []string{"bash", "curl"} {
 		if _, err := exec.LookPath(tool); err != nil {
-			t.Skipf("the guide needs %s", tool)
+			testinfra.Missing(t, tool)
 		}
 	}
 	page, err := os.ReadFile("../../docs/guide.md")

@@ -19,15 +19,12 @@ import (
 const DatabaseURLVariable = "REMIT_TEST_DATABASE_URL"
 
 // Postgres returns the URL of a new, empty database that is dropped when the test
-// ends. Without DatabaseURLVariable it skips the test, or fails it if CI is set.
+// ends. Without DatabaseURLVariable it calls Missing.
 func Postgres(t testing.TB) string {
 	t.Helper()
 	server := os.Getenv(DatabaseURLVariable)
 	if server == "" {
-		if os.Getenv("CI") != "" {
-			t.Fatalf("CI is set, so %s must name a PostgreSQL server", DatabaseURLVariable)
-		}
-		t.Skipf("set %s to run this on PostgreSQL", DatabaseURLVariable)
+		Missing(t, "a PostgreSQL server, named by "+DatabaseURLVariable)
 	}
 	database, err := url.Parse(server)
 	if err != nil || database.Scheme == "" {

@@ -17,6 +17,8 @@ import (
 	"github.com/openfga/openfga/pkg/storage/sqlcommon"
 	"github.com/pressly/goose/v3"
 	"github.com/pressly/goose/v3/lock"
+
+	"github.com/remit-authz/remit/internal/dial"
 )
 
 const (
@@ -57,6 +59,7 @@ func poolConfig(url string) (*pgxpool.Config, error) {
 		return nil, errors.New("the database URL is not valid: write postgres://USER:PASSWORD@HOST:PORT/DATABASE")
 	}
 	config.MaxConns = maxConnections
+	config.ConnConfig.DialFunc = dial.Watchful
 	config.PingTimeout = connectTimeout
 	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, connectTimeout)
 	config.ConnConfig.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
