@@ -4,7 +4,10 @@ GOLANGCI_LINT_VERSION := v2.15.0
 PINNED_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 GOLANGCI_LINT ?= $(PINNED_LINT)
 
-.PHONY: help build run test test-cluster lint clean
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+.PHONY: help build run test test-cluster bench dist lint clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -21,11 +24,26 @@ test: ## Run the tests; with REMIT_TEST_DATABASE_URL set, on PostgreSQL too
 test-cluster: ## Run the tests that need Docker; with REMIT_TEST_LOCAL_IMAGES=1, pull no image
 	go test -tags cluster -count 1 -parallel 4 -timeout 30m -v ./internal/clustertest
 
+bench: build ## Measure Remit beside OpenFGA and SpiceDB; BENCH passes flags, such as --tuples 100000
+	go build -o bin/ ./cmd/remit-bench github.com/openfga/openfga/cmd/openfga
+	bin/remit-bench $(BENCH)
+
+dist: ## Pack an archive for each of PLATFORMS into dist/; needs tar and zip
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*} arch=$${platform#*/}; name=remit_$(VERSION)_$${os}_$$arch; \
+		GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o dist/$$name/ ./cmd/remit; \
+		cp -R README.md docs dist/$$name; \
+		(cd dist; if [ $$os = windows ]; then zip -qr $$name.zip $$name; else tar -czf $$name.tar.gz $$name; fi); \
+		rm -r dist/$$name; \
+	done
+	cd dist && { sha256sum remit_* 2>/dev/null || shasum -a 256 remit_*; } > SHA256SUMS
+
 lint: $(filter $(PINNED_LINT),$(GOLANGCI_LINT)) ## Run golangci-lint; GOLANGCI_LINT names one that is installed
 	"$(GOLANGCI_LINT)" run
 
 $(PINNED_LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
-clean: ## Remove bin/; the data directory stays
-	rm -rf bin
+clean: ## Remove bin/ and dist/; the data directory stays
+	rm -rf bin dist

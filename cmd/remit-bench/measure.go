@@ -1,0 +1,121 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"slices"
+	"strings"
+	"time"
+)
+
+const (
+	confirmedQuestions = 1000
+	// settleTime of a workload precedes its measurement.
+	settleTime = time.Second
+	// cold is the uniform workload in the first seconds after a start.
+	cold = "uniform, cold"
+)
+
+// figures are what was measured of one side.
+type figures struct {
+	name    string
+	results map[string]result // by workload
+	peakMiB int
+}
+
+// confirm asks every side the same questions, alone and in batches, and returns the
+// share that are allowed. Any difference is an error.
+func (b *bench) confirm(ctx context.Context) (float64, error) {
+	questions := b.data.uniformQuestions(confirmedQuestions, seeded(1))
+	var want []bool
+	for _, s := range b.sides {
+		if !s.stores {
+			continue
+		}
+		got, err := answersOf(ctx, s, questions)
+		if err != nil {
+			return 0, fmt.Errorf("%s: %w", s.name, err)
+		}
+		if want == nil {
+			want = got
+		}
+		for i, q := range questions {
+			if got[i] != want[i] {
+				return 0, fmt.Errorf("%s and %s differ on %+v", b.sides[0].name, s.name, q)
+			}
+		}
+	}
+	return float64(len(slices.DeleteFunc(want, func(allowed bool) bool { return !allowed }))) / confirmedQuestions, nil
+}
+
+func answersOf(ctx context.Context, s side, questions []question) (answers []bool, _ error) {
+	p, err := s.start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer p.stop()
+	to, err := p.dial()
+	if err != nil {
+		return nil, err
+	}
+	defer to.Close()
+	for len(answers) < len(questions) {
+		size := 1
+		if len(answers) >= len(questions)/2 {
+			size = batchSize
+		}
+		more, err := to.check(questions[len(answers):][:size])
+		if err != nil {
+			return nil, err
+		}
+		answers = append(answers, more...)
+	}
+	return answers, nil
+}
+
+// warmUpOf is how long a side gets batches of uniform questions. Remit's cache fills in
+// step with the data. The others' entries expire within ten seconds.
+func (b *bench) warmUpOf(s side) time.Duration {
+	if strings.HasPrefix(s.name, remit) {
+		return max(b.warmUp, b.warmUp*time.Duration(b.tupleCount)/100_000)
+	}
+	return b.warmUp
+}
+
+// measure starts a side afresh, with the machine to itself, and runs each workload.
+func (b *bench) measure(ctx context.Context, s side) (figures, error) {
+	log.Print("measuring ", s.name)
+	f := figures{name: s.name, results: map[string]result{}}
+	p, err := s.start(ctx)
+	if err != nil {
+		return f, err
+	}
+	defer p.stop()
+	load := loader{data: b.data, connect: p.dial, workers: b.workers}
+	if f.results[cold], err = load.run(ctx, uniform, b.length); err != nil {
+		return f, err
+	}
+	workloads := []workload{uniform, repeated}
+	if s.stores {
+		workloads = append(workloads, mixed, batches, changes)
+	}
+	if strings.HasPrefix(s.name, remit) {
+		workloads = append(workloads, firstPages)
+	}
+	if s.caches {
+		if _, err := load.run(ctx, batches, b.warmUpOf(s)); err != nil {
+			return f, fmt.Errorf("warm up: %w", err)
+		}
+	}
+	for _, w := range workloads {
+		if _, err := load.run(ctx, w, min(settleTime, b.warmUp)); err != nil {
+			return f, fmt.Errorf("%s: %w", w.name, err)
+		}
+		if f.results[w.name], err = load.run(ctx, w, b.length); err != nil {
+			return f, fmt.Errorf("%s: %w", w.name, err)
+		}
+	}
+	f.peakMiB = p.peakMiB()
+	return f, nil
+}

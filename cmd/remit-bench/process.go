@@ -1,0 +1,97 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"time"
+)
+
+const startTimeout = time.Minute
+
+// client is one worker's connection to a side.
+type client interface {
+	// check answers the questions in one call.
+	check([]question) ([]bool, error)
+	change(change) error
+	Close() error
+}
+
+// side is one of the servers that are compared.
+type side struct {
+	name string
+	// caches marks a side that is worth warming up, and stores one that takes changes.
+	caches, stores bool
+	// command returns the program and its arguments, to serve on an address.
+	command func(address string) []string
+	connect func(address string) (client, error)
+}
+
+// process is a running side.
+type process struct {
+	side
+	address string
+	cmd     *exec.Cmd
+}
+
+// start returns once the side answers a question.
+func (s side) start(ctx context.Context) (*process, error) {
+	p := &process{side: s, address: freeAddress(ctx)}
+	p.cmd = program(ctx, s.command(p.address)...)
+	if err := p.cmd.Start(); err != nil {
+		return nil, err
+	}
+	for began := time.Now(); ; time.Sleep(50 * time.Millisecond) {
+		to, err := p.dial()
+		if err == nil {
+			err = errors.Join(ask(to, question{action: actions[0]}), to.Close())
+		}
+		if err == nil {
+			return p, nil
+		}
+		if time.Since(began) > startTimeout || ctx.Err() != nil {
+			p.stop()
+			return nil, fmt.Errorf("%s did not start: %w", s.name, err)
+		}
+	}
+}
+
+func (p *process) dial() (client, error) { return p.connect(p.address) }
+
+func (p *process) stop() {
+	_ = p.cmd.Process.Kill()
+	_ = p.cmd.Wait()
+}
+
+var peakResident = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// peakMiB returns the most memory that the process has held. It is 0 except on Linux.
+func (p *process) peakMiB() int {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
+	kiB := 0
+	if found := peakResident.FindSubmatch(status); found != nil {
+		kiB, _ = strconv.Atoi(string(found[1]))
+	}
+	return kiB / 1024
+}
+
+func program(ctx context.Context, command ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, command[0], command[1:]...) //nolint:gosec // the programs that are compared
+	cmd.Stderr = os.Stderr
+	return cmd
+}
+
+// freeAddress returns a loopback address, or one on which a server will fail to start.
+func freeAddress(ctx context.Context) string {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
+	if err != nil {
+		return "127.0.0.1:-1"
+	}
+	defer listener.Close()
+	return listener.Addr().String()
+}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/remit-authz/remit/api"
+)
+
+const permissions = "/api/governance/permissions/"
+
+// remitSide runs with its defaults, and is called with a service's token.
+func remitSide(name, binary, token string, storage []string) side {
+	return side{
+		name: name, caches: true, stores: true,
+		command: func(address string) []string {
+			return slices.Concat([]string{binary, "serve", "--listen", address, "--log-level", "warn"}, storage)
+		},
+		connect: connectToRemit(token),
+	}
+}
+
+// bareSide gets Remit's requests, and does nothing with them.
+func bareSide(self, token string) side {
+	return side{
+		name:    bareEcho,
+		command: func(address string) []string { return []string{self, "--serve-bare", address} },
+		connect: connectToRemit(token),
+	}
+}
+
+func serveBare(address string) error {
+	router, reply := echo.New(), []byte(`{"allowed":true}`)
+	router.POST(permissions+"check", func(c echo.Context) error { return c.JSONBlob(http.StatusOK, reply) })
+	return (&http.Server{Addr: address, Handler: router, ReadHeaderTimeout: time.Minute}).ListenAndServe()
+}
+
+type remitClient struct{ *connection }
+
+func connectToRemit(token string) func(string) (client, error) {
+	return func(address string) (client, error) {
+		conn, err := dial(address, token)
+		return remitClient{conn}, err
+	}
+}
+
+func appendCheck(body []byte, q question) []byte {
+	object := resource(q.resource)
+	body = fmt.Appendf(body, `{"user":"%s","action":"%s","resource_type":"%s","resource_id":"%s"`, userID(q.user), q.action, object.Type, object.ID)
+	if isInTeam(q.user) {
+		body = fmt.Appendf(body, `,"groups":["%s"]`, teamOf(q.user/usersPerProject))
+	}
+	return append(body, '}')
+}
+
+func (c remitClient) check(questions []question) ([]bool, error) {
+	if len(questions) == 1 {
+		return allowed(c.call(http.MethodPost, permissions+"check", appendCheck(nil, questions[0])))
+	}
+	body := []byte(`{"checks":[`)
+	for _, q := range questions {
+		body = append(appendCheck(body, q), ',')
+	}
+	reply, err := c.call(http.MethodPost, permissions+"batch-check", append(body[:len(body)-1], "]}"...))
+	if err != nil {
+		return nil, err
+	}
+	var batch api.BatchCheckResponse
+	if err := json.Unmarshal(reply, &batch); err != nil {
+		return nil, err
+	}
+	var answers []bool
+	for _, result := range batch.Results {
+		if result.Error != nil {
+			return nil, result.Error
+		}
+		answers = append(answers, *result.Allowed)
+	}
+	return answers, nil
+}
+
+func (c remitClient) change(ch change) error {
+	route := "grant"
+	if ch.revoke {
+		route = "revoke"
+	}
+	_, err := c.call(http.MethodPost, permissions+route,
+		fmt.Appendf(nil, `{"user_or_group":"%s","relation":"viewer","resource_type":"project","resource_id":"%s"}`, ch.user, numbered("project", ch.project).ID))
+	return err
+}
+
+func (c remitClient) firstPage(user int) error {
+	reply, err := c.call(http.MethodGet, fmt.Sprintf("%saccessible-objects?resource_type=agent&limit=%d&user=%s", permissions, pageSize, userID(user)), nil)
+	if err != nil {
+		return err
+	}
+	var page api.ObjectsResponse
+	if err := json.Unmarshal(reply, &page); err != nil || len(page.ObjectIDs) == pageSize {
+		return err
+	}
+	return fmt.Errorf("a first page has %d objects", len(page.ObjectIDs))
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	spice "github.com/authzed/authzed-go/proto/authzed/api/v1"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/metadata"
+
+	"github.com/remit-authz/remit/internal/engine"
+)
+
+var fullyConsistent = &spice.Consistency{Requirement: &spice.Consistency_FullyConsistent{FullyConsistent: true}}
+
+// spicedbSide is asked over gRPC, fully consistent, with its default caches.
+func spicedbSide(ctx context.Context, binary, databaseURL string, t tuples) side {
+	ctx = metadata.AppendToOutgoingContext(ctx, "authorization", "Bearer "+presharedKey)
+	return side{
+		name: spiceDB, caches: true, stores: true,
+		command: func(address string) []string {
+			return []string{
+				binary, "serve", "--grpc-addr", address, "--grpc-preshared-key", presharedKey, "--log-level", "error",
+				"--datastore-engine", "postgres", "--datastore-conn-uri", databaseURL,
+				"--telemetry-endpoint=", "--skip-release-check", "--metrics-enabled=false",
+			}
+		},
+		connect: func(address string) (client, error) {
+			conn, err := grpc.NewClient(address, grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
+			return spicedbClient{ClientConn: conn, tuples: t, ctx: ctx, permissions: spice.NewPermissionsServiceClient(conn)}, err
+		},
+	}
+}
+
+type spicedbClient struct {
+	*grpc.ClientConn
+	tuples
+	ctx         context.Context //nolint:containedctx // carries the token
+	permissions spice.PermissionsServiceClient
+}
+
+// SpiceDB takes no comma in an id.
+func spiceObject(name string) *spice.ObjectReference {
+	kind, id, _ := strings.Cut(name, ":")
+	return &spice.ObjectReference{ObjectType: kind, ObjectId: strings.ReplaceAll(id, ",", "|")}
+}
+
+func spiceRelationship(key engine.Key) *spice.Relationship {
+	return &spice.Relationship{Resource: spiceObject(key.Object), Relation: key.Relation, Subject: &spice.SubjectReference{Object: spiceObject(key.User)}}
+}
+
+func (c spicedbClient) check(questions []question) ([]bool, error) {
+	return c.answer(questions, c.probe)
+}
+
+func (c spicedbClient) probe(keys []engine.Key) ([]bool, error) {
+	const has = spice.CheckPermissionResponse_PERMISSIONSHIP_HAS_PERMISSION
+	if len(keys) == 1 {
+		r := spiceRelationship(keys[0])
+		reply, err := c.permissions.CheckPermission(c.ctx,
+			&spice.CheckPermissionRequest{Consistency: fullyConsistent, Resource: r.Resource, Permission: r.Relation, Subject: r.Subject})
+		return []bool{reply.GetPermissionship() == has}, err
+	}
+	request := &spice.CheckBulkPermissionsRequest{Consistency: fullyConsistent}
+	for _, key := range keys {
+		r := spiceRelationship(key)
+		request.Items = append(request.Items, &spice.CheckBulkPermissionsRequestItem{Resource: r.Resource, Permission: r.Relation, Subject: r.Subject})
+	}
+	reply, err := c.permissions.CheckBulkPermissions(c.ctx, request)
+	var held []bool
+	for _, pair := range reply.GetPairs() {
+		if pair.GetError() != nil {
+			return nil, fmt.Errorf("a batch failed: %s", pair.GetError().GetMessage())
+		}
+		held = append(held, pair.GetItem().GetPermissionship() == has)
+	}
+	return held, err
+}
+
+func (c spicedbClient) change(ch change) error {
+	update := &spice.RelationshipUpdate{Operation: spice.RelationshipUpdate_OPERATION_TOUCH, Relationship: spiceRelationship(c.changed(ch))}
+	if ch.revoke {
+		update.Operation = spice.RelationshipUpdate_OPERATION_DELETE
+	}
+	_, err := c.permissions.WriteRelationships(c.ctx, &spice.WriteRelationshipsRequest{Updates: []*spice.RelationshipUpdate{update}})
+	return err
+}
