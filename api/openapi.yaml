@@ -6,7 +6,7 @@ info:
     Multi-tenant authorization on OpenFGA: who holds which role on which object, and what that allows.
 
     Every path answers both with and without the `/api` prefix. An unknown or repeated field or query
-    parameter is an error. Every reply has an `X-Request-ID` header.
+    parameter is an error, except where the AuthZEN standard says otherwise. Every reply has an `X-Request-ID` header.
 servers:
   - url: /
 security:
@@ -16,6 +16,8 @@ tags:
   - {name: questions, description: Ask what a subject may do.}
   - {name: lists, description: 'Sorted and complete, whole or in pages.'}
   - {name: definitions, description: "A scope's own resources, permissions, groups and roles."}
+  - {name: authzen, description: 'The OpenID AuthZEN Authorization API 1.0. Unknown fields are ignored, and errors are text.'}
+  - {name: gateways, description: Let a reverse proxy guard an application.}
   - {name: service, description: Routes that need no token.}
 
 paths:
@@ -610,6 +612,200 @@ paths:
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /access/v1/evaluation:
+    post:
+      operationId: evaluate
+      tags: [authzen]
+      summary: Say whether a subject may do an action on a resource
+      description: >-
+        Needs `subject`, `action` and `resource`. Asking about somebody else needs a checker or an inspector.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/EchoedRequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/AuthzenEvaluation'}
+      responses:
+        '200':
+          description: The decision, a deny included.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AuthzenDecision'}
+        '400': {$ref: '#/components/responses/AuthzenError'}
+        '401': {$ref: '#/components/responses/AuthzenError'}
+        '403': {$ref: '#/components/responses/AuthzenError'}
+        '429': {$ref: '#/components/responses/AuthzenError'}
+        '500': {$ref: '#/components/responses/AuthzenError'}
+
+  /access/v1/evaluations:
+    post:
+      operationId: evaluateMany
+      tags: [authzen]
+      summary: Make many decisions
+      description: >-
+        The top-level `subject`, `action` and `resource` are defaults. An item that cannot be answered is a deny with an error.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/EchoedRequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/AuthzenEvaluations'}
+      responses:
+        '200':
+          description: The decisions, in order.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AuthzenDecisions'}
+        '400': {$ref: '#/components/responses/AuthzenError'}
+        '401': {$ref: '#/components/responses/AuthzenError'}
+        '403': {$ref: '#/components/responses/AuthzenError'}
+        '429': {$ref: '#/components/responses/AuthzenError'}
+        '500': {$ref: '#/components/responses/AuthzenError'}
+
+  /access/v1/search/subject:
+    post:
+      operationId: searchSubjects
+      tags: [authzen]
+      summary: List the users or the groups that may do an action on a resource
+      description: >-
+        `subject.id` is ignored. Needs a checker or an inspector.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/EchoedRequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/AuthzenSearch'}
+      responses:
+        '200':
+          description: The subjects.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AuthzenEntities'}
+        '400': {$ref: '#/components/responses/AuthzenError'}
+        '401': {$ref: '#/components/responses/AuthzenError'}
+        '403': {$ref: '#/components/responses/AuthzenError'}
+        '429': {$ref: '#/components/responses/AuthzenError'}
+        '500': {$ref: '#/components/responses/AuthzenError'}
+
+  /access/v1/search/resource:
+    post:
+      operationId: searchResources
+      tags: [authzen]
+      summary: List the resources of a type on which a subject may do an action
+      description: >-
+        `resource.id` is ignored. `resource.properties` are taken to hold for each resource.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/EchoedRequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/AuthzenSearch'}
+      responses:
+        '200':
+          description: The resources.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AuthzenEntities'}
+        '400': {$ref: '#/components/responses/AuthzenError'}
+        '401': {$ref: '#/components/responses/AuthzenError'}
+        '403': {$ref: '#/components/responses/AuthzenError'}
+        '429': {$ref: '#/components/responses/AuthzenError'}
+        '500': {$ref: '#/components/responses/AuthzenError'}
+
+  /access/v1/search/action:
+    post:
+      operationId: searchActions
+      tags: [authzen]
+      summary: List what a subject may do on a resource
+      description: >-
+        `action` is ignored.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/EchoedRequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/AuthzenSearch'}
+      responses:
+        '200':
+          description: The actions.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AuthzenActions'}
+        '400': {$ref: '#/components/responses/AuthzenError'}
+        '401': {$ref: '#/components/responses/AuthzenError'}
+        '403': {$ref: '#/components/responses/AuthzenError'}
+        '429': {$ref: '#/components/responses/AuthzenError'}
+        '500': {$ref: '#/components/responses/AuthzenError'}
+
+  /.well-known/authzen-configuration:
+    get:
+      operationId: authzenMetadata
+      tags: [authzen, service]
+      summary: Say where the AuthZEN endpoints are
+      security: []
+      responses:
+        '200':
+          description: URLs under `--public-url` or, without it, under the host that was asked for.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AuthzenMetadata'}
+
+  /forward-auth:
+    get: &forwardAuth
+      tags: [gateways]
+      summary: Tell a gateway whether to let a request through
+      description: >-
+        Takes any method, and the end user's token. The query is the gateway's configuration. `X-Project-ID` does not count.
+      parameters:
+        - $ref: '#/components/parameters/Action'
+        - $ref: '#/components/parameters/ResourceType'
+        - $ref: '#/components/parameters/OptionalResourceID'
+        - name: project_id
+          in: query
+          description: Does what `X-Project-ID` does on other routes.
+          schema: {$ref: '#/components/schemas/ID'}
+        - name: path
+          in: query
+          description: A pattern that the path in `X-Forwarded-Uri` must match, and that may supply either id.
+          example: /projects/{project_id}/agents/{resource_id}/**
+          schema: {type: string}
+        - name: X-Forwarded-Uri
+          in: header
+          description: The URI as the client wrote it. Read only with `path`.
+          schema: {type: string}
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The request is allowed.
+          headers:
+            X-Remit-User:
+              description: The caller's id, percent-encoded.
+              required: true
+              schema: {type: string}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    head: *forwardAuth
+    post: *forwardAuth
+    put: *forwardAuth
+    patch: *forwardAuth
+    delete: *forwardAuth
+    options: *forwardAuth
+
   /healthz:
     get:
       operationId: health
@@ -656,6 +852,11 @@ components:
       name: X-Request-ID
       in: header
       description: Goes into the log, the audit trail and the reply. An unusable one is replaced.
+      schema: {type: string}
+    EchoedRequestID:
+      name: X-Request-ID
+      in: header
+      description: Comes back in the reply as it was sent.
       schema: {type: string}
     Action:
       name: action
@@ -760,6 +961,11 @@ components:
       schema: {type: string}
 
   responses:
+    AuthzenError:
+      description: The request could not be answered. It is never a deny.
+      content:
+        text/plain:
+          schema: {type: string}
     OK:
       description: All is well.
       content:
@@ -1401,3 +1607,123 @@ components:
         detail:
           type: string
           description: Names the field and the remedy, for people.
+
+    AuthzenSubject:
+      type: object
+      properties:
+        type: {type: string, description: '`user` or `group`.'}
+        id: {type: string, description: "A user's id or email, or a group's name. The prefix `user:` forces an id."}
+        properties:
+          type: object
+          description: >-
+            Conditions read it as `user.metadata.*`. Its `email` and `groups` are also further names of the subject.
+            It is ignored if the subject is the caller.
+    AuthzenResource:
+      type: object
+      properties:
+        type: {type: string}
+        id: {type: string}
+        properties: {type: object, maxProperties: 256, description: Conditions read it as `resource.*`.}
+    AuthzenAction:
+      type: object
+      properties:
+        name: {type: string, description: 'An action on the resource, or `resource:action` within a scope.'}
+    AuthzenEvaluation:
+      type: object
+      properties:
+        subject: {$ref: '#/components/schemas/AuthzenSubject'}
+        action: {$ref: '#/components/schemas/AuthzenAction'}
+        resource: {$ref: '#/components/schemas/AuthzenResource'}
+        context: {type: object, description: No condition reads it.}
+    AuthzenEvaluations:
+      type: object
+      properties:
+        subject: {$ref: '#/components/schemas/AuthzenSubject'}
+        action: {$ref: '#/components/schemas/AuthzenAction'}
+        resource: {$ref: '#/components/schemas/AuthzenResource'}
+        context: {type: object, description: No condition reads it.}
+        evaluations:
+          type: array
+          maxItems: 1000
+          items: {$ref: '#/components/schemas/AuthzenEvaluation'}
+        options:
+          type: object
+          properties:
+            evaluations_semantic: {type: string, enum: [execute_all, deny_on_first_deny, permit_on_first_permit]}
+    AuthzenDecision:
+      type: object
+      required: [decision]
+      properties:
+        decision: {type: boolean}
+        context:
+          type: object
+          description: Present on an item of `evaluations` that could not be answered.
+          required: [error]
+          properties:
+            error:
+              type: object
+              required: [status, code, message]
+              properties:
+                status: {type: integer}
+                code: {type: string, description: As in a problem.}
+                message: {type: string}
+    AuthzenDecisions:
+      type: object
+      description: Has `evaluations` or, if the request had none, `decision`.
+      minProperties: 1
+      maxProperties: 1
+      properties:
+        decision: {type: boolean}
+        evaluations:
+          type: array
+          items: {$ref: '#/components/schemas/AuthzenDecision'}
+    AuthzenSearch:
+      type: object
+      required: [subject, resource]
+      properties:
+        subject: {$ref: '#/components/schemas/AuthzenSubject'}
+        action: {$ref: '#/components/schemas/AuthzenAction'}
+        resource: {$ref: '#/components/schemas/AuthzenResource'}
+        context: {type: object, description: No condition reads it.}
+        page:
+          type: object
+          properties:
+            token: {type: string, description: The `next_token` of the page before. The rest of the request must not change.}
+            limit: {type: integer, minimum: 0, description: 'Without it, or with 0, all results come back. A page has at most 10,000.'}
+    AuthzenNextPage:
+      type: object
+      required: [next_token, count]
+      properties:
+        next_token: {type: string, description: Empty on the last page.}
+        count: {type: integer}
+    AuthzenEntities:
+      type: object
+      required: [page, results]
+      properties:
+        page: {$ref: '#/components/schemas/AuthzenNextPage'}
+        results:
+          type: array
+          items:
+            type: object
+            required: [type, id]
+            properties:
+              type: {type: string}
+              id: {type: string}
+    AuthzenActions:
+      type: object
+      required: [page, results]
+      properties:
+        page: {$ref: '#/components/schemas/AuthzenNextPage'}
+        results:
+          type: array
+          items: {$ref: '#/components/schemas/AuthzenAction'}
+    AuthzenMetadata:
+      type: object
+      required: [policy_decision_point, access_evaluation_endpoint]
+      properties:
+        policy_decision_point: {type: string}
+        access_evaluation_endpoint: {type: string}
+        access_evaluations_endpoint: {type: string}
+        search_subject_endpoint: {type: string}
+        search_resource_endpoint: {type: string}
+        search_action_endpoint: {type: string}

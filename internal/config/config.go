@@ -15,6 +15,8 @@ import (
 type Config struct {
 	// Listen is the host and port to serve on.
 	Listen string
+	// PublicURL is the address by which clients know the server, if it is stated.
+	PublicURL string
 	// DataDir holds the token key and, without a DatabaseURL, the database.
 	DataDir string
 	// Catalog is the name of a shipped catalogue, or the path of a file. Empty keeps

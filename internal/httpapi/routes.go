@@ -7,6 +7,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/remit-authz/remit/internal/authzen"
 	"github.com/remit-authz/remit/internal/governance"
 )
 
@@ -43,11 +44,12 @@ type route struct {
 
 func (h *handler) routes() []route {
 	const get, post, put, del = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
-	s := h.service
-	return []route{
+	s, pdp := h.service, authzen.DecisionPoint{Service: h.service}
+	return append([]route{
 		{get, "/healthz", public, shortDeadline, serveHealth},
 		{get, "/readyz", public, shortDeadline, h.serveReadiness},
 		{get, "/openapi.yaml", public, shortDeadline, serveDescription},
+		{get, authzen.MetadataPath, public, shortDeadline, serveAuthzenMetadata},
 
 		{post, permissions + "grant", authenticated, longDeadline, fromBody(s.Grant)},
 		{post, permissions + "revoke", authenticated, longDeadline, fromBody(s.Revoke)},
@@ -74,5 +76,11 @@ func (h *handler) routes() []route {
 		{get, definition, authenticated, shortDeadline, fromPath(s.GetDefinition)},
 		{put, definition, authenticated, longDeadline, h.putDefinition},
 		{del, definition, authenticated, longDeadline, fromPath(s.DeleteDefinition)},
-	}
+
+		h.authzenRoute(authzen.EvaluationPath, shortDeadline, fromAuthzenBody(pdp.Evaluate)),
+		h.authzenRoute(authzen.EvaluationsPath, shortDeadline, fromAuthzenBody(pdp.EvaluateMany)),
+		h.authzenRoute(authzen.SearchSubjectPath, longDeadline, fromAuthzenBody(pdp.SearchSubjects)),
+		h.authzenRoute(authzen.SearchResourcePath, longDeadline, fromAuthzenBody(pdp.SearchResources)),
+		h.authzenRoute(authzen.SearchActionPath, longDeadline, fromAuthzenBody(pdp.SearchActions)),
+	}, h.forwardAuthRoutes()...)
 }

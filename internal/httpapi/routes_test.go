@@ -18,6 +18,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/authzen"
 )
 
 func loadDescription(t *testing.T) *openapi3.T {
@@ -34,14 +35,19 @@ func TestRoutesAreThoseOfTheDescription(t *testing.T) {
 	s := startServer(t)
 	var routed []string
 	described := []string{"GET /", "GET /console/*"} // The console is no part of the API.
+	// OpenAPI has no word for any other method.
+	described = append(described, echo.RouteNotFound+" /forward-auth", echo.RouteNotFound+" /api/forward-auth")
 	for path, item := range loadDescription(t).Paths.Map() {
 		bare := strings.TrimPrefix(pathParameter.ReplaceAllString(path, ":$1"), "/api")
 		for method, operation := range item.Operations() {
 			for _, path := range []string{bare, "/api" + bare} {
 				described = append(described, method+" "+path)
-				if reply := s.send(t, method, path, nil); operation.Security != nil {
+				switch reply := s.send(t, method, path, nil); {
+				case operation.Security != nil:
 					reply.ok(t)
-				} else {
+				case method == http.MethodHead || slices.Contains(operation.Tags, "authzen"): // Neither has a problem as its body.
+					assert.Equal(t, http.StatusUnauthorized, reply.status, path)
+				default:
 					reply.problem(t, api.CodeUnauthenticated)
 				}
 			}
@@ -66,6 +72,18 @@ func TestSchemasHaveTheFieldsOfTheWireTypes(t *testing.T) {
 	} {
 		wireType := reflect.TypeOf(wire)
 		assert.ElementsMatch(t, jsonNames(wireType), slices.Collect(maps.Keys(schemas[wireType.Name()].Value.Properties)), wireType.Name())
+	}
+}
+
+func TestAuthzenSchemasHaveTheFieldsOfTheWireTypes(t *testing.T) {
+	schemas := loadDescription(t).Components.Schemas
+	for name, wire := range map[string]any{
+		"Subject": authzen.Entity{}, "Resource": authzen.Entity{}, "Action": authzen.Action{}, "Evaluation": authzen.Evaluation{},
+		"Evaluations": authzen.Evaluations{}, "Decision": authzen.Decision{}, "Decisions": authzen.Decisions{},
+		"Search": authzen.Search{}, "NextPage": authzen.NextPage{}, "Metadata": authzen.Metadata{},
+		"Entities": authzen.Results[authzen.Entity]{}, "Actions": authzen.Results[authzen.Action]{},
+	} {
+		assert.ElementsMatch(t, jsonNames(reflect.TypeOf(wire)), slices.Collect(maps.Keys(schemas["Authzen"+name].Value.Properties)), name)
 	}
 }
 
