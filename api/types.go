@@ -1,5 +1,6 @@
-// Package api holds Remit's wire types and its OpenAPI description. It imports
-// only the standard library.
+// Package api is Remit's Go interface: a [Client], a [Gate] that guards net/http
+// routes, the wire types and the OpenAPI description. It imports only the standard
+// library; the gate for Echo is in package echogate.
 package api
 
 import "time"

@@ -1,0 +1,76 @@
+package api
+
+import (
+	"context"
+	"iter"
+	"net/http"
+	"net/url"
+	"strings"
+)
+
+// PutDefinition creates or replaces a definition of a scope, and says which it did.
+func (c *Client) PutDefinition(
+	ctx context.Context, scope Object, kind DefinitionKind, name string, body DefinitionBody,
+) (stored Definition, created bool, err error) {
+	path, err := scopePath(scope, string(kind), name)
+	if err != nil {
+		return stored, false, err
+	}
+	encoded, err := encode(body)
+	if err != nil {
+		return stored, false, err
+	}
+	stored, status, err := send[Definition](ctx, c, call{changing, http.MethodPut, path, encoded, "kind"})
+	return stored, status == http.StatusCreated, err
+}
+
+// Definition returns a definition that a scope can use.
+func (c *Client) Definition(ctx context.Context, scope Object, kind DefinitionKind, name string) (Definition, error) {
+	path, err := scopePath(scope, string(kind), name)
+	if err != nil {
+		return Definition{}, err
+	}
+	return get[Definition](ctx, c, asking, path, "kind")
+}
+
+// DeleteDefinition deletes a definition that is not in use.
+func (c *Client) DeleteDefinition(ctx context.Context, scope Object, kind DefinitionKind, name string) error {
+	path, err := scopePath(scope, string(kind), name)
+	if err != nil {
+		return err
+	}
+	_, _, err = send[MessageResponse](ctx, c, call{changing, http.MethodDelete, path, nil, "message"})
+	return err
+}
+
+// DefinitionsPage returns one page of Definitions or, with no Limit, all of them.
+func (c *Client) DefinitionsPage(ctx context.Context, scope Object, kind DefinitionKind, page Page) (DefinitionsResponse, error) {
+	path, err := scopePath(scope, string(kind))
+	if err != nil {
+		return DefinitionsResponse{}, err
+	}
+	return get[DefinitionsResponse](ctx, c, listing, query{}.page(page).on(path), "definitions")
+}
+
+// Definitions iterates over those of one kind that a scope can use, built in or custom.
+func (c *Client) Definitions(ctx context.Context, scope Object, kind DefinitionKind) iter.Seq2[Definition, error] {
+	return paged(Page{}, func(page Page) ([]Definition, string, error) {
+		response, err := c.DefinitionsPage(ctx, scope, kind, page)
+		return response.Definitions, response.NextCursor, err
+	})
+}
+
+func scopePath(scope Object, rest ...string) (string, error) {
+	segments := append([]string{scope.Type, scope.ID}, rest...)
+	for i, segment := range segments {
+		switch segment {
+		case "":
+			return "", CodeInvalid.Problemf("The scope's type and id, the kind and the name cannot be empty.")
+		case ".", "..":
+			segments[i] = strings.Repeat("%2E", len(segment))
+		default:
+			segments[i] = url.PathEscape(segment)
+		}
+	}
+	return governancePath + "scopes/" + strings.Join(segments, "/"), nil
+}
