@@ -28,21 +28,23 @@ func run(ctx context.Context, args, environ []string, stdout, stderr io.Writer) 
 		Use:           "remit",
 		Short:         "A multi-tenant authorization service on OpenFGA",
 		Long:          "Remit is a multi-tenant authorization service on OpenFGA.\n\n" + sourcesHelp,
+		Version:       thisBuild().String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(serveCommand(s), bootstrapCommand(s), healthCommand(s), tokenCommand(s), modelCommand(s), exportCommand(s), importCommand(s))
+	root.AddCommand(versionCommand(s))
+	root.AddGroup(&cobra.Group{ID: clientGroup, Title: "Commands that call a server:"})
+	root.AddCommand(clientCommands(s)...)
+	root.SetVersionTemplate("{{.Version}}\n")
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nRun '%s --help' for the flags", err, command.CommandPath())
 	})
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	if err := root.ExecuteContext(ctx); err != nil {
-		fmt.Fprintln(stderr, "remit:", err)
-		return 1
-	}
-	return 0
+	command, err := root.ExecuteContextC(ctx)
+	return exitStatus(command, err, stderr)
 }
 
 const sourcesHelp = "Each flag is also a variable (--data-dir is REMIT_DATA_DIR) and a key of the --config file."

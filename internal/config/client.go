@@ -1,11 +1,129 @@
 package config
 
-import "github.com/spf13/pflag"
+import (
+	"encoding/json"
+	"errors"
+	"strings"
+	"time"
 
-// Client says which server a command calls, and as whom.
-type Client struct{}
+	"github.com/spf13/pflag"
+
+	"github.com/remit-authz/remit/api"
+)
+
+// Client holds the settings of the commands that call a server.
+type Client struct {
+	// Server is a base URL. Empty is the server of the data directory.
+	Server string
+	// With neither Token nor TokenFile, a token is minted: for As, or else for a platform admin.
+	Token, TokenFile, As string
+	CAFile               string
+	CertFile, KeyFile    string
+	Project              string
+	// Timeout bounds a whole command; 0 leaves only the limits on each request.
+	Timeout time.Duration
+
+	Expires   Moment
+	CreatedBy string
+	Cascade   bool
+	Also      []string
+
+	// UserEmail and UserGroups describe the subject of a question.
+	UserEmail  string
+	UserGroups []string
+	Context    api.Context
+
+	// Limit cuts a list short; 0 does not.
+	Limit          int
+	Inherited      bool
+	Actor, Subject string
+	Since, Until   Moment
+	NewestFirst    bool
+}
 
 func defaultClient() Client { return Client{} }
 
-// Calling is the Section of the commands that call a server.
-func Calling(*Config, *pflag.FlagSet) {}
+// Calling is the Section of the commands that call a server. An empty value is refused,
+// so that a script's unset variable cannot turn a user into a platform admin.
+func Calling(c *Config, flags *pflag.FlagSet) {
+	client := &c.Client
+	flags.Var(required{&client.Server}, "server", "`URL` of the server (default: the one that runs on --data-dir)")
+	flags.Var(required{&client.Token}, "token", "`JWT` to call with (default: one minted from the key in --data-dir)")
+	flags.Var(required{&client.TokenFile}, "token-file", "`file` that holds the JWT to call with")
+	flags.Var(required{&client.As}, "as", "`id` of the user to mint a token for, in place of a platform admin")
+	flags.Var(required{&client.CAFile}, "ca-file", "PEM `file` of the authorities to trust for the server")
+	flags.Var(required{&client.CertFile}, "client-cert-file", "PEM `file` of a certificate to show to the server")
+	flags.Var(required{&client.KeyFile}, "client-key-file", "PEM `file` of that certificate's key")
+	flags.Var(required{&client.Project}, "project", "`id` of the project to keep to, sent as X-Project-ID")
+	flags.Var(duration{value: &client.Timeout}, "timeout", "limit on the whole command; 0 leaves only those on each request")
+}
+
+// Granting is the Section of "grant".
+func Granting(c *Config, flags *pflag.FlagSet) {
+	flags.Var(&c.Client.Expires, "expires", "when the grant ends: a time, a date, or a duration from now such as 8h")
+}
+
+// Registering is the Section of "set-parent".
+func Registering(c *Config, flags *pflag.FlagSet) {
+	flags.Var(required{&c.Client.CreatedBy}, "created-by", "`id` of the user to record as the creator")
+}
+
+// Deleting is the Section of "delete-all".
+func Deleting(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.Client.Cascade, "cascade", c.Client.Cascade, "also delete everything below the object")
+}
+
+// Offboarding is the Section of "revoke-all".
+func Offboarding(c *Config, flags *pflag.FlagSet) {
+	flags.StringArrayVar(&c.Client.Also, "also", c.Client.Also, "another `name` of the subject, such as an email (repeats)")
+}
+
+// Describing is the Section that says more about the subject of a question.
+func Describing(c *Config, flags *pflag.FlagSet) {
+	client := &c.Client
+	flags.StringVar(&client.UserEmail, "user-email", client.UserEmail, "verified email `address` of the subject")
+	flags.StringArrayVar(&client.UserGroups, "user-group", client.UserGroups, "`name` of a group of the subject (repeats)")
+}
+
+// Checking is the Section of "check" and "explain".
+func Checking(c *Config, flags *pflag.FlagSet) {
+	flags.Var(checkContext{&c.Client.Context}, "context", `facts for conditions to read: {"resource":{"amount":900}}`)
+}
+
+// Listing is the Section of the commands that print a list.
+func Listing(c *Config, flags *pflag.FlagSet) {
+	flags.Var(count{&c.Client.Limit}, "limit", "print at most this many (default: all)")
+}
+
+// Inheriting is the Section of "grants".
+func Inheriting(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.Client.Inherited, "inherited", c.Client.Inherited, "add the grants that are held above the object")
+}
+
+// Auditing is the Section of "audit".
+func Auditing(c *Config, flags *pflag.FlagSet) {
+	client := &c.Client
+	flags.Var(required{&client.Actor}, "actor", "only what the caller with this `id` did")
+	flags.Var(required{&client.Subject}, "subject", "only what was done to the user or group of this `name`")
+	flags.Var(&client.Since, "since", "from a time, a date, or a duration ago such as 7d")
+	flags.Var(&client.Until, "until", "before a time, a date, or a duration ago")
+	flags.BoolVar(&client.NewestFirst, "newest-first", client.NewestFirst, "start with the latest event")
+}
+
+// checkContext is the context of a check, as JSON.
+type checkContext struct{ value *api.Context }
+
+func (checkContext) Type() string   { return jsonType }
+func (checkContext) String() string { return "" }
+
+// Set is stricter than the API, since a misplaced key would quietly give a deny.
+func (c checkContext) Set(text string) error {
+	type fields api.Context
+	decoder := json.NewDecoder(strings.NewReader(text))
+	decoder.UseNumber()
+	decoder.DisallowUnknownFields()
+	if !json.Valid([]byte(text)) || decoder.Decode((*fields)(c.value)) != nil {
+		return errors.New(`use JSON of the form {"resource":{…},"user":{"metadata":{…}}}`)
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/remit-authz/remit/internal/cli"
+	"github.com/remit-authz/remit/internal/config"
+)
+
+const (
+	clientGroup = "client"
+	// verdictAnnotation marks a command whose exit status is its answer.
+	verdictAnnotation = "verdict"
+
+	argumentsHelp = "A subject is an id, an email or group:NAME, and an object is type:id. Beside a local server no token is needed."
+)
+
+// clientCommands returns the commands that call a server.
+func clientCommands(s settings) (commands []*cobra.Command) {
+	for _, c := range cli.Commands() {
+		call := func(command *cobra.Command, cfg config.Config) error {
+			return c.Run(command.Context(), cfg, command.Flags().Args(), command.OutOrStdout())
+		}
+		command := s.command(c.Usage(), c.Summary, call, append(c.Sections, config.DataDir, config.Calling, config.Printing)...)
+		command.GroupID = clientGroup
+		command.Long = c.Summary + ".\n\n" + argumentsHelp + "\n" + sourcesHelp
+		command.Example = "  remit " + c.Name + " " + c.Example
+		command.Args = cobra.ArbitraryArgs // Run checks them
+		command.ValidArgsFunction = s.completion(c)
+		if c.Verdict {
+			command.Annotations = map[string]string{verdictAnnotation: "true"}
+		}
+		commands = append(commands, command)
+	}
+	return commands
+}
+
+func (s settings) completion(c cli.Command) cobra.CompletionFunc {
+	return func(command *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
+		cfg, err := s.loader.Load(s.environ)
+		if err != nil {
+			return nil, cobra.ShellCompDirectiveError
+		}
+		words, partial := c.Complete(command.Context(), cfg, args, prefix)
+		if partial {
+			return words, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+		}
+		return words, cobra.ShellCompDirectiveNoFileComp
+	}
+}
+
+// exitStatus reports how a command ended. Where the status is a verdict, 0 and 1 are
+// kept for the server's own answer.
+func exitStatus(command *cobra.Command, err error, stderr io.Writer) int {
+	failure := 1
+	if command.Annotations[verdictAnnotation] != "" {
+		failure = 2
+		// In `remit check "$user" read "$object"`, a user called -h is not allowed.
+		if help, _ := command.Flags().GetBool("help"); help && err == nil && command.Flags().NArg() > 0 {
+			err = errors.New("nothing was checked; put -- before arguments that start with a dash")
+		}
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, cli.ErrDenied):
+		return 1
+	}
+	fmt.Fprintln(stderr, "remit:", err)
+	return failure
+}

@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"context"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/config"
+)
+
+var grantCommand = Command{
+	Name:     "grant",
+	Summary:  "Give a role, or one permission, to a user or a group",
+	Example:  "alice admin organization:acme",
+	Sections: []config.Section{config.Granting},
+	required: []argument{argSubject, argRole, argObject},
+	run: func(ctx context.Context, in invocation) error {
+		request := api.GrantRequest{Subject: in.subject, Relation: in.role, Object: in.object}
+		if expires := in.settings.Expires; expires.IsSet() {
+			request.ExpiresAt = new(expires.After(time.Now()))
+		}
+		return in.showChange(in.client.Grant(ctx, request))
+	},
+}
+
+var revokeCommand = Command{
+	Name:     "revoke",
+	Summary:  "Take back a role, or one permission",
+	Example:  "alice admin organization:acme",
+	required: []argument{argSubject, argRole, argObject},
+	run: func(ctx context.Context, in invocation) error {
+		return in.showChange(in.client.Revoke(ctx, api.RevokeRequest{Subject: in.subject, Relation: in.role, Object: in.object}))
+	},
+}
+
+var revokeAllCommand = Command{
+	Name:     "revoke-all",
+	Summary:  "Take back all that somebody holds on a scope and below it",
+	Example:  "alice organization:acme --also alice@example.com",
+	Sections: []config.Section{config.Offboarding},
+	required: []argument{argSubject, argScope},
+	run: func(ctx context.Context, in invocation) error {
+		return in.showDeletion(in.client.RevokeAll(ctx, api.RevokeAllRequest{Subject: in.subject, Also: in.settings.Also, Object: in.object}))
+	},
+}
+
+var setParentCommand = Command{
+	Name:     "set-parent",
+	Summary:  "Register an object under a parent, or move it there",
+	Example:  "project:p1 organization:acme",
+	Sections: []config.Section{config.Registering},
+	required: []argument{argObject, argParent},
+	run: func(ctx context.Context, in invocation) error {
+		return in.showChange(in.client.SetParent(ctx, api.SetParentRequest{
+			Object: in.object, ParentType: in.parent.Type, ParentID: in.parent.ID, CreatedBy: in.settings.CreatedBy,
+		}))
+	},
+}
+
+var deleteAllCommand = Command{
+	Name:     "delete-all",
+	Summary:  "Delete an object, with every grant and link that names it",
+	Example:  "project:p1 --cascade",
+	Sections: []config.Section{config.Deleting},
+	required: []argument{argObject},
+	run: func(ctx context.Context, in invocation) error {
+		return in.showDeletion(in.client.DeleteAll(ctx, api.DeleteAllRequest{Object: in.object, Cascade: in.settings.Cascade}))
+	},
+}
+
+func (p printer) showChange(response api.ChangeResponse, err error) error {
+	if err != nil {
+		return err
+	}
+	message := response.Message
+	if !response.Changed {
+		message += " (nothing changed)"
+	}
+	return show(p, response, row(message))
+}
+
+func (p printer) showDeletion(response api.DeleteResponse, err error) error {
+	if err != nil {
+		return err
+	}
+	return show(p, response, row(response.Message))
+}

@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/subject"
+)
+
+var checkCommand = Command{
+	Name:     "check",
+	Summary:  "Say whether somebody may do an action: exit with 0 if so, 1 if not, 2 on an error",
+	Example:  "alice read project:p1",
+	Sections: []config.Section{config.Describing, config.Checking},
+	Verdict:  true,
+	required: []argument{argSubject, argAction, argObject},
+	run: func(ctx context.Context, in invocation) error {
+		request, err := in.question(ctx)
+		if err != nil {
+			return err
+		}
+		allowed, err := in.client.Check(ctx, request)
+		if err != nil {
+			return err
+		}
+		return showVerdict(in.printer, api.CheckResponse{Allowed: allowed}, allowed)
+	},
+}
+
+var explainCommand = Command{
+	Name:     "explain",
+	Summary:  "Answer as check does, and say why",
+	Example:  "alice delete project:p1",
+	Sections: checkCommand.Sections,
+	Verdict:  true,
+	required: checkCommand.required,
+	run: func(ctx context.Context, in invocation) error {
+		request, err := in.question(ctx)
+		if err != nil {
+			return err
+		}
+		response, err := in.client.Explain(ctx, request)
+		if err != nil {
+			return err
+		}
+		return showVerdict(in.printer, response, response.Allowed, grounds(response)...)
+	},
+}
+
+func (in invocation) question(ctx context.Context) (api.CheckRequest, error) {
+	behalf, err := in.onBehalf(ctx)
+	return api.CheckRequest{Action: in.action, Object: in.object, OnBehalf: behalf, Context: in.settings.Context}, err
+}
+
+// onBehalf describes the subject. Callers who name just themselves are asked about as
+// their token describes them, which takes no privilege.
+func (in invocation) onBehalf(ctx context.Context) (api.OnBehalf, error) {
+	behalf := api.OnBehalf{User: in.subject, Email: in.settings.UserEmail, Groups: in.settings.UserGroups}
+	if behalf.Email != "" || len(behalf.Groups) > 0 || len(in.settings.Context.User.Metadata) > 0 {
+		return behalf, nil
+	}
+	me, err := in.client.Me(ctx)
+	if err == nil && subject.Parse(in.subject) == subject.User(me.ID) {
+		return api.OnBehalf{}, nil
+	}
+	return behalf, err
+}
+
+func showVerdict[Result any](p printer, result Result, allowed bool, grounds ...[]string) error {
+	verdict, outcome := "denied", ErrDenied
+	if allowed {
+		verdict, outcome = "allowed", nil
+	}
+	if err := show(p, result, append([][]string{row(verdict)}, grounds...)...); err != nil {
+		return err
+	}
+	return outcome
+}
+
+func grounds(response api.ExplainResponse) (rows [][]string) {
+	for _, path := range response.Paths {
+		rows = append(rows, row("  through", path.Text))
+	}
+	for _, reason := range response.Reasons {
+		rows = append(rows, row("  because", reason.Detail))
+		if reason.Path != nil {
+			rows = append(rows, row("  despite", reason.Path.Text))
+		}
+	}
+	for _, role := range response.Roles {
+		rows = append(rows, row("  would do", role.Relation+" on "+objectName(role.Object)))
+	}
+	return rows
+}
