@@ -3,7 +3,9 @@ package demo
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"time"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
@@ -12,35 +14,6 @@ import (
 
 // Catalog is the catalogue that the demo is written for.
 const Catalog = "platform"
-
-var (
-	account = api.Object{Type: "account", ID: "acme-holdings"}
-	acme    = api.Object{Type: "organization", ID: "acme"}
-	search  = api.Object{Type: "project", ID: "search"}
-	billing = api.Object{Type: "project", ID: "billing"}
-)
-
-var links = []struct {
-	child, parent api.Object
-	creator       string
-}{
-	{acme, account, "alice"},
-	{search, acme, "alice"},
-	{billing, acme, "bob"},
-	{api.Object{Type: "agent", ID: "indexer"}, search, "carol"},
-	{api.Object{Type: "dashboard", ID: "latency"}, search, "carol"},
-	{api.Object{Type: "api-key", ID: "ci"}, acme, "carol"},
-	{api.Object{Type: "workflow", ID: "monthly-invoices"}, billing, "bob"},
-	{api.Object{Type: "secret", ID: "bank-login"}, billing, "bob"},
-}
-
-var grants = []api.GrantRequest{
-	{Subject: "alice", Relation: "owner", Object: account},
-	{Subject: "bob", Relation: "admin", Object: acme},
-	{Subject: "carol", Relation: "dev", Object: acme},
-	{Subject: "dave@example.com", Relation: "operator", Object: billing},
-	{Subject: "group:/support", Relation: "viewer", Object: search},
-}
 
 // seeder is the actor of the demo's changes in the audit log.
 var seeder = governance.Call{Caller: &auth.Caller{ID: "remit-demo", Admin: true, Checker: true}}
@@ -56,11 +29,18 @@ func Seed(ctx context.Context, service *governance.Service) error {
 		if err := requireUnused(ctx, service); err != nil {
 			return err
 		}
-	} else if last := past.Events[0]; last.Outcome == api.OutcomeApplied && last.Subject == grants[len(grants)-1].Subject {
+	} else if last := past.Events[0]; last.Outcome == api.OutcomeApplied && last.Subject == lastGrant.Subject {
 		return nil
 	}
 
 	// Each step can be repeated, so this also finishes a seeding that was cut short.
+	if err := seedObjects(ctx, service); err != nil {
+		return err
+	}
+	return seedGrants(ctx, service)
+}
+
+func seedObjects(ctx context.Context, service *governance.Service) error {
 	for _, link := range links {
 		_, err := service.SetParent(ctx, seeder, api.SetParentRequest{
 			Object: link.child, ParentType: link.parent.Type, ParentID: link.parent.ID, CreatedBy: link.creator,
@@ -69,12 +49,30 @@ func Seed(ctx context.Context, service *governance.Service) error {
 			return err
 		}
 	}
-	for _, grant := range grants {
+	for _, d := range definitions {
+		path := governance.DefinitionPath{Scope: billing, Kind: d.kind, Name: d.name}
+		if _, _, err := service.PutDefinition(ctx, seeder, path, d.body); err != nil {
+			return err
+		}
+	}
+	_, err := service.SetParent(ctx, governance.Call{Caller: seeder.Caller, ProjectID: billing.ID}, invoice)
+	return err
+}
+
+func seedGrants(ctx context.Context, service *governance.Service) error {
+	temporary := temporaryGrant
+	temporary.ExpiresAt = new(time.Now().Add(temporaryFor).Truncate(time.Hour))
+	for _, grant := range append([]api.GrantRequest{temporary}, grants...) {
 		if _, err := service.Grant(ctx, seeder, grant); err != nil {
 			return err
 		}
 	}
-	return nil
+	_, err := service.Grant(ctx, governance.Call{Caller: &auth.Caller{ID: overreach.Subject}}, overreach)
+	if err != nil && !errors.Is(err, api.CodeForbidden) {
+		return err
+	}
+	_, err = service.Grant(ctx, seeder, lastGrant)
+	return err
 }
 
 // requireUnused keeps the demo from taking over a real object of the same id.

@@ -6,13 +6,19 @@ import (
 	"time"
 
 	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/console"
 )
 
 // tour is a shell script, so that all of it can be pasted at once.
 const tour = `
 # The demo tenant is organization acme, with the projects search and billing.
 # alice owns it, bob is an admin, carol a dev, dave@example.com operates billing,
-# and the group /support views search. Paste this in another terminal, as alice:
+# and the group /support views search. frank develops search for 30 days, and grace
+# approves billing's invoices below 1000. Open the console, as alice:
+#
+#   %s
+#
+# Or paste this in another terminal:
 
 TOKEN=%s
 API=%s/api/governance/permissions
@@ -38,13 +44,13 @@ curl -sS -H "Authorization: Bearer $TOKEN" "$API/revoke" \
 
 `
 
-// PrintTour writes a token of the demo's owner, and calls to paste for a server at
-// address. Since it holds a token, w must not be a log.
+// PrintTour writes a link to the console and calls to paste, both as the demo's owner,
+// for the server at baseURL. Since they hold a token, w must not be a log.
 func PrintTour(w io.Writer, key *auth.LocalKey, baseURL string) error {
 	token, err := key.Mint(auth.Caller{ID: "alice"}, 12*time.Hour)
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(w, tour, token, baseURL)
+	_, err = fmt.Fprintf(w, tour, console.Link(baseURL, token), token, baseURL)
 	return err
 }

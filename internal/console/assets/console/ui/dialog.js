@@ -1,0 +1,44 @@
+import { fill, h, uniqueID } from '../lib/dom.js';
+import { errorNote } from './states.js';
+
+/**
+ * Opens a modal form. It closes once submit(values) resolves. If that fails, it shows why
+ * and keeps what was typed. With no submit, it only shows its content.
+ */
+export function openDialog({ title, content, action, danger, wide, submit }) {
+  const titleID = uniqueID();
+  const refusal = h('div');
+  const confirm = submit && h(danger ? 'button.danger' : 'button.primary', { type: 'submit' }, action);
+  const form = h('form', { onsubmit },
+    h('h2', { id: titleID }, title),
+    h('div.fields', null, content),
+    refusal,
+    h('footer', null, h('button', { type: 'button', onclick: () => dialog.close() }, submit ? 'Cancel' : 'Close'), confirm));
+  const dialog = h(wide ? 'dialog.wide' : 'dialog', { 'aria-labelledby': titleID, onclose }, form);
+
+  function onclose() {
+    dialog.remove();
+    // The button that opened it may have gone with its row.
+    if (document.activeElement === document.body) document.querySelector('main')?.focus({ preventScroll: true });
+  }
+
+  async function onsubmit(event) {
+    event.preventDefault();
+    fill(refusal);
+    confirm.disabled = true;
+    try {
+      await submit(Object.fromEntries(new FormData(form)));
+      dialog.close();
+    } catch (error) {
+      fill(refusal, errorNote(error.message));
+      confirm.disabled = false;
+      confirm.focus();
+    }
+  }
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+export function closeDialogs() {
+  for (const dialog of document.querySelectorAll('dialog')) dialog.close();
+}

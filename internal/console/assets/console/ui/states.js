@@ -1,0 +1,44 @@
+// What stands in for content: while it loads, when there is none, and when it fails.
+import { Problem } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { icon } from './icons.js';
+
+export const loading = () => h('div.state.loading', { role: 'status' }, h('span.spinner'), 'Loading…');
+
+export const empty = (title, text, symbol = 'empty') => h('div.state', null, icon(symbol), h('h3', null, title), h('p', null, text));
+
+export function failure(error, retry) {
+  if (!(error instanceof Problem)) console.error(error);
+  if (error.code === 'forbidden') return empty('You may not see this', error.message, 'lock');
+  const invalid = error.code === 'invalid_request' || error.code === 'unknown_name';
+  return h('div.state.failed', { role: 'alert' },
+    icon('alert'),
+    h('h3', null, invalid ? 'That cannot be asked' : 'This could not be loaded'),
+    h('p', null, error.message),
+    !invalid && [
+      error.requestID && h('p.hint', null, 'Request ', h('code', null, error.requestID)),
+      h('button', { type: 'button', onclick: retry }, 'Try again'),
+    ]);
+}
+
+export const errorNote = (text) => h('div.note', { role: 'alert' }, icon('alert'), h('span', null, text));
+
+/** Returns an element that shows what load resolves to. Its reload() does so again, and the latest call wins. */
+export function region(load) {
+  const element = h('div.region');
+  let latest = 0;
+  element.reload = async () => {
+    const turn = ++latest;
+    fill(element, loading());
+    const content = await load().catch((error) => failure(error, element.reload));
+    if (turn === latest) fill(element, content);
+  };
+  element.reload();
+  return element;
+}
+
+export function toast(text) {
+  const element = h('div.toast', null, icon('check'), h('span', null, text));
+  fill(document.getElementById('toasts'), element);
+  setTimeout(() => element.remove(), 5000);
+}

@@ -1,0 +1,58 @@
+// The dialogs that grant and revoke.
+import { definitionHints, post, typeNamed } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { nearestScope } from '../lib/route.js';
+import { openDialog } from '../ui/dialog.js';
+import { field, input, suggestions } from '../ui/fields.js';
+import { name, objectLabel, splitSubject } from '../ui/labels.js';
+import { toast } from '../ui/states.js';
+
+const maxShortcuts = 12;
+
+/** Grants on the end of a trail. The preset may have a subject and a relation. */
+export function openGrantDialog(trail, preset, done) {
+  const object = trail.at(-1);
+  const relation = input({ name: 'relation', required: true, value: preset.relation });
+  const roles = definitionHints(nearestScope(trail), 'roles').then((all) =>
+    [...typeNamed(object.type)?.roles ?? [], ...all.filter((role) => !role.system).map((role) => role.name)]);
+  const shortcuts = h('div.chips.shortcuts');
+  roles.then((names) => fill(shortcuts, names.slice(0, maxShortcuts).map((role) =>
+    h('button', { type: 'button', onclick: () => { relation.value = role; } }, role))));
+
+  openDialog({
+    title: ['Grant access to ', objectLabel(object.type, object.id)],
+    action: 'Grant',
+    content: [
+      field('Who', input({ name: 'subject', required: true, value: preset.subject }), 'A user id, an email address, or group:NAME.'),
+      field('Role or permission', relation, 'For one permission, write its name or resource:action.',
+        [relation, suggestions(relation, roles), shortcuts]),
+      field('Expires', input({ name: 'expires', type: 'datetime-local' }), 'In your time zone. Leave it empty for no expiry.'),
+    ],
+    async submit(values) {
+      const reply = await post('grant', object, {
+        user_or_group: values.subject.trim(),
+        relation: values.relation.trim(),
+        expires_at: values.expires ? new Date(values.expires).toISOString() : undefined,
+      });
+      toast(reply.changed ? reply.message : 'That was already granted.');
+      done();
+    },
+  });
+}
+
+export function openRevokeDialog(holder, grant, done) {
+  const { kind, text } = splitSubject(grant.subject);
+  openDialog({
+    title: 'Revoke access',
+    action: 'Revoke',
+    danger: true,
+    content: h('p', null,
+      'This takes ', h('strong', null, grant.relation), ` from ${kind} `, h('strong', null, name(text)),
+      ' on ', h('strong', null, objectLabel(holder.type, holder.id)), ' and all that is below it, at once.'),
+    async submit() {
+      const reply = await post('revoke', holder, { user_or_group: grant.subject, relation: grant.relation });
+      toast(reply.changed ? reply.message : 'That was already revoked.');
+      done();
+    },
+  });
+}

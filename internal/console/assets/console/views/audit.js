@@ -1,0 +1,72 @@
+// The audit trail of a scope, or of every tenant, newest first.
+import { get } from '../lib/api.js';
+import { h } from '../lib/dom.js';
+import { remember } from '../lib/route.js';
+import { field, form, input } from '../ui/fields.js';
+import { icon } from '../ui/icons.js';
+import { badge, name, objectLabel, time } from '../ui/labels.js';
+import { empty, region } from '../ui/states.js';
+import { pagedTable } from '../ui/table.js';
+import { beforeAndAfter } from './change.js';
+
+const pageSize = 25;
+
+export function auditView(route) {
+  let { actor, subject, since, until } = route.params;
+  const page = async (cursor) => {
+    const reply = await get('audit', route.object, { actor, subject, since, until, order: 'desc', limit: pageSize, cursor });
+    return { rows: reply.events.map(rows), next: reply.next_cursor };
+  };
+  const events = region(() => pagedTable(['Time', 'Actor', 'Change', 'Outcome', 'Details'], page,
+    empty('No events', 'Nothing was changed or refused that matches.')));
+
+  function apply(values) {
+    ({ actor, subject } = values);
+    [since, until] = [values.since, values.until].map((local) => local && new Date(local).toISOString());
+    remember(route, { actor, subject, since, until });
+    events.reload();
+  }
+  return [
+    h('div.toolbar', null, h('div', null, h('h2', null, 'Audit trail'), h('p.muted', null, 'Every change, made or refused, newest first.'))),
+    form('form.filters', apply,
+      field('Actor', input({ name: 'actor', value: actor, placeholder: 'Anyone' })),
+      field('Subject', input({ name: 'subject', value: subject, placeholder: 'Anyone' })),
+      field('Since', input({ name: 'since', type: 'datetime-local', value: localTime(since) })),
+      field('Until', input({ name: 'until', type: 'datetime-local', value: localTime(until) })),
+      h('button', { type: 'submit' }, 'Filter')),
+    events,
+  ];
+}
+
+/** Returns an instant as a datetime-local input takes it. A link holds UTC, to mean the same everywhere. */
+function localTime(instant) {
+  const date = new Date(instant);
+  return Number.isNaN(date.getTime()) ? null : new Date(date - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
+function rows(event) {
+  const details = h('tr.details', { hidden: true });
+  const toggle = h('button.quiet.disclose', { 'aria-label': `Details of event ${event.id}`, 'aria-expanded': 'false', onclick }, icon('chevron'));
+  function onclick() {
+    details.hidden = !details.hidden;
+    toggle.ariaExpanded = String(!details.hidden);
+    if (!details.firstChild) details.append(h('td', { colspan: 5 }, facts(event), (event.before || event.after) && beforeAndAfter(event)));
+  }
+  return [
+    h('tr.event', null,
+      h('td.muted', null, time(event.time)),
+      h('td', null, name(event.actor)),
+      h('td', null, h('div.summary', null, h('code', null, event.operation), ' ', name(event.detail))),
+      h('td', null, badge(event.outcome, event.outcome === 'applied' ? 'good' : 'bad')),
+      h('td.actions', null, toggle)),
+    details,
+  ];
+}
+
+const facts = (event) => h('dl.facts', null, [
+  ['Object', event.resource_type && objectLabel(event.resource_type, event.resource_id)],
+  ['Subject', event.subject && name(event.subject)],
+  ['Name', event.relation],
+  ['Time', event.time],
+  ['Request', event.request_id],
+].filter(([, value]) => value).map(([term, value]) => h('div', null, h('dt', null, term), h('dd', null, value))));
