@@ -6,7 +6,8 @@ import "github.com/spf13/pflag"
 type Section func(*Config, *pflag.FlagSet)
 
 var sections = []Section{
-	DataDir, Catalog, Storage, Pruning, Serving, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing, Calling,
+	DataDir, Catalog, Storage, Pruning, Serving, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing,
+	Calling, Granting, Registering, Deleting, Offboarding, Describing, Checking, Listing, Inheriting, Auditing,
 }
 
 // DataDir is the Section that locates the data directory.
@@ -44,6 +45,7 @@ func Pruning(c *Config, flags *pflag.FlagSet) {
 // Serving is the Section of the HTTP server.
 func Serving(c *Config, flags *pflag.FlagSet) {
 	flags.Var(address{&c.Listen}, "listen", "host and port to serve on; port 0 picks a free one")
+	flags.Var(origin{&c.PublicURL}, "public-url", "address by which clients know the server, for the AuthZEN metadata")
 	flags.BoolVar(&c.Demo, "demo", c.Demo, "seed a small tenant, and print a token and calls to try")
 	flags.BoolVar(&c.OpenFGA.OnlyWriter, "openfga-only-writer", c.OpenFGA.OnlyWriter, "promise that only Remit writes to the remote store")
 	flags.Var(size{&c.CacheBytes}, "cache-size", "memory for caches; 0 turns them off")
