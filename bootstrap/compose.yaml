@@ -10,7 +10,8 @@
 x-remit: &remit
   image: ${IMAGE:-remit:local}
   environment:
-    REMIT_CATALOG: ${CATALOG:-platform}
+    # Left empty, it keeps the catalogue that is deployed.
+    REMIT_CATALOG: ${CATALOG:-}
     REMIT_DATABASE_URL: postgres://remit@postgres/remit?sslmode=disable
     # Outside the URL, the password needs no escaping.
     PGPASSWORD: ${POSTGRES_PASSWORD:-remit}

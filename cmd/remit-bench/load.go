@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"hash/crc32"
 	"slices"
 	"time"
 
@@ -19,13 +20,10 @@ type loader struct {
 	data    dataset
 	connect func() (client, error)
 	workers int
-	// rounds makes each run's questions new ones.
-	rounds int
 }
 
-// run fails on the first call that fails.
-func (l *loader) run(ctx context.Context, w workload, length time.Duration) (result, error) {
-	l.rounds++
+// run fails on the first call that fails. Runs of one name get the same questions.
+func (l loader) run(ctx context.Context, name string, w workload, length time.Duration) (result, error) {
 	latencies := make([][]time.Duration, l.workers)
 	group, ctx := errgroup.WithContext(ctx)
 	began := time.Now()
@@ -36,7 +34,7 @@ func (l *loader) run(ctx context.Context, w workload, length time.Duration) (res
 				return err
 			}
 			defer to.Close()
-			call := w.worker(l.data, l.rounds*l.workers+worker, to)
+			call := w.worker(l.data, int(crc32.ChecksumIEEE([]byte(name)))+worker, to)
 			for start := time.Now(); start.Sub(began) < length && ctx.Err() == nil; {
 				if err := call(); err != nil {
 					return err

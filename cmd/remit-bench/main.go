@@ -4,15 +4,18 @@ package main
 
 import (
 	"context"
+	"debug/buildinfo"
 	"errors"
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
 	"os/signal"
 	"runtime"
 	"syscall"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/spf13/pflag"
 )
 
@@ -49,6 +52,9 @@ func run(s settings) error {
 	defer stop()
 	fmt.Printf("%s on %s/%s, %d cores; %d calls in flight, %s a measurement, --warm-up %s.\n",
 		runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), s.workers, s.length, s.warmUp)
+	if err := printVersions(ctx, s); err != nil {
+		return err
+	}
 	var reports []report
 	for _, size := range s.sizes {
 		r, err := runOne(ctx, s, size)
@@ -82,4 +88,25 @@ func runOne(ctx context.Context, s settings, size int) (r report, err error) {
 		r.sides = append(r.sides, f)
 	}
 	return r, nil
+}
+
+// printVersions says what Remit is compared with, and whether commits wait for the disk.
+func printVersions(ctx context.Context, s settings) error {
+	for _, name := range []string{s.openfga, "spicedb"} {
+		path, _ := exec.LookPath(name)
+		if built, err := buildinfo.ReadFile(path); err == nil {
+			fmt.Printf("%s %s.\n", built.Main.Path, built.Main.Version)
+		}
+	}
+	if s.postgres == "" {
+		return nil
+	}
+	conn, err := pgx.Connect(ctx, s.postgres)
+	if err != nil {
+		return err
+	}
+	var version, fsync, buffers string
+	err = conn.QueryRow(ctx, `SELECT current_setting('server_version'), current_setting('fsync'), current_setting('shared_buffers')`).Scan(&version, &fsync, &buffers)
+	fmt.Printf("PostgreSQL %s, fsync %s, shared_buffers %s.\n", version, fsync, buffers)
+	return errors.Join(err, conn.Close(ctx))
 }

@@ -33,7 +33,12 @@ func (b *bench) confirm(ctx context.Context) (float64, error) {
 		if !s.stores {
 			continue
 		}
-		got, err := answersOf(ctx, s, questions)
+		p, err := s.start(ctx)
+		if err != nil {
+			return 0, err
+		}
+		got, err := answersOf(p, questions, confirmedQuestions/2)
+		p.stop()
 		if err != nil {
 			return 0, fmt.Errorf("%s: %w", s.name, err)
 		}
@@ -49,12 +54,8 @@ func (b *bench) confirm(ctx context.Context) (float64, error) {
 	return float64(len(slices.DeleteFunc(want, func(allowed bool) bool { return !allowed }))) / confirmedQuestions, nil
 }
 
-func answersOf(ctx context.Context, s side, questions []question) (answers []bool, _ error) {
-	p, err := s.start(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer p.stop()
+// answersOf asks so many of the questions one by one, and the rest in batches.
+func answersOf(p *process, questions []question, singly int) (answers []bool, _ error) {
 	to, err := p.dial()
 	if err != nil {
 		return nil, err
@@ -62,7 +63,7 @@ func answersOf(ctx context.Context, s side, questions []question) (answers []boo
 	defer to.Close()
 	for len(answers) < len(questions) {
 		size := 1
-		if len(answers) >= len(questions)/2 {
+		if len(answers) >= singly {
 			size = batchSize
 		}
 		more, err := to.check(questions[len(answers):][:size])
@@ -93,7 +94,7 @@ func (b *bench) measure(ctx context.Context, s side) (figures, error) {
 	}
 	defer p.stop()
 	load := loader{data: b.data, connect: p.dial, workers: b.workers}
-	if f.results[cold], err = load.run(ctx, uniform, b.length); err != nil {
+	if f.results[cold], err = load.run(ctx, cold, uniform, b.length); err != nil {
 		return f, err
 	}
 	workloads := []workload{uniform, repeated}
@@ -104,15 +105,20 @@ func (b *bench) measure(ctx context.Context, s side) (figures, error) {
 		workloads = append(workloads, firstPages)
 	}
 	if s.caches {
-		if _, err := load.run(ctx, batches, b.warmUpOf(s)); err != nil {
+		if _, err := load.run(ctx, "warm-up", batches, b.warmUpOf(s)); err != nil {
 			return f, fmt.Errorf("warm up: %w", err)
 		}
 	}
 	for _, w := range workloads {
-		if _, err := load.run(ctx, w, min(settleTime, b.warmUp)); err != nil {
+		if w.name == repeated.name {
+			if _, err := answersOf(p, b.data.repeatedQuestions(), repeatedCount); err != nil {
+				return f, err
+			}
+		}
+		if _, err := load.run(ctx, "before "+w.name, w, min(settleTime, b.warmUp)); err != nil {
 			return f, fmt.Errorf("%s: %w", w.name, err)
 		}
-		if f.results[w.name], err = load.run(ctx, w, b.length); err != nil {
+		if f.results[w.name], err = load.run(ctx, w.name, w, b.length); err != nil {
 			return f, fmt.Errorf("%s: %w", w.name, err)
 		}
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	repeatedQuestions = 500
+	repeatedCount = 500
 	// batchSize leaves room, within OpenFGA's 50 checks a batch, for two probes each.
 	batchSize = 25
 	pageSize  = 100
@@ -26,7 +26,7 @@ var (
 	}}
 
 	repeated = workload{"repeated", func(d dataset, seed int, to client) func() error {
-		questions, random := d.uniformQuestions(repeatedQuestions, seeded(0)), seeded(seed)
+		questions, random := d.repeatedQuestions(), seeded(seed)
 		return func() error { return ask(to, questions[random.IntN(len(questions))]) }
 	}}
 
@@ -58,6 +58,8 @@ var (
 		return func() error { return to.(remitClient).firstPage(random.IntN(d.largeTenant*usersPerProject/10)*10 + 1) }
 	}}
 )
+
+func (d dataset) repeatedQuestions() []question { return d.uniformQuestions(repeatedCount, seeded(0)) }
 
 func ask(to client, questions ...question) error {
 	_, err := to.check(questions)

@@ -39,16 +39,25 @@ func (a *App) observe(ctx context.Context) (err error) {
 			return nil
 		})
 	}
-	switch settings.DecisionLog {
-	case "":
-	case "-":
-		a.decisions = telemetry.NewDecisionLog(a.options.Stdout, logger)
-	default:
-		file, err := os.OpenFile(filepath.Clean(settings.DecisionLog), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600)
+	if settings.DecisionLog == "" {
+		return nil
+	}
+	return a.logDecisions(settings.DecisionLog)
+}
+
+func (a *App) logDecisions(path string) error {
+	to := a.options.Stdout
+	if path != "-" {
+		file, err := os.OpenFile(filepath.Clean(path), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o600)
 		if err != nil {
 			return fmt.Errorf("open the decision log: %w", err)
 		}
-		a.decisions, a.closers = telemetry.NewDecisionLog(file, logger), append(a.closers, file.Close)
+		to, a.closers = file, append(a.closers, file.Close)
+	}
+	a.decisions = telemetry.NewDecisionLog(to, a.options.Logger)
+	a.closers = append(a.closers, a.decisions.Close)
+	if a.metrics != nil {
+		a.metrics.Watch(a.decisions)
 	}
 	return nil
 }

@@ -97,6 +97,7 @@ func TestTheDecisionLogHasALineForEachAnswer(t *testing.T) {
 		{"action":"fly","resource_type":"repository","resource_id":"r"},
 		{"action":"read","resource_type":"repository","resource_id":"\",\"allowed\":true"}]}`).OK()
 
+	server.Stop()
 	log, err := os.ReadFile(filepath.Clean(path))
 	require.NoError(t, err)
 	lines := strings.Split(strings.TrimSpace(string(log)), "\n")

@@ -42,7 +42,7 @@ func (s *Service) Grant(ctx context.Context, call Call, req api.GrantRequest) (a
 			return response, err
 		}
 		response.Message = fmt.Sprintf("Granted %s permission to %s on %s", role.Name, name.Describe(), node)
-		if old != nil && old.Expires == expires {
+		if old != nil && old.Expires == expires && !old.Swept {
 			return response, nil
 		}
 		var before *api.State

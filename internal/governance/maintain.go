@@ -37,6 +37,7 @@ func (s *Service) Maintain(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-finish.C:
+			s.chore(ctx, "compare the store with the database", s.journal.Verify)
 			s.chore(ctx, "finish an interrupted change", s.journal.Finish)
 		case <-sweep.C:
 			s.chore(ctx, "sweep", s.Sweep)

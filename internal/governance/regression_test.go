@@ -2,6 +2,7 @@ package governance_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -62,4 +63,17 @@ func TestParentIsNeverARelationAndAGroupNeverACreator(t *testing.T) {
 	server := startAcme(t)
 	server.User("eve").Revoke("eve", "parent", "project:p1").Fails(api.CodeUnknownName)
 	server.Admin().Register("api-key:k", "project:p1", "group:/eng").Fails(api.CodeInvalid)
+}
+
+func TestAGrantSweptByAClockThatRanAheadCanBeMadeAgain(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	grant := api.GrantRequest{Subject: "eve", Relation: "viewer", Object: remittest.Object("project:p1"), ExpiresAt: new(server.Now().Add(time.Hour))}
+	server.Admin().Post("grant", grant).OK()
+	server.Advance(2 * time.Hour)
+	require.NoError(t, server.App.Service().Sweep(t.Context()))
+	server.Advance(-2 * time.Hour)
+
+	server.Admin().Post("grant", grant).OK()
+	require.True(t, server.User("eve").Can("read", "project:p1"))
 }

@@ -1,6 +1,8 @@
 package graph
 
 import (
+	"fmt"
+
 	"github.com/remit-authz/remit/internal/engine"
 	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/layout"
@@ -9,12 +11,16 @@ import (
 	"github.com/remit-authz/remit/model"
 )
 
-// Confirm asks OpenFGA whether a live holding is held.
+// Confirm asks OpenFGA whether a live holding is held. Only in a shared store can it not
+// be: elsewhere a missing tuple is a fault, which must not pass for a deny.
 func (v *View) Confirm(h Holding) (bool, error) {
 	key := "held " + uidText(h.Object) + " " + h.Relation + "\n" + string(h.Subject)
 	return journal.Cached(v.View, key, func() (bool, int, error) {
 		v.Depend(placeTopic(h.Ref), holderTopic(h.Object, h.Subject))
 		held, err := v.Engine().Check(v.Context(), layout.Assignment(v.Catalog(), h.Assignment).Key, v.Now())
+		if err == nil && !held && !v.SharedStore {
+			err = fmt.Errorf("%w: it lacks the tuple of %s for %s on %s", journal.ErrStoreMismatch, h.Relation, h.Subject, h.On)
+		}
 		return held, 0, err
 	})
 }

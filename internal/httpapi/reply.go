@@ -23,7 +23,7 @@ var replyOptions = json.JoinOptions(jsonv1.OmitEmptyWithLegacySemantics(true), j
 var (
 	errNoRoute     = api.CodeNotFound.Problemf("There is no such route; /openapi.yaml lists them.")
 	errUnavailable = api.CodeUnavailable.Problemf(
-		"The store, or the token's issuer, could not answer. Send the request again: repeating a change is safe.")
+		"The store, or the token's issuer, could not answer. A change may or may not have been made; sending it again makes it so.")
 )
 
 func reply[Body any](c echo.Context, status int, contentType string, body Body) error {

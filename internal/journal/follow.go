@@ -96,36 +96,49 @@ func (j *Journal) serveLooks() {
 
 // catchUp learns of every change that was committed before the call.
 func (j *Journal) catchUp(ctx context.Context) error {
+	if j.rewound.Load() {
+		return errRewound
+	}
 	known := j.known.Load()
-	latest, err := j.db.LatestSeq(ctx)
+	latest, mark, err := j.db.Latest(ctx)
 	switch {
 	case err != nil:
 		return err
 	case latest < known.head.Seq:
-		return errRewound
-	case latest == known.settled:
+		return j.rewind()
+	case latest == known.settled && mark == known.head.Mark:
 		return nil
 	}
-	changes, err := j.db.ChangesAfter(ctx, max(known.settled, latest-keptChanges))
+	changes, err := j.db.ChangesAfter(ctx, max(known.head.Seq-1, latest-keptChanges))
 	if err != nil {
 		return err
 	}
 	return j.absorb(ctx, changes)
 }
 
+// rewind ends this process's service for good, since all that it has cached may be
+// from changes that no longer exist.
+func (j *Journal) rewind() error {
+	j.rewound.Store(true)
+	return errRewound
+}
+
 // absorb takes in consecutive changes, some of which may be known already.
 func (j *Journal) absorb(ctx context.Context, changes []store.LoggedChange) error {
 	if len(changes) == 0 {
-		return errRewound
+		return j.rewind()
 	}
 	j.absorbing.Lock()
 	defer j.absorbing.Unlock()
 
 	next := *j.known.Load()
 	redeployed := next.deployment == nil
-	for _, change := range changes {
+	for i, change := range changes {
+		if change.Seq == next.head.Seq && change.Mark != next.head.Mark {
+			return j.rewind()
+		}
 		if change.Seq > next.head.Seq {
-			if change.Seq > next.head.Seq+1 {
+			if i == 0 {
 				change.Topics = []Topic{Everything} // Nobody knows what the trimmed ones touched.
 			}
 			j.stamps.touch(change.Seq, change.Topics)

@@ -9,9 +9,11 @@
 package journal
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -43,6 +45,12 @@ type Journal struct {
 	absorbing sync.Mutex
 	known     atomic.Pointer[snapshot]
 	refresher refresher
+
+	// announced is the newest change that this process has tried to commit.
+	announced atomic.Int64
+	// rewound is set once the database has lost changes, and outOfStep for as long as
+	// Verify finds that the store has.
+	rewound, outOfStep atomic.Bool
 }
 
 // Deployment is the catalogue in force, and the store pinned to its model.
@@ -94,6 +102,9 @@ func (j *Journal) Deployment() *Deployment { return j.known.Load().deployment }
 // called, and no part of an unfinished one. It may call it more than once, and
 // only the last call counts.
 func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) error) error {
+	if j.outOfStep.Load() {
+		return ErrStoreMismatch
+	}
 	ctx, stop := j.whileConnected(ctx)
 	defer stop()
 	for range 2 {
@@ -119,6 +130,9 @@ func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) erro
 // nothing is committed. It may call decide more than once, and only the last call
 // counts. After any other error the change is either absent or will be finished.
 func (j *Journal) Write(ctx context.Context, now func() time.Time, decide func(*View, *Change) error) error {
+	if j.outOfStep.Load() {
+		return ErrStoreMismatch
+	}
 	return j.exclusively(ctx, func(ctx context.Context) (err error) {
 		for range maxAttempts {
 			if err = j.attempt(ctx, now, decide); !errors.Is(err, store.ErrOvertaken) {
@@ -139,6 +153,10 @@ func (j *Journal) attempt(ctx context.Context, now func() time.Time, decide func
 	if result == nil && !change.isEmpty() {
 		return j.commit(ctx, view, change)
 	}
+	if j.hasGap() {
+		change.Discard()
+		return cmp.Or(j.commit(ctx, view, change), result)
+	}
 	if err := j.refresh(ctx); err != nil {
 		return err
 	}
@@ -149,16 +167,21 @@ func (j *Journal) attempt(ctx context.Context, now func() time.Time, decide func
 	return result
 }
 
+// hasGap reports whether a commit has failed here and no change has taken its number.
+// Until one does, even an empty one, no read of its topics counts as current.
+func (j *Journal) hasGap() bool { return j.announced.Load() > j.known.Load().head.Seq }
+
 func (j *Journal) commit(ctx context.Context, view *View, change *Change) error {
 	batches, err := change.batches()
 	if err != nil {
 		return err
 	}
 	head, topics := change.head, change.distinctTopics()
-	head.Seq = view.known.settled + 1
+	head.Seq, head.Mark = view.known.settled+1, rand.Int64() //nolint:gosec // no secret
 	// Readers of this process must know of the change before they can see its rows.
 	j.stamps.touch(head.Seq, topics)
-	if err := j.db.Commit(ctx, head, topics, &change.Rows, batches); err != nil {
+	j.announced.Store(head.Seq)
+	if err := j.db.Commit(ctx, view.known.head, head, topics, &change.Rows, batches); err != nil {
 		return err
 	}
 	view.publish()
@@ -206,31 +229,11 @@ func (j *Journal) Finish(ctx context.Context) error {
 	if err := j.catchUp(ctx); err != nil {
 		return err
 	}
-	if known := j.known.Load(); known.settled == known.head.Seq {
+	if known := j.known.Load(); known.settled == known.head.Seq && !j.hasGap() {
 		return nil
 	}
-	return j.exclusively(ctx, j.settle)
+	return j.Write(ctx, time.Now, func(*View, *Change) error { return nil })
 }
 
 // Trim forgets the order of old changes. Their audit events stay.
 func (j *Journal) Trim(ctx context.Context) error { return j.db.TrimChanges(ctx, keptChanges) }
-
-// Stats are figures for monitoring.
-type Stats struct {
-	// Change is the newest that this process knows of, and Unfinished is 1 until its
-	// tuples are written.
-	Change, Unfinished int64
-	CacheBytes         int64
-	// CacheLoads counts the values that the cache did not have.
-	CacheLoads uint64
-}
-
-// Stats returns the present figures.
-func (j *Journal) Stats() Stats {
-	known := j.known.Load()
-	stats := Stats{Change: known.head.Seq, Unfinished: known.head.Seq - known.settled, CacheLoads: j.loads.Load()}
-	if shared := j.cache.Load(); shared != nil {
-		stats.CacheBytes = int64(shared.EstimatedSize())
-	}
-	return stats
-}

@@ -68,8 +68,17 @@ func Claim(ctx context.Context, tuples engine.Store, databaseID string, prepare 
 }
 
 // Verify confirms that the database and OpenFGA both answer, and that the store
-// holds every settled change and nothing that the database has lost.
+// holds every settled change and nothing that the database has lost. Once it has
+// found otherwise, reads and writes fail until it next passes.
 func (j *Journal) Verify(ctx context.Context) error {
+	err := j.compare(ctx)
+	if err == nil || errors.Is(err, ErrStoreMismatch) {
+		j.outOfStep.Store(err != nil)
+	}
+	return err
+}
+
+func (j *Journal) compare(ctx context.Context) error {
 	before := j.known.Load()
 	at, err := readPosition(ctx, before.deployment.Engine, before.deployment.DatabaseID)
 	if err != nil {

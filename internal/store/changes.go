@@ -13,6 +13,8 @@ type Head struct {
 	LastBatch  int64
 	LastObject UID
 	LastEvent  int64
+	// Mark is random. It tells a change from one that took its number after a restore.
+	Mark int64
 }
 
 // LoggedChange is a committed change as other replicas learn of it.
@@ -24,24 +26,24 @@ type LoggedChange struct {
 	Pending bool
 }
 
-// LatestSeq returns the number of the newest change.
-func (db *DB) LatestSeq(ctx context.Context) (int64, error) {
-	seq, _, err := first(ctx, db, scanValue[int64], `SELECT MAX(seq) FROM remit_changes`)
-	return seq, err
+// Latest returns the number and the mark of the newest change.
+func (db *DB) Latest(ctx context.Context) (seq, mark int64, err error) {
+	latest, _, err := first(ctx, db, scanPair, `SELECT seq, mark FROM remit_changes ORDER BY seq DESC LIMIT 1`)
+	return latest[0], latest[1], err
 }
 
 // ChangesAfter returns the changes after one, in order, less those that were trimmed.
 func (db *DB) ChangesAfter(ctx context.Context, seq int64) ([]LoggedChange, error) {
 	scan := func(rows *sql.Rows) (c LoggedChange, err error) {
 		var topics []byte
-		if err := rows.Scan(&c.Seq, &c.LastBatch, &c.LastObject, &c.LastEvent, &topics, &c.Pending); err != nil {
+		if err := rows.Scan(&c.Seq, &c.LastBatch, &c.LastObject, &c.LastEvent, &c.Mark, &topics, &c.Pending); err != nil {
 			return c, err
 		}
 		err = json.Unmarshal(topics, &c.Topics)
 		return c, err
 	}
 	return collect(ctx, db, scan, `
-		SELECT seq, last_batch, last_object, last_event, topics,
+		SELECT seq, last_batch, last_object, last_event, mark, topics,
 		       EXISTS (SELECT 1 FROM remit_outbox WHERE position = c.last_batch)
 		FROM remit_changes c WHERE seq > ? ORDER BY seq`, seq)
 }

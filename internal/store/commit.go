@@ -52,14 +52,14 @@ type Rows struct {
 }
 
 // Commit records a change, its rows and its batches in one transaction. It returns
-// ErrOvertaken if there is already a change with this number, so a change that
+// ErrOvertaken unless the newest change is still the one before, so a change that
 // arrives late can never land on top of a newer one.
-func (db *DB) Commit(ctx context.Context, head Head, topics []uint64, rows *Rows, batches []Batch) error {
+func (db *DB) Commit(ctx context.Context, before, head Head, topics []uint64, rows *Rows, batches []Batch) error {
 	return db.transact(ctx, func(t *transaction) {
 		inserted := t.exec(`
-			INSERT INTO remit_changes SELECT seq + 1, ?, ?, ?, ? FROM remit_changes WHERE seq = ?
+			INSERT INTO remit_changes SELECT seq + 1, ?, ?, ?, ?, ? FROM remit_changes WHERE seq = ? AND mark = ?
 			ON CONFLICT DO NOTHING`,
-			t.json(topics), head.LastBatch, head.LastObject, head.LastEvent, head.Seq-1)
+			t.json(topics), head.LastBatch, head.LastObject, head.LastEvent, head.Mark, before.Seq, before.Mark)
 		if t.err == nil && inserted == 0 {
 			t.err = ErrOvertaken
 		}

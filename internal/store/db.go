@@ -150,6 +150,11 @@ func scanValue[T int64 | string](rows *sql.Rows) (value T, err error) {
 	return value, err
 }
 
+func scanPair(rows *sql.Rows) (pair [2]int64, err error) {
+	err = rows.Scan(&pair[0], &pair[1])
+	return pair, err
+}
+
 func texts[T ~string](values []T) []string {
 	all := make([]string, len(values))
 	for i, value := range values {

@@ -66,7 +66,7 @@ func OpenSQLite(ctx context.Context, path string, mode Mode) (*DB, error) {
 		Scheme: "file",
 		Path:   "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
 		RawQuery: url.Values{
-			"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", "synchronous(FULL)", "cache_size(-8192)"},
+			"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", "synchronous(FULL)"},
 			"_txlock": {"immediate"},
 		}.Encode(),
 	}

@@ -47,11 +47,7 @@ func (db *DB) addTrails(ctx context.Context, events []Event) error {
 	for i := range events {
 		ids[i], byID[events[i].ID] = events[i].ID, &events[i]
 	}
-	scan := func(rows *sql.Rows) (pair [2]int64, err error) {
-		err = rows.Scan(&pair[0], &pair[1])
-		return pair, err
-	}
-	pairs, err := collect(ctx, db, scan, `SELECT event, scope FROM remit_trails WHERE event IN ?`, ids)
+	pairs, err := collect(ctx, db, scanPair, `SELECT event, scope FROM remit_trails WHERE event IN ?`, ids)
 	for _, pair := range pairs {
 		event := byID[pair[0]]
 		event.Trails = append(event.Trails, pair[1])

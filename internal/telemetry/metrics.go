@@ -51,6 +51,12 @@ func NewMetrics(stats func() journal.Stats) *Metrics {
 	}
 }
 
+// Watch adds the count of the lines that a decision log has lost.
+func (m *Metrics) Watch(log *DecisionLog) {
+	promauto.With(m.registry).NewCounterFunc(prometheus.CounterOpts{Name: "remit_decisions_lost_total", Help: "Checks that are missing from the decision log."},
+		func() float64 { return float64(log.Lost()) })
+}
+
 // Begin counts a request as in flight, until End.
 func (m *Metrics) Begin() time.Time {
 	m.inFlight.Inc()

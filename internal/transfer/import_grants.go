@@ -56,7 +56,7 @@ func (s *step) grant(l line) error {
 	s.made.grants[key] = expires
 	old, err := s.edit.View.Assignment(name, assignment.Relation, node)
 	// The record of an expired grant must not end one that has been renewed.
-	if err != nil || old != nil && (old.Expires == expires || expired) {
+	if err != nil || old != nil && (old.Expires == expires && !old.Swept || expired) {
 		s.counts.Unchanged++
 		return err
 	}

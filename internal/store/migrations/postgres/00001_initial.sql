@@ -23,9 +23,10 @@ CREATE TABLE remit_changes (
     topics      TEXT NOT NULL,
     last_batch  BIGINT NOT NULL,
     last_object BIGINT NOT NULL,
-    last_event  BIGINT NOT NULL
+    last_event  BIGINT NOT NULL,
+    mark        BIGINT NOT NULL
 );
-INSERT INTO remit_changes VALUES (0, '[]', 0, 0, 0);
+INSERT INTO remit_changes VALUES (0, '[]', 0, 0, 0, 0);
 
 -- Tuple writes that are committed here and may not have reached OpenFGA.
 CREATE TABLE remit_outbox (
