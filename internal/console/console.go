@@ -47,7 +47,7 @@ func serve(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	header.Set("Content-Type", contentTypes[path.Ext(name)])
-	_, _ = w.Write(content)
+	_, _ = w.Write(content) //nolint:gosec // the request only picks among embedded files
 }
 
 // Link returns a URL that opens the console signed in. The token is in the fragment,

@@ -14,7 +14,7 @@ const tour = `
 # The demo tenant is organization acme, with the projects search and billing.
 # alice owns it, bob is an admin, carol a dev, dave@example.com operates billing,
 # and the group /support views search. frank develops search for 30 days, and grace
-# approves billing's invoices below 1000. Open the console, as alice:
+# approves invoices below 1000 in billing. Open the console, as alice:
 #
 #   %s
 #
