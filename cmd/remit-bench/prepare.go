@@ -115,7 +115,7 @@ func (b *bench) addPostgres(ctx context.Context) error {
 	}
 	return b.fillDatabase(ctx, func(database string) error {
 		log.Print("loading SpiceDB")
-		err := program(ctx, binary, "datastore", "migrate", "head", "--log-level", "error", "--skip-release-check",
+		err := program(ctx, binary, "datastore", "migrate", "head", "--log-level", "fatal", "--skip-release-check",
 			"--datastore-engine", "postgres", "--datastore-conn-uri", database).Run()
 		if err != nil {
 			return err

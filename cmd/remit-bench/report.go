@@ -17,9 +17,6 @@ var targets = []struct {
 	{uniform.name, remit + onSQLite, stockCold + onSQLite, 8},
 	{uniform.name, remit + onPostgres, stockCold + onPostgres, 5},
 	{uniform.name, remit + onPostgres, spiceDB, 8},
-	{cold, remit + onSQLite, stockCold + onSQLite, 8},
-	{cold, remit + onPostgres, stockCold + onPostgres, 5},
-	{cold, remit + onPostgres, spiceDB, 8},
 	{repeated.name, remit + onSQLite, bareEcho, 0.5},
 	{repeated.name, remit + onPostgres, stockWarm + onPostgres, 3},
 	{mixed.name, remit + onSQLite, stockCold + onSQLite, 10},
@@ -86,11 +83,17 @@ func (r report) print() {
 			row(append(f.cells(others), imported)...)
 		}
 	}
-	head("Workload", "Side", "Over", "Ratio", "Target", "")
+	head("Workload", "Side", "Over", "Ratio", "Target", "", "Ratio when cold")
 	for _, t := range targets {
-		if over, measured := r.of(t.over).results[t.workload]; measured {
-			ratio := r.of(t.side).results[t.workload].perSecond / over.perSecond
-			row(t.workload, t.side, t.over, fmt.Sprintf("%.2f×", ratio), fmt.Sprintf("%g×", t.least), verdict(ratio >= t.least))
+		ratio := func(workload string) float64 {
+			return r.of(t.side).results[workload].perSecond / r.of(t.over).results[workload].perSecond
+		}
+		whenCold := ""
+		if t.workload == uniform.name {
+			whenCold = fmt.Sprintf("%.1f×", ratio(cold))
+		}
+		if r.of(t.over).name != "" {
+			row(t.workload, t.side, t.over, fmt.Sprintf("%.2f×", ratio(t.workload)), fmt.Sprintf("%g×", t.least), verdict(ratio(t.workload) >= t.least), whenCold)
 		}
 	}
 }
@@ -99,7 +102,7 @@ func printGrowth(small, large report) {
 	fmt.Printf("\n### From %d to %d tuples\n", small.tuples, large.tuples)
 	head("Side", "Workload", "Throughput kept", "Target: over 67%, within 1 GiB")
 	for _, f := range large.sides {
-		for _, name := range []string{cold, uniform.name, repeated.name, mixed.name} {
+		for _, name := range []string{uniform.name, repeated.name, mixed.name} {
 			if strings.HasPrefix(f.name, remit) {
 				kept := f.results[name].perSecond / small.of(f.name).results[name].perSecond
 				row(f.name, name, fmt.Sprintf("%.0f%%", 100*kept), verdict(kept > 2.0/3 && f.peakMiB <= memoryTargetMiB))

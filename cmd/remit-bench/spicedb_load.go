@@ -25,7 +25,8 @@ func spicedbSchema(dsl string) string {
 	for line := range strings.SplitSeq(dsl, "\n") {
 		last := len(definitions) - 1
 		if found := dslType.FindStringSubmatch(line); found != nil {
-			definitions = append(definitions, "definition "+found[1]+" {\n")
+			// One type is named as one of SpiceDB's keywords. The data has none of it.
+			definitions = append(definitions, "definition "+strings.Replace(found[1], "permission", "permission_record", 1)+" {\n")
 		} else if found := dslDirect.FindStringSubmatch(line); found != nil {
 			definitions[last] += "relation " + found[1] + ": " + strings.ReplaceAll(found[2], ",", " |") + "\n"
 		} else if found := dslComputed.FindStringSubmatch(line); found != nil {

@@ -112,9 +112,8 @@ func (a *App) assemble(ctx context.Context, verifier auth.Verifier) error {
 		Logger:         a.options.Logger,
 	})
 	a.handler = httpapi.New(a.service, verifier, httpapi.Options{
-		Logger: a.options.Logger, MaxInFlight: cfg.Observe.MaxInFlight, Metrics: a.metrics, Tracer: a.tracer,
+		Logger: a.options.Logger, MaxInFlight: cfg.Observe.MaxInFlight, Metrics: a.metrics, Tracer: a.tracer, PublicURL: cfg.PublicURL,
 	})
-	a.handler = httpapi.PublishedAt(cfg.PublicURL, a.handler)
 	if cfg.Demo {
 		if deployed := a.deployment.Journal().Deployment().Catalog.Name; deployed != demo.Catalog {
 			return fmt.Errorf("--demo needs the catalogue %q, and this store has %q; give it a --data-dir of its own", demo.Catalog, deployed)

@@ -56,9 +56,9 @@ func (v *View) assignmentsOf(names subject.Names, n *Node) (held []store.Assignm
 		return nil, err
 	}
 	if all.isWhole {
-		for _, a := range all.assignments {
-			if _, named := slices.BinarySearch(names.All(), a.Subject); named {
-				held = append(held, a)
+		for i := range all.assignments {
+			if _, named := slices.BinarySearch(names.All(), all.assignments[i].Subject); named {
+				held = append(held, all.assignments[i])
 			}
 		}
 		return held, nil

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"net/http"
-	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -21,17 +19,15 @@ var authzenOptions = json.WithUnmarshalers(json.UnmarshalFromFunc(refuseManyEval
 
 var errManyEvaluations = api.CodeTooLarge.Problemf("evaluations has more than %d entries; split the request.", api.MaxBatchChecks)
 
-// authzenRoute needs a token. The guard is inside the route, so that its refusals too
-// take the standard's form.
-func (h *handler) authzenRoute(path string, deadline time.Duration, serve endpoint) route {
-	guarded := h.guard(route{http.MethodPost, path, authenticated, deadline, serve})
-	return route{http.MethodPost, path, public, deadline, func(_ context.Context, c echo.Context, _ governance.Call) error {
+// asAuthZEN gives a guarded route the standard's errors and request ids.
+func (h *handler) asAuthZEN(guarded echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
 		defer echoRequestID(c)()
 		if err := guarded(c); err != nil && !c.Response().Committed {
 			return replyFailure(c, h.problemFor(err, c))
 		}
 		return nil
-	}}
+	}
 }
 
 // echoRequestID puts the client's id in the reply, whatever it holds. The function that

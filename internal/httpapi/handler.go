@@ -22,6 +22,8 @@ type Options struct {
 	Logger *slog.Logger
 	// MaxInFlight bounds the authenticated requests that are served at once.
 	MaxInFlight int
+	// PublicURL is how clients know the server, or empty if that is not configured.
+	PublicURL string
 	// Metrics and Tracer may be nil.
 	Metrics *telemetry.Metrics
 	Tracer  trace.Tracer
@@ -43,7 +45,11 @@ func New(service *governance.Service, verifier auth.Verifier, options Options) h
 	router.HTTPErrorHandler = h.replyProblem
 	router.Use(h.frame)
 	for _, r := range h.routes() {
-		serve := h.observed(r, h.guard(r))
+		serve := h.guard(r)
+		if r.access == authenticatedAuthZEN {
+			serve = h.asAuthZEN(serve)
+		}
+		serve = h.observed(r, serve)
 		router.Add(r.method, r.path, serve)
 		router.Add(r.method, apiPrefix+r.path, serve)
 	}

@@ -16,6 +16,8 @@ type access int
 
 const (
 	authenticated access = iota
+	// authenticatedAuthZEN needs a token too, and gives errors in that standard's form.
+	authenticatedAuthZEN
 	public
 )
 
@@ -49,7 +51,7 @@ func (h *handler) routes() []route {
 		{get, "/healthz", public, shortDeadline, serveHealth},
 		{get, "/readyz", public, shortDeadline, h.serveReadiness},
 		{get, "/openapi.yaml", public, shortDeadline, serveDescription},
-		{get, authzen.MetadataPath, public, shortDeadline, serveAuthzenMetadata},
+		{get, authzen.MetadataPath, public, shortDeadline, h.serveAuthzenMetadata},
 
 		{post, permissions + "grant", authenticated, longDeadline, fromBody(s.Grant)},
 		{post, permissions + "revoke", authenticated, longDeadline, fromBody(s.Revoke)},
@@ -77,10 +79,10 @@ func (h *handler) routes() []route {
 		{put, definition, authenticated, longDeadline, h.putDefinition},
 		{del, definition, authenticated, longDeadline, fromPath(s.DeleteDefinition)},
 
-		h.authzenRoute(authzen.EvaluationPath, shortDeadline, fromAuthzenBody(pdp.Evaluate)),
-		h.authzenRoute(authzen.EvaluationsPath, shortDeadline, fromAuthzenBody(pdp.EvaluateMany)),
-		h.authzenRoute(authzen.SearchSubjectPath, longDeadline, fromAuthzenBody(pdp.SearchSubjects)),
-		h.authzenRoute(authzen.SearchResourcePath, longDeadline, fromAuthzenBody(pdp.SearchResources)),
-		h.authzenRoute(authzen.SearchActionPath, longDeadline, fromAuthzenBody(pdp.SearchActions)),
+		{post, authzen.EvaluationPath, authenticatedAuthZEN, shortDeadline, fromAuthzenBody(pdp.Evaluate)},
+		{post, authzen.EvaluationsPath, authenticatedAuthZEN, shortDeadline, fromAuthzenBody(pdp.EvaluateMany)},
+		{post, authzen.SearchSubjectPath, authenticatedAuthZEN, longDeadline, fromAuthzenBody(pdp.SearchSubjects)},
+		{post, authzen.SearchResourcePath, authenticatedAuthZEN, longDeadline, fromAuthzenBody(pdp.SearchResources)},
+		{post, authzen.SearchActionPath, authenticatedAuthZEN, longDeadline, fromAuthzenBody(pdp.SearchActions)},
 	}, h.forwardAuthRoutes()...)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -80,6 +81,8 @@ func (j *Journal) whileConnected(ctx context.Context) (_ context.Context, stop f
 func (j *Journal) serveLooks() {
 	r := &j.refresher
 	for {
+		// Under load this lets more readers join the next look. Idle, it costs nothing.
+		runtime.Gosched()
 		r.mu.Lock()
 		current := r.next
 		r.next, r.running = nil, current != nil
