@@ -122,7 +122,7 @@ func TestAddFixture(t *testing.T) {
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "export.jsonl"), export.Bytes(), 0o600))
 
 	database := remittest.StartRich(t, remittest.Postgres).Config.DatabaseURL
-	dump := exec.CommandContext(t.Context(), "pg_dump", "--inserts", "--no-owner", "--file", filepath.Join(dir, "postgres.sql"), database) //nolint:gosec // the test's own
+	dump := exec.CommandContext(t.Context(), "pg_dump", "--inserts", "--no-owner", "--file", filepath.Join(dir, "postgres.sql"), database)
 	output, err := dump.CombinedOutput()
 	require.NoError(t, err, "%s", output)
 

@@ -57,7 +57,8 @@ func (s settings) completion(c cli.Command) cobra.CompletionFunc {
 // kept for the server's own answer.
 func exitStatus(command *cobra.Command, err error, stderr io.Writer) int {
 	failure := 1
-	if command.Annotations[verdictAnnotation] != "" {
+	// A command that could not be made out may have been meant as a check.
+	if command.Annotations[verdictAnnotation] != "" || !command.HasParent() {
 		failure = 2
 		// In `remit check "$user" read "$object"`, a user called -h is not allowed.
 		if help, _ := command.Flags().GetBool("help"); help && err == nil && command.Flags().NArg() > 0 {

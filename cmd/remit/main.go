@@ -43,8 +43,17 @@ func run(ctx context.Context, args, environ []string, stdout, stderr io.Writer) 
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	refuseUnknownShells(root)
 	command, err := root.ExecuteContextC(ctx)
 	return exitStatus(command, err, stderr)
+}
+
+// refuseUnknownShells is needed as cobra answers "completion bsh" with help and status 0.
+func refuseUnknownShells(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
+	}
 }
 
 const sourcesHelp = "Each flag is also a variable (--data-dir is REMIT_DATA_DIR) and a key of the --config file."

@@ -99,3 +99,9 @@ func TestMistakesNameTheirCause(t *testing.T) {
 	}
 	assert.NoDirExists(t, "remit-data")
 }
+
+func TestACommandThatIsNotRecognisedIsNeverADeny(t *testing.T) {
+	var output bytes.Buffer
+	assert.Equal(t, 2, run(t.Context(), []string{"--json", "check", "alice", "read", "agent:a"}, nil, &output, &output))
+	assert.Contains(t, fail(t, "completion", "bsh"), "bsh")
+}

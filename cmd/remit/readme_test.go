@@ -34,7 +34,7 @@ func TestREADME(t *testing.T) {
 
 	dataDir := t.TempDir()
 	inCheckout := func(name string, args ...string) *exec.Cmd {
-		command := exec.CommandContext(t.Context(), name, args...) //nolint:gosec // the README's commands
+		command := exec.CommandContext(t.Context(), name, args...)
 		command.Dir = "../.."
 		command.Env = append(os.Environ(), "REMIT_DATA_DIR="+dataDir, "REMIT_LISTEN=127.0.0.1:0", "no_proxy=127.0.0.1")
 		return command

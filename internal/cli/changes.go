@@ -83,5 +83,9 @@ func (p printer) showDeletion(response api.DeleteResponse, err error) error {
 	if err != nil {
 		return err
 	}
-	return show(p, response, row(response.Message))
+	message := response.Message
+	if response.DeletedCount == 0 {
+		message += " (nothing was held)"
+	}
+	return show(p, response, row(message))
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -14,6 +15,10 @@ const variablePrefix = "REMIT_"
 // for a Service whose name starts with "remit".
 var notSettings = regexp.MustCompile(
 	`^REMIT_(TEST_.*|(.+_)?(SERVICE_HOST|SERVICE_PORT(_.+)?|PORT(_\d+_(TCP|UDP|SCTP)(_.+)?)?))$`)
+
+// neverEmpty are the settings without which a command acts as a platform admin. A script
+// that failed to get its token must not be promoted.
+var neverEmpty = []string{"token", "token-file", "as"}
 
 // variable returns the environment variable of a flag.
 func variable(flag string) string {
@@ -36,6 +41,9 @@ func (l *Loader) readEnvironment(environ []string) (settings []given, faults err
 			continue
 		}
 		if value == "" {
+			if slices.Contains(neverEmpty, flag.Name) {
+				faults = errors.Join(faults, fmt.Errorf("%s is set but empty; give it a value, or unset it", name))
+			}
 			continue
 		}
 		// A list is JSON because commas and spaces both occur in group names.

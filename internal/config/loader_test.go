@@ -109,6 +109,7 @@ func TestBadVariableNamesTheCause(t *testing.T) {
 	for entry, want := range map[string]string{
 		"REMIT_DATABSE_URL=x": "REMIT_DATABSE_URL is not a setting; did you mean REMIT_DATABASE_URL?",
 		"REMIT_data_dir=x":    "did you mean REMIT_DATA_DIR?",
+		"REMIT_TOKEN=":        "REMIT_TOKEN is set but empty",
 		"REMIT_TTL=soon":      `REMIT_TTL cannot be "soon"`,
 		"REMIT_GROUP=[a,b]":   "JSON list",
 	} {

@@ -66,6 +66,7 @@ var conformance = map[string]func(*testing.T, engine.Server){
 	"a bad write is no conflict":           badWriteIsNoConflict,
 	"one of racing deletes wins":           oneOfRacingDeletesWins,
 	"racing first writes leave one tuple":  racingFirstWritesLeaveOneTuple,
+	"a write of any size and mix works":    writeOfAnySizeAndMixWorks,
 	"read filters exactly":                 readFiltersExactly,
 	"read is complete":                     readIsComplete,
 	"ids come back byte for byte":          idsComeBackByteForByte,

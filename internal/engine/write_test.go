@@ -124,3 +124,24 @@ func racingFirstWritesLeaveOneTuple(t *testing.T, server engine.Server) {
 		}
 	}
 }
+
+// A database plans each size, and each mix of equal and different parts, in its own way.
+func writeOfAnySizeAndMixWorks(t *testing.T, server engine.Server) {
+	f := newFixture(t, server)
+	shapes := []func(i int) engine.Tuple{
+		func(i int) engine.Tuple { return viewer(fmt.Sprint(i)) },
+		func(i int) engine.Tuple { return tuple(fmt.Sprint("doc:", i), "parent", "folder:f") },
+		func(i int) engine.Tuple { return tuple(fmt.Sprint("folder:", i), "viewer", fmt.Sprint("user:", i)) },
+	}
+	for _, size := range []int{1, 2, 3, 4, 5, 6, 8, 12, 20, 50, engine.MaxWrite} {
+		for mix := range 2 * len(shapes) {
+			tuples := make([]engine.Tuple, size)
+			for i := range tuples {
+				tuples[i] = shapes[(mix+i*(mix/len(shapes)))%len(shapes)](i)
+			}
+			f.add(tuples...)
+			require.NoError(t, f.Write(t.Context(), nil, keysOf(tuples...)), "size %d, mix %d", size, mix)
+		}
+	}
+	f.requireOnly()
+}

@@ -118,7 +118,10 @@ func (r *request) isInAnotherProject(node *graph.Node) bool {
 		return false
 	}
 	project := r.view.Project(node)
-	return project != nil && project.ID != r.ProjectID
+	if project == nil {
+		return r.OnlyInProject
+	}
+	return project.ID != r.ProjectID
 }
 
 // contextID returns context.resource.id as conditions compare it, or "" for none.

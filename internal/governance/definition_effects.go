@@ -146,7 +146,7 @@ func (w *write) retire(scope *graph.Node, relation, what string) error {
 		if mayInspect {
 			holder = " to " + longest.Subject.Describe()
 		}
-		return cmp.Or(err, inUse(what, fmt.Sprintf("assignments, such as one%s on %s '%s'", holder, longest.Ref.Kind, longest.ID)))
+		return cmp.Or(err, inUse(what, fmt.Sprintf("assignments, such as one%s on %s '%s'", holder, longest.Kind, longest.ID)))
 	}
 	expired, err := tables.AssignmentsOfRelation(ctx, scope.UID, relation)
 	w.edit.Unassign(expired...)

@@ -103,8 +103,8 @@ func BenchmarkCheckAmongCustomRoles(b *testing.B) {
 	}
 }
 
-func startWithAgents(b *testing.B, count int) *remittest.Server {
-	server := startAcme(b)
+func startWithAgents(b *testing.B, count int, options ...remittest.Option) *remittest.Server {
+	server := startAcme(b, options...)
 	server.Load(func(l *remittest.Loader) {
 		project := l.Find("project:p1")
 		for i := range count {
@@ -133,16 +133,18 @@ func BenchmarkList(b *testing.B) {
 }
 
 func BenchmarkCascade(b *testing.B) {
-	for _, count := range []int{10000, 100000} {
-		b.Run(fmt.Sprint("objects=", count), func(b *testing.B) {
-			b.ReportAllocs()
-			for b.Loop() {
-				b.StopTimer()
-				owner := startWithAgents(b, count).User("olivia").Unchecked()
-				b.StartTimer()
-				require.Equal(b, count+1, remittest.Decode[api.DeleteResponse](owner.DeleteAll("project:p1", true)).DeletedCount)
-			}
-		})
+	for database, options := range map[string][]remittest.Option{"sqlite": nil, "postgres": {remittest.Postgres}} {
+		for _, count := range []int{10000, 100000} {
+			b.Run(fmt.Sprint(database, "/objects=", count), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					b.StopTimer()
+					owner := startWithAgents(b, count, options...).User("olivia").Unchecked()
+					b.StartTimer()
+					require.Equal(b, count+1, remittest.Decode[api.DeleteResponse](owner.DeleteAll("project:p1", true)).DeletedCount)
+				}
+			})
+		}
 	}
 }
 

@@ -64,7 +64,9 @@ type Call struct {
 	// ProjectID narrows questions to one project, and is the address of that
 	// project's custom resources.
 	ProjectID string
-	RequestID string
+	// OnlyInProject also denies what is in no project at all, such as an organization.
+	OnlyInProject bool
+	RequestID     string
 }
 
 // Ready confirms that the database and OpenFGA answer, and that they agree.

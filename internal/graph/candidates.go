@@ -156,7 +156,7 @@ func (v *View) SubjectsAfter(n *Node, after subject.Name, limit int) ([]string, 
 // CompareAssignments orders assignments by subject, relation and object.
 func CompareAssignments(a, b store.Assignment) int {
 	return cmp.Or(cmp.Compare(a.Subject, b.Subject), cmp.Compare(a.Relation, b.Relation),
-		cmp.Compare(a.Ref.Kind, b.Ref.Kind), cmp.Compare(a.ID, b.ID))
+		cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.ID, b.ID))
 }
 
 // AssignmentsAfter returns the first assignments after one on any of the objects, in

@@ -73,13 +73,16 @@ func (v *View) assignmentsOf(names subject.Names, n *Node) (held []store.Assignm
 	})
 }
 
-// roster is all that is assigned on an object, or nothing if that is too much.
+// roster is all that is assigned on an object, or nothing if that is not worth reading.
 type roster struct {
 	assignments []store.Assignment
 	isWhole     bool
 }
 
 func (v *View) roster(n *Node) (roster, error) {
+	if !v.Caches() {
+		return roster{}, nil
+	}
 	return journal.Cached(v.View, "roster "+uidText(n.UID), func() (roster, int, error) {
 		all, err := v.Tables().AssignmentsFrom(v.Context(), n.UID, "", "", maxRoster+1)
 		if len(all) > maxRoster {

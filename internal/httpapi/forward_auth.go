@@ -64,7 +64,8 @@ func (h *handler) forwardAuth(ctx context.Context, c echo.Context, call governan
 			return err
 		}
 	}
-	call.ProjectID = g.ids[projectIDName]
+	// The application will act in the project that the path names.
+	call.ProjectID, call.OnlyInProject = g.ids[projectIDName], true
 	check := api.CheckRequest{Action: g.action, Object: api.Object{Type: g.resourceType, ID: g.ids[resourceIDName]}}
 	response, err := h.service.Check(ctx, call, check)
 	switch {

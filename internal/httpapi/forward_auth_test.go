@@ -172,3 +172,10 @@ func TestForwardAuthPatterns(t *testing.T) {
 		assert.Contains(t, client.Do(http.MethodGet, readAgent+query, nil).Fails(api.CodeInvalid), want)
 	}
 }
+
+func TestForwardAuthDeniesAnObjectThatIsInNoProject(t *testing.T) {
+	server := remittest.StartRich(t)
+	const stray = "/forward-auth?action=read&resource_type=agent&resource_id=stray"
+	server.User("sam").Do(http.MethodGet, stray, nil).OK()
+	server.User("sam").Do(http.MethodGet, stray+"&project_id=g1", nil).Fails(api.CodeDenied)
+}

@@ -56,6 +56,9 @@ func Cached[T any](v *View, key string, load func() (T, int, error)) (T, error) 
 	return value, nil
 }
 
+// Caches reports whether what the view loads can serve later views.
+func (v *View) Caches() bool { return v.journal.cache.Load() != nil }
+
 func (v *View) lookUp(key string) *entry {
 	shared := v.journal.cache.Load()
 	if found := v.fresh[key]; found != nil || shared == nil {

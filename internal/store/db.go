@@ -94,7 +94,7 @@ func (db *DB) query(ctx context.Context, query string, args []any) (*sql.Rows, e
 	}
 	cached, ok := db.statements.Load(query)
 	if !ok {
-		statement, err := db.pool.PrepareContext(ctx, db.translate(query)) //nolint:sqlclosecheck // closed with the pool
+		statement, err := db.pool.PrepareContext(ctx, db.translate(query)) // closed with the pool
 		if err != nil {
 			return nil, err
 		}

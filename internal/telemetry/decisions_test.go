@@ -26,12 +26,12 @@ func TestAStalledReaderHoldsUpNoCheckAndEachLossIsCounted(t *testing.T) {
 	assert.Contains(t, complaints.String(), "losing lines")
 
 	lines := 0
-	for buffer := make([]byte, 1<<16); uint64(lines)+log.Lost() < checks; { //nolint:gosec // a count
+	for buffer := make([]byte, 1<<16); uint64(lines)+log.Lost() < checks; {
 		n, err := reader.Read(buffer)
 		require.NoError(t, err)
 		lines += bytes.Count(buffer[:n], []byte("\n"))
 	}
 	require.NoError(t, log.Close())
 	assert.Positive(t, log.Lost())
-	assert.Equal(t, uint64(checks), uint64(lines)+log.Lost()) //nolint:gosec // a count
+	assert.Equal(t, uint64(checks), uint64(lines)+log.Lost())
 }

@@ -27,6 +27,25 @@ const (
 	lockPollInterval = 10 * time.Millisecond
 )
 
+// tupleStatistics tell the planner that a store is large, however small it is so far.
+// Without them it expects ten tuples in a store, and scans the store for each write that
+// deletes many. They also rate the partial indexes, which only repeat the primary key, as
+// useless: with those such a write fails with "internal query planner error". The first
+// ANALYZE creates the table, and the second loads it.
+const tupleStatistics = `
+	BEGIN IMMEDIATE;
+	ANALYZE sqlite_schema;
+	DELETE FROM sqlite_stat1 WHERE tbl = 'tuple';
+	INSERT INTO sqlite_stat1 (tbl, idx, stat)
+	SELECT 'tuple', name, CASE
+		WHEN origin = 'pk' THEN '1000000 1000000 100000 2 1 1 1 1'
+		WHEN name = 'idx_tuple_ulid' THEN '1000000 1'
+		WHEN name = 'idx_reverse_lookup_user' THEN '1000000 1000000 100000 50000 50000 50 50'
+		ELSE '1000000 1000000 1000000 1000000 1000000 1000000 1000000 1000000' END
+	FROM pragma_index_list('tuple');
+	ANALYZE sqlite_schema;
+	COMMIT`
+
 // gooseDialect guards the global that OpenFGA's SQLite constructor sets.
 var gooseDialect sync.Mutex
 
@@ -77,7 +96,11 @@ func prepareSQLite(ctx context.Context, db *sql.DB, path string) (err error) {
 	if err := makePrivate(path); err != nil {
 		return err
 	}
-	return migrate(ctx, db, goose.DialectSQLite3, assets.SqliteMigrationDir)
+	if err := migrate(ctx, db, goose.DialectSQLite3, assets.SqliteMigrationDir); err != nil {
+		return err
+	}
+	_, err = db.ExecContext(ctx, tupleStatistics)
+	return err
 }
 
 // makePrivate creates the database, or restricts it, for its owner alone. It never
