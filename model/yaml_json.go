@@ -6,6 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/remit-authz/remit/internal/yamlvalue"
 	"github.com/remit-authz/remit/model/condition"
 )
 
@@ -36,8 +37,6 @@ func (p parser) jsonObject(node *yaml.Node) condition.Attributes {
 	return object
 }
 
-// jsonValue returns what encoding/json would, with numbers as json.Number so that
-// they lose no digits.
 func (p parser) jsonValue(node *yaml.Node) any {
 	if node.Kind == yaml.MappingNode {
 		return p.jsonObject(node)
@@ -49,18 +48,9 @@ func (p parser) jsonValue(node *yaml.Node) any {
 		}
 		return items
 	}
-	switch node.ShortTag() {
-	case "!!null":
-		return nil
-	case "!!bool":
-		return strings.EqualFold(node.Value, "true")
-	case "!!int", "!!float":
-		// YAML reads 010 as eight, which is not what an id or an amount means by it.
-		if _, err := json.Marshal(json.Number(node.Value)); err != nil {
-			p.add(p.at(node), "write a plain decimal number, or put it in quotes", "%s is ambiguous", word{text: node.Value})
-			return nil
-		}
-		return json.Number(node.Value)
+	value, ok := yamlvalue.Scalar(node)
+	if !ok {
+		p.add(p.at(node), "write a plain decimal number, or put it in quotes", "%s is ambiguous", word{text: node.Value})
 	}
-	return node.Value
+	return value
 }

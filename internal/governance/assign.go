@@ -81,7 +81,7 @@ func (s *Service) Revoke(ctx context.Context, call Call, req api.RevokeRequest) 
 			return fmt.Sprintf("Revoked %s permission from %s on %s", relation, name.Describe(), node)
 		}
 		// Whoever has given up their last role is an outsider when they repeat the call.
-		if outsider, err := w.isOutsider(node); err != nil || outsider && w.isOwnName(name) {
+		if outsider, err := w.isOutsider(node); err != nil || outsider && w.IsOwnName(name) {
 			if role := node.Kind.Role(req.Relation); role != nil {
 				return api.ChangeResponse{Message: message(role.Name)}, err
 			}
@@ -95,7 +95,7 @@ func (s *Service) Revoke(ctx context.Context, call Call, req api.RevokeRequest) 
 			return response, err
 		}
 		role := relation.Role
-		if !w.isOwnName(name) {
+		if !w.IsOwnName(name) {
 			if err := w.requireAssigner(role, node, justNow, fmt.Sprintf("revoke %s on %s", role.Name, node)); err != nil {
 				return response, err
 			}

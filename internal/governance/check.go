@@ -61,7 +61,9 @@ func (r *request) checkAll(checks []api.CheckRequest) (api.BatchCheckResponse, e
 	return response, nil
 }
 
-func (r *request) check(req api.CheckRequest) (bool, error) {
+func (r *request) check(req api.CheckRequest) (bool, error) { return r.checkAs(req, anyTuples) }
+
+func (r *request) checkAs(req api.CheckRequest, counting tuplesCounted) (bool, error) {
 	q, outside, err := r.resolveCheck(req)
 	if errors.Is(err, errConcealed) {
 		return false, nil
@@ -69,6 +71,7 @@ func (r *request) check(req api.CheckRequest) (bool, error) {
 	if outside != "" || err != nil {
 		return false, err
 	}
+	q.counting = counting
 	return r.allows(q)
 }
 

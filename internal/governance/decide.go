@@ -25,11 +25,19 @@ type question struct {
 	// resource is the object that conditions read of, if it is known.
 	resource *graph.Node
 	// context is what the caller says of the resource.
-	context api.Attributes
-	// recordedOnly leaves out tuples that Remit did not write, so that the questions
-	// of one list can share their answers.
-	recordedOnly bool
+	context  api.Attributes
+	counting tuplesCounted
 }
+
+// tuplesCounted says whether a question counts what others wrote to a shared store.
+type tuplesCounted int
+
+const (
+	anyTuples tuplesCounted = iota
+	// recordedOnly keeps to what Remit wrote, so that the questions of one list can share
+	// their answers.
+	recordedOnly
+)
 
 func ask(who principal, permission model.Permission, on *graph.Node) question {
 	q := question{who: who, permission: permission, on: on}
@@ -57,7 +65,7 @@ func (q question) facts() condition.Facts {
 // OpenFGA's: it confirms an assignment whose role has the permission, by OpenFGA's own
 // model, or else by a definition or under a condition that is true.
 func (r *request) allows(q question) (bool, error) {
-	storeAsked := r.view.SharedStore && !q.recordedOnly
+	storeAsked := r.view.SharedStore && q.counting == anyTuples
 	if storeAsked {
 		if allowed, err := r.view.StoreGives(q.permission, q.who.names, q.on); allowed || err != nil {
 			return allowed, err

@@ -56,7 +56,7 @@ func (w *write) requireDeleterOfAll(node *graph.Node, below []*graph.Node) error
 	doing := "delete " + node.String() + " with all below it"
 	for _, child := range below {
 		q := ask(w.self, child.Kind.Delete, child)
-		q.recordedOnly = true
+		q.counting = recordedOnly
 		if err := w.requireDeleter(q, doing); err != nil {
 			return err
 		}

@@ -43,17 +43,14 @@ func (r *request) subjectsAfter(req api.SubjectsRequest, after subject.Name, can
 	}
 	for _, name := range names {
 		q := ask(namedPrincipal(subject.Name(name)), permission, node)
-		q.recordedOnly = true
+		q.counting = recordedOnly
 		if ok, err := r.allows(q); err != nil {
 			return nil, nil, err
 		} else if ok {
 			allowed = append(allowed, name)
 		}
 	}
-	if len(names) == candidates {
-		next = names[len(names)-1:]
-	}
-	return allowed, next, nil
+	return allowed, resumeAfter(names, candidates), nil
 }
 
 func (r *request) inspected(object api.Object) (*graph.Node, error) {

@@ -74,7 +74,7 @@ func (r *request) objectsAfter(req api.ObjectsRequest, afterKind, afterID string
 		}
 		for _, node := range nodes {
 			q := ask(who, l.permission, node)
-			q.recordedOnly = true
+			q.counting = recordedOnly
 			if allowed, err := r.allows(q); err != nil {
 				return nil, nil, err
 			} else if allowed {

@@ -78,3 +78,11 @@ var errBadCursor = api.CodeInvalid.Problemf("cursor is not one of this list's: s
 func encodeCursor(list string, key []string) string {
 	return base64.RawURLEncoding.EncodeToString([]byte(list + "\n" + strings.Join(key, "\n")))
 }
+
+// resumeAfter returns the key to go on from, or nil if the candidates ran out.
+func resumeAfter(tried []string, asked int) []string {
+	if len(tried) < asked {
+		return nil
+	}
+	return tried[len(tried)-1:]
+}

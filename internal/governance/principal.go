@@ -38,10 +38,10 @@ func namedPrincipal(name subject.Name, others ...subject.Name) principal {
 	return who
 }
 
-// isOwnName reports whether a name is the caller's id or email.
-func (r *request) isOwnName(name subject.Name) bool {
-	email, _ := subject.Email(r.Caller.Email)
-	return name == subject.User(r.Caller.ID) || name == email
+// IsOwnName reports whether a name is the caller's id or email.
+func (c Call) IsOwnName(name subject.Name) bool {
+	email, _ := subject.Email(c.Caller.Email)
+	return name == subject.User(c.Caller.ID) || name == email
 }
 
 // subjectOf returns whom a question about a node is about: the caller, or somebody

@@ -27,7 +27,7 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 		}
 		w.event.Object = scope.Address()
 		doing := fmt.Sprintf("revoke all that %s holds within %s", names[0].Describe(), scope)
-		if slices.ContainsFunc(names, func(name subject.Name) bool { return !w.isOwnName(name) }) {
+		if slices.ContainsFunc(names, func(name subject.Name) bool { return !w.IsOwnName(name) }) {
 			if err := w.requireInsider(scope); err != nil {
 				return response, err
 			}
@@ -74,7 +74,7 @@ func (w *write) requireRevocable(holdings []graph.Holding) error {
 		if !h.LiveAt(w.view.Instant()) {
 			continue
 		}
-		if !w.isOwnName(h.Subject) {
+		if !w.IsOwnName(h.Subject) {
 			if err := w.requireEntitled(h.Role, h.On, justNow, fmt.Sprintf("revoke %s on %s", h.Relation, h.On)); err != nil {
 				return err
 			}

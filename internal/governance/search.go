@@ -3,7 +3,6 @@ package governance
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
@@ -43,7 +42,7 @@ func (s *Service) SearchObjects(ctx context.Context, call Call, check api.CheckR
 		}
 		for _, node := range nodes {
 			check.ID = node.ID
-			if ok, err := r.checkCandidate(check); err != nil {
+			if ok, err := r.checkAs(check, recordedOnly); err != nil {
 				return nil, nil, err
 			} else if ok {
 				allowed = append(allowed, node.ID)
@@ -81,7 +80,7 @@ func (s *Service) SearchSubjects(
 			if check.OnBehalf = (api.OnBehalf{}); !call.IsOwnName(subject.Name(name)) {
 				check.User = name
 			}
-			if ok, err := r.checkCandidate(check); err != nil {
+			if ok, err := r.checkAs(check, recordedOnly); err != nil {
 				return nil, nil, err
 			} else if ok {
 				allowed = append(allowed, name)
@@ -127,9 +126,6 @@ func (s *Service) SearchActions(ctx context.Context, call Call, check api.CheckR
 	})
 }
 
-// IsOwnName reports whether a name is the caller's id or email.
-func (c Call) IsOwnName(name subject.Name) bool { return (&request{Call: c}).isOwnName(name) }
-
 // searchRound is a pager's round, for items that are their own keys.
 type searchRound func(r *request, after string, candidates int) (allowed, next []string, err error)
 
@@ -146,25 +142,4 @@ func (s *Service) search(ctx context.Context, call Call, check api.CheckRequest,
 		},
 	}.gather(page, []string{""})
 	return found, err
-}
-
-// checkCandidate is check for one of many questions, by what Remit itself has recorded.
-func (r *request) checkCandidate(check api.CheckRequest) (bool, error) {
-	q, outside, err := r.resolveCheck(check)
-	if errors.Is(err, errConcealed) {
-		return false, nil
-	}
-	if outside != "" || err != nil {
-		return false, err
-	}
-	q.recordedOnly = true
-	return r.allows(q)
-}
-
-// resumeAfter returns the key to go on from, or nil if the candidates ran out.
-func resumeAfter(tried []string, asked int) []string {
-	if len(tried) < asked {
-		return nil
-	}
-	return tried[len(tried)-1:]
 }

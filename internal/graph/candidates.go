@@ -54,10 +54,7 @@ func (r *Reach) Next(kind *model.Kind, permission model.Permission, after string
 		}
 		ids = store.Lowest(limit, inherited, assigned)
 	}
-	if len(ids) == 0 {
-		return nil, nil, nil
-	}
-	nodes, err := v.Place(v.Tables().ObjectsNamed(v.Context(), space, kind.Name, ids))
+	nodes, ids, err := v.named(space, kind, ids, nil)
 	if r.project != nil {
 		nodes = slices.DeleteFunc(nodes, func(n *Node) bool { return !n.IsWithin(r.project) })
 	}

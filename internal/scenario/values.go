@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"encoding/json"
 	"strconv"
 	"strings"
 	"time"
@@ -9,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/yamlvalue"
 )
 
 // text returns a value as it is written, so that the id 007 keeps its zeros.
@@ -101,17 +101,9 @@ func (r *reader) jsonValue(node *yaml.Node) any {
 		}
 		return values
 	}
-	switch node.ShortTag() {
-	case "!!null":
-		return nil
-	case "!!bool":
-		return strings.EqualFold(node.Value, "true")
-	case "!!int", "!!float":
-		// YAML reads 010 as eight, which is not what an id or an amount means by it.
-		if _, err := json.Marshal(json.Number(node.Value)); err != nil {
-			r.fault(node, "write a plain decimal number, or put it in quotes", "%q is ambiguous", node.Value)
-		}
-		return json.Number(node.Value)
+	value, ok := yamlvalue.Scalar(node)
+	if !ok {
+		r.fault(node, "write a plain decimal number, or put it in quotes", "%q is ambiguous", node.Value)
 	}
-	return node.Value
+	return value
 }
