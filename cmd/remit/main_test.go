@@ -84,7 +84,6 @@ func TestCompilePrintsTheModel(t *testing.T) {
 func TestMistakesNameTheirCause(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for line, want := range map[string]string{
-		"srve":                             "Did you mean this?\n\tserve",
 		"model cmpile":                     `unknown command "cmpile"`,
 		"serve --lisen :0":                 "unknown flag: --lisen\nRun 'remit serve --help'",
 		"serve --demo --catalog saas":      `--demo needs the catalogue "platform"`,
@@ -103,5 +102,7 @@ func TestMistakesNameTheirCause(t *testing.T) {
 func TestACommandThatIsNotRecognisedIsNeverADeny(t *testing.T) {
 	var output bytes.Buffer
 	assert.Equal(t, 2, run(t.Context(), []string{"--json", "check", "alice", "read", "agent:a"}, nil, &output, &output))
+	assert.Equal(t, 2, run(t.Context(), []string{"srve"}, nil, &output, &output))
+	assert.Contains(t, output.String(), "Did you mean this?\n\tserve")
 	assert.Contains(t, fail(t, "completion", "bsh"), "bsh")
 }

@@ -168,7 +168,8 @@ func (b *browser) fill(name, text string) {
 	b.t.Helper()
 	selector := "[name=" + name + "]"
 	b.see(selector)
-	evaluate[bool](b, "((e) => { e.focus(); e.select(); return true; })("+b.matching(selector)+".at(-1))")
+	// The browser's own list of suggestions opens when it likes, and would take the next key.
+	evaluate[bool](b, "((e) => { e.removeAttribute('list'); e.focus(); e.select(); return true; })("+b.matching(selector)+".at(-1))")
 	_, err := chromedp.Call(b.ctx, input.InsertText, input.InsertTextParams{Text: text})
 	require.NoError(b.t, err)
 }

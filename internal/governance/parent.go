@@ -10,7 +10,6 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 )
 
 // SetParent registers a new object under a parent, or moves a known one there.
@@ -19,9 +18,6 @@ func (s *Service) SetParent(ctx context.Context, call Call, req api.SetParentReq
 	creator := strings.TrimPrefix(req.CreatedBy, "user:")
 	if req.CreatedBy != "" {
 		err = cmp.Or(err, ValidateText("the id in created_by", creator))
-	}
-	if subject.Name(req.CreatedBy).IsGroup() {
-		err = cmp.Or[error](err, api.CodeInvalid.Problemf("created_by: a creator is a user's id, not a group"))
 	}
 	if err != nil {
 		return api.ChangeResponse{}, err

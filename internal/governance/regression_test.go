@@ -58,11 +58,10 @@ func TestARegistrarLearnsNoTenantsRoles(t *testing.T) {
 	require.NotContains(t, string(registrar.Post("explain", question("agent:read", "project:p1")).OK().Body), "planner")
 }
 
-func TestParentIsNeverARelationAndAGroupNeverACreator(t *testing.T) {
+func TestParentIsNeverARelation(t *testing.T) {
 	t.Parallel()
 	server := startAcme(t)
 	server.User("eve").Revoke("eve", "parent", "project:p1").Fails(api.CodeUnknownName)
-	server.Admin().Register("api-key:k", "project:p1", "group:/eng").Fails(api.CodeInvalid)
 }
 
 func TestAGrantSweptByAClockThatRanAheadCanBeMadeAgain(t *testing.T) {
