@@ -69,6 +69,9 @@ type Kind struct {
 	// it, on the nearest scope above that does. Each is zero if no permission gives
 	// that right.
 	Register, Delete, List, Inspect Permission
+	// ListGrants lets a caller read the grants on an object, and Audit the audit trail of
+	// a scope. Inspect gives both, and they are asked as it is.
+	ListGrants, Audit Permission
 
 	// Type is the OpenFGA type.
 	Type string
@@ -81,12 +84,13 @@ type Kind struct {
 // CustomKind returns the kind of a resource that a project defines at run time.
 func (c *Catalog) CustomKind(name string, actions []string) *Kind {
 	kind := &Kind{
-		Name:     name,
-		Parents:  []*Kind{c.Project},
-		Resource: name,
-		Type:     CustomObjectType,
-		Inspect:  c.Project.Inspect,
-		answers:  make(map[string]Permission, len(actions)),
+		Name:       name,
+		Parents:    []*Kind{c.Project},
+		Resource:   name,
+		Type:       CustomObjectType,
+		Inspect:    c.Project.Inspect,
+		ListGrants: c.Project.ListGrants,
+		answers:    make(map[string]Permission, len(actions)),
 	}
 	for _, action := range actions {
 		permission := NewPermission(name, action)

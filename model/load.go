@@ -27,6 +27,7 @@ func Load(nameOrPath string, read func(path string) ([]byte, error)) (*Catalog, 
 	if !l.load(locate(nameOrPath, "."), Position{File: nameOrPath}, nil) {
 		return nil, l.err()
 	}
+	l.refusesDoubt = true
 	return compile(l.sources, l.specs, &l.report)
 }
 
@@ -101,7 +102,16 @@ func (l *loader) load(file origin, namedAt Position, includers []origin) bool {
 	if !ok {
 		return false
 	}
+	before := len(l.found.Problems)
 	parsed := parse(file.name, text, &l.report)
+	if len(l.found.Problems) > before {
+		if format := textfile.OpenFGAFormat(text); format != "" {
+			l.found.Problems = l.found.Problems[:before]
+			l.add(Position{File: file.name}, `Remit takes a catalogue of scopes, resources and roles, in YAML that starts with "version: 1", `+
+				"and compiles the model from that", "this is %s, not a catalogue", format)
+			return false
+		}
+	}
 	if parsed == nil {
 		return false
 	}

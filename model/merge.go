@@ -15,7 +15,7 @@ func merge(files []*spec, problems *report) *spec {
 	all := &spec{definitions: map[api.DefinitionKind]definitionSpec{}}
 	for _, file := range files {
 		all.name, all.description = file.name, file.description
-		all.inspect = cmp.Or(file.inspect, all.inspect)
+		all.reading = file.reading.over(all.reading)
 		for kind, rights := range file.definitions {
 			all.definitions[kind] = rights.over(all.definitions[kind])
 		}
@@ -74,7 +74,7 @@ func (k *kindSpec) absorb(later *kindSpec, problems *report) {
 	k.register = cmp.Or(later.register, k.register)
 	k.delete = cmp.Or(later.delete, k.delete)
 	k.list = cmp.Or(later.list, k.list)
-	k.inspect = cmp.Or(later.inspect, k.inspect)
+	k.reading = later.reading.over(k.reading)
 	k.roles = mergeByName(k.roles, later.roles, problems)
 }
 
@@ -94,6 +94,11 @@ func (p *permissionSpec) absorb(later *permissionSpec, _ *report) {
 func (g *groupSpec) absorb(later *groupSpec, _ *report) {
 	g.metadata = mergeMetadata(g.metadata, later.metadata)
 	g.entries = append(g.entries, later.entries...)
+}
+
+// over fills what r does not state from fallback.
+func (r reading) over(fallback reading) reading {
+	return reading{cmp.Or(r.inspect, fallback.inspect), cmp.Or(r.listGrants, fallback.listGrants), cmp.Or(r.audit, fallback.audit)}
 }
 
 // over fills what d does not state from fallback.

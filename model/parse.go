@@ -30,6 +30,8 @@ func parse(file string, text []byte, problems *report) *spec {
 		"description": p.word(&s.description),
 		"include":     p.words(&s.include),
 		"inspect":     p.word(&s.inspect),
+		"list_grants": p.word(&s.listGrants),
+		"audit":       p.word(&s.audit),
 		"definitions": func(node *yaml.Node) { s.definitions = p.definitions(node) },
 		"scopes":      declarations(p, &s.kinds, "scope name", ValidateName, p.scope),
 		"resources":   declarations(p, &s.kinds, "resource name", ValidateName, p.resource),
@@ -63,6 +65,7 @@ func (p parser) scope(name word, node *yaml.Node) *kindSpec {
 		"actions_of": p.word(&kind.actionsOf),
 		"protected":  p.word(&kind.protected),
 		"project":    p.flag(&kind.project),
+		"audit":      p.word(&kind.audit),
 	}
 	maps.Copy(known, p.kindFields(kind))
 	p.record(node, known)
@@ -84,6 +87,7 @@ func (p parser) kindFields(kind *kindSpec) fields {
 		"delete":      p.word(&kind.delete),
 		"list":        p.word(&kind.list),
 		"inspect":     p.word(&kind.inspect),
+		"list_grants": p.word(&kind.listGrants),
 		"roles":       declarations(p, &kind.roles, "role name", ValidateTitle, p.role),
 	}
 }

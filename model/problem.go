@@ -66,7 +66,11 @@ func (e *Error) Error() string {
 func (e *Error) Unwrap() []error { return e.causes }
 
 // report collects problems, so that every stage can go on after one.
-type report struct{ found Error }
+type report struct {
+	found Error
+	// refusesDoubt is off for a catalogue that is deployed already, which must go on compiling.
+	refusesDoubt bool
+}
 
 func (r *report) add(at Position, suggestion, format string, args ...any) {
 	problem := Problem{at, fmt.Sprintf(format, args...), suggestion}

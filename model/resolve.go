@@ -43,6 +43,9 @@ func resolve(s *spec, problems *report) *Catalog {
 	r.resolveNamedPermissions()
 	r.resolveGroups()
 	r.resolveRoles()
+	if r.refusesDoubt {
+		r.refuseRespelledNumbers()
+	}
 
 	c := r.catalog
 	slices.SortFunc(c.Kinds, func(a, b *Kind) int { return cmp.Compare(a.Name, b.Name) })

@@ -7,23 +7,23 @@ import (
 
 // resolveGoverning finds the permissions that Remit itself asks for.
 func (r *resolver) resolveGoverning() {
-	inspect := r.optionalPermission(r.spec.inspect)
+	inspect, listGrants, audit := r.optionalPermission(r.spec.inspect), r.optionalPermission(r.spec.listGrants), r.optionalPermission(r.spec.audit)
 	for _, spec := range r.spec.kinds {
 		kind := r.catalog.Kind(spec.name.text)
 		kind.Register = r.governing(kind, spec.register, kind.firstAction(defaultRegisterActions))
 		kind.Delete = r.governing(kind, spec.delete, kind.firstAction(defaultDeleteActions))
 		kind.List = r.governing(kind, spec.list, kind.firstAction(defaultListActions))
-		kind.Inspect = r.governing(kind, spec.inspect, inspect)
+		kind.Inspect = r.governingFromAbove(kind, spec.inspect, inspect)
+		kind.ListGrants = r.governingFromAbove(kind, spec.listGrants, listGrants)
+		if kind.Scope {
+			kind.Audit = r.governingFromAbove(kind, spec.audit, audit)
+		}
 
 		for _, parent := range kind.Parents {
 			r.mustAnswer(parent, kind.Register, spec.register)
 		}
 		r.mustAnswer(kind, kind.Delete, spec.delete)
 		r.mustAnswer(kind, kind.List, spec.list)
-		if !slices.ContainsFunc(kind.lineage(), func(k *Kind) bool { return k.AnswersFor(kind.Inspect) }) {
-			r.mustAnswer(kind, kind.Inspect, spec.inspect)
-			kind.Inspect = Permission{}
-		}
 	}
 	for _, kind := range definitionKinds {
 		spec := r.spec.definitions[kind]
@@ -48,6 +48,17 @@ func (r *resolver) governing(kind *Kind, name word, fallback Permission) Permiss
 		return r.optionalPermission(name)
 	}
 	r.unknown(kind.Name+" action", name, append(namesOf(kind.Actions, func(p Permission) string { return p.Action }), noneKeyword))
+	return Permission{}
+}
+
+// governingFromAbove is governing for a permission that a scope above may answer for. It
+// is none if neither the kind nor such a scope does.
+func (r *resolver) governingFromAbove(kind *Kind, name word, fallback Permission) Permission {
+	permission := r.governing(kind, name, fallback)
+	if slices.ContainsFunc(kind.lineage(), func(k *Kind) bool { return k.AnswersFor(permission) }) {
+		return permission
+	}
+	r.mustAnswer(kind, permission, name)
 	return Permission{}
 }
 

@@ -36,12 +36,15 @@ func (w word) String() string {
 type spec struct {
 	name, description word
 	include           []word
-	inspect           word
-	definitions       map[api.DefinitionKind]definitionSpec
-	kinds             []*kindSpec
-	permissions       []*permissionSpec
-	groups            []*groupSpec
+	reading
+	definitions map[api.DefinitionKind]definitionSpec
+	kinds       []*kindSpec
+	permissions []*permissionSpec
+	groups      []*groupSpec
 }
+
+// reading names the permissions that show who holds what: for a catalogue, or for one kind.
+type reading struct{ inspect, listGrants, audit word }
 
 // declaration is what every named part of a spec has.
 type declaration struct{ name, description word }
@@ -52,12 +55,13 @@ type definitionSpec struct{ create, update, delete, list word }
 
 type kindSpec struct {
 	declaration
-	scope                           bool
-	actions, parents                []word
-	actionsOf, protected            word
-	project                         word // "true" or "false"
-	register, delete, list, inspect word
-	roles                           []*roleSpec
+	scope                  bool
+	actions, parents       []word
+	actionsOf, protected   word
+	project                word // "true" or "false"
+	register, delete, list word
+	reading
+	roles []*roleSpec
 }
 
 type roleSpec struct {

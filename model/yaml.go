@@ -1,14 +1,13 @@
 package model
 
 import (
-	"bytes"
-	"errors"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/remit-authz/remit/internal/yamlfile"
 )
 
 const maxYAMLDepth = 64
@@ -27,30 +26,16 @@ func (p parser) at(node *yaml.Node) Position { return Position{p.file, node.Line
 
 // document returns the file's one document, or nil if it cannot be read any further.
 func (p parser) document(text []byte) *yaml.Node {
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	var root *yaml.Node
-	for {
-		var document yaml.Node
-		err := decoder.Decode(&document)
-		switch {
-		case errors.Is(err, io.EOF) && root == nil:
-			p.add(Position{p.file, 1, 1}, `start it with "version: 1"`, "the file is empty")
-			return nil
-		case errors.Is(err, io.EOF):
-			return root
-		case err != nil:
-			p.syntaxError(text, err)
-			return nil
-		case isNull(document.Content[0]):
-		case root != nil:
-			p.add(p.at(&document), `keep one to a file, and join them with "include"`, "a second YAML document starts here")
-			return nil
-		case !p.plain(document.Content[0], 0):
-			return nil
-		default:
-			root = document.Content[0]
-		}
+	root, fault := yamlfile.Document(text, `keep one to a file, and join them with "include"`)
+	switch {
+	case fault != nil:
+		p.add(Position{p.file, fault.Line, fault.Column}, fault.Remedy, "%s", fault.Cause)
+	case root == nil:
+		p.add(Position{p.file, 1, 1}, `start it with "version: 1"`, "the file is empty")
+	case p.plain(root, 0):
+		return root
 	}
+	return nil
 }
 
 // plain refuses aliases and deep nesting, with which a small file could cost much.
@@ -70,12 +55,10 @@ func (p parser) plain(node *yaml.Node, depth int) bool {
 	return plain
 }
 
-func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null" }
-
 // pairs visits a mapping in order. Two keys with the same identity are an error.
 func (p parser) pairs(node *yaml.Node, identity func(string) string, visit func(key word, value *yaml.Node)) {
 	if node.Kind != yaml.MappingNode {
-		if !isNull(node) {
+		if !yamlfile.IsNull(node) {
 			p.add(p.at(node), `write "key: value" lines`, "expected a mapping")
 		}
 		return
@@ -117,7 +100,7 @@ func (p parser) word(into *word) func(*yaml.Node) {
 			p.add(p.at(node), `leave out the space after ":", or put the text in quotes`, "expected one value, not a mapping")
 		case node.Kind != yaml.ScalarNode:
 			p.add(p.at(node), "write it without brackets or a dash", "expected one value, not a list")
-		case !isNull(node):
+		case !yamlfile.IsNull(node):
 			*into = word{node.Value, p.at(node)}
 		}
 	}
@@ -144,7 +127,7 @@ func (p parser) flag(into *word) func(*yaml.Node) {
 		var value bool
 		if node.Decode(&value) != nil {
 			p.add(p.at(node), "write true or false, without quotes", "expected true or false")
-		} else if !isNull(node) {
+		} else if !yamlfile.IsNull(node) {
 			*into = word{strconv.FormatBool(value), p.at(node)}
 		}
 	}

@@ -6,7 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/remit-authz/remit/internal/yamlvalue"
+	"github.com/remit-authz/remit/internal/yamlfile"
 	"github.com/remit-authz/remit/model/condition"
 )
 
@@ -48,7 +48,7 @@ func (p parser) jsonValue(node *yaml.Node) any {
 		}
 		return items
 	}
-	value, ok := yamlvalue.Scalar(node)
+	value, ok := yamlfile.Scalar(node)
 	if !ok {
 		p.add(p.at(node), "write a plain decimal number, or put it in quotes", "%s is ambiguous", word{text: node.Value})
 	}

@@ -28,6 +28,8 @@ type Client struct {
 	Cascade   bool
 	Also      []string
 
+	// ByID makes the subject of a question an id, whatever it looks like.
+	ByID bool
 	// UserEmail and UserGroups describe the subject of a question.
 	UserEmail  string
 	UserGroups []string
@@ -49,11 +51,11 @@ func Calling(c *Config, flags *pflag.FlagSet) {
 	client := &c.Client
 	flags.Var(required{&client.Server}, "server", "`URL` of the server (default: the one that runs on --data-dir)")
 	flags.Var(required{&client.Token}, "token", "`JWT` to call with (default: one minted from the key in --data-dir)")
-	flags.Var(required{&client.TokenFile}, "token-file", "`file` that holds the JWT to call with")
+	flags.Var(path{value: &client.TokenFile}, "token-file", "`file` that holds the JWT to call with")
 	flags.Var(required{&client.As}, "as", "`id` of the user to mint a token for, in place of a platform admin")
-	flags.Var(required{&client.CAFile}, "ca-file", "PEM `file` of the authorities to trust for the server")
-	flags.Var(required{&client.CertFile}, "client-cert-file", "PEM `file` of a certificate to show to the server")
-	flags.Var(required{&client.KeyFile}, "client-key-file", "PEM `file` of that certificate's key")
+	flags.Var(path{value: &client.CAFile}, "ca-file", "PEM `file` of the authorities to trust for the server")
+	flags.Var(path{value: &client.CertFile}, "client-cert-file", "PEM `file` of a certificate to show to the server")
+	flags.Var(path{value: &client.KeyFile}, "client-key-file", "PEM `file` of that certificate's key")
 	flags.Var(required{&client.Project}, "project", "`id` of the project to keep to, sent as X-Project-ID")
 	flags.Var(duration{value: &client.Timeout}, "timeout", "limit on the whole command; 0 leaves only those on each request")
 }
@@ -81,6 +83,7 @@ func Offboarding(c *Config, flags *pflag.FlagSet) {
 // Describing is the Section that says more about the subject of a question.
 func Describing(c *Config, flags *pflag.FlagSet) {
 	client := &c.Client
+	flags.BoolVar(&client.ByID, "by-id", client.ByID, "take the subject as a user's id, even if it looks like an email or a group")
 	flags.StringVar(&client.UserEmail, "user-email", client.UserEmail, "verified email `address` of the subject")
 	flags.StringArrayVar(&client.UserGroups, "user-group", client.UserGroups, "`name` of a group of the subject (repeats)")
 }

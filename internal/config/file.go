@@ -10,10 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
+	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/yamlfile"
 )
 
 // jsonType is the type of a flag that takes a structure, which a file gives as it is.
@@ -61,8 +64,8 @@ func (l *Loader) readDocument(source string, document map[string]any) (settings 
 	return settings, faults
 }
 
-// parseFile uses Viper's decoders directly: a viper.Viper would silently merge
-// keys that differ only in letter case.
+// parseFile does not use a viper.Viper, which would silently merge keys that differ only
+// in letter case.
 func parseFile(path string) (map[string]any, error) {
 	raw, err := os.ReadFile(filepath.Clean(path))
 	if err != nil {
@@ -72,17 +75,56 @@ func parseFile(path string) (map[string]any, error) {
 	if err != nil {
 		return nil, err
 	}
-	// JSON is read as the YAML that it also is, which refuses a repeated key.
-	format := "yaml"
 	if strings.EqualFold(filepath.Ext(path), ".toml") {
-		format = "toml"
+		return parseTOML(text)
 	}
-	decoder, err := viper.NewCodecRegistry().Decoder(format)
+	// JSON is read as the YAML that it also is, which refuses a repeated key.
+	var document map[string]any
+	err = decodeYAML(text, &document)
+	return document, err
+}
+
+// decodeYAML leaves into as it is if the text is empty.
+func decodeYAML[Document map[string]any | []map[string]any](text []byte, into *Document) error {
+	root, fault := yamlfile.Document(text, `remove the "---" or "..." before it, and keep all the settings in one`)
+	if fault == nil && root != nil {
+		fault = pastedInto(root, text)
+	}
+	switch {
+	case fault != nil:
+		return fault
+	case root == nil:
+		return nil
+	}
+	return root.Decode(into)
+}
+
+// pastedInto finds a special space that has become part of a key, or has kept a line from
+// being a key and a value.
+func pastedInto(node *yaml.Node, text []byte) *yamlfile.Fault {
+	if node.Kind == yaml.ScalarNode && node.Style == 0 && textfile.WithoutStrays(node.Value) != node.Value {
+		return yamlfile.Pasted(text, node.Line, node.Line)
+	}
+	for _, child := range node.Content {
+		if fault := pastedInto(child, text); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+func parseTOML(text []byte) (map[string]any, error) {
+	decoder, err := viper.NewCodecRegistry().Decoder("toml")
 	if err != nil {
 		return nil, err
 	}
 	document := map[string]any{}
-	return document, decoder.Decode(text, document)
+	err = decoder.Decode(text, document)
+	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := syntax.Position()
+		return nil, fmt.Errorf(`line %d: not valid TOML: %s; write key = "value", with the quotes`, line, strings.TrimPrefix(syntax.Error(), "toml: "))
+	}
+	return document, err
 }
 
 type fileEntry struct {

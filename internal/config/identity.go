@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
-	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/internal/auth"
 )
@@ -62,9 +61,9 @@ func Identifying(c *Config, flags *pflag.FlagSet) {
 	flags.BoolVar(&identity.LocalKey, "local-key", identity.LocalKey, "accept the tokens of remit token even though an issuer is set")
 	flags.Var(size{&identity.CacheBytes}, "token-cache-size", "memory for verified tokens; 0 verifies each request")
 
-	flags.StringVar(&c.TLS.CertFile, "tls-cert-file", c.TLS.CertFile, "PEM `file` of the server's certificate and its chain; turns HTTPS on")
-	flags.StringVar(&c.TLS.KeyFile, "tls-key-file", c.TLS.KeyFile, "PEM `file` of the certificate's key")
-	flags.StringVar(&c.TLS.ClientCAFile, "tls-client-ca-file", c.TLS.ClientCAFile, "PEM `file` of the authorities of which every client needs a certificate")
+	flags.Var(path{value: &c.TLS.CertFile, optional: true}, "tls-cert-file", "PEM `file` of the server's certificate and its chain; turns HTTPS on")
+	flags.Var(path{value: &c.TLS.KeyFile, optional: true}, "tls-key-file", "PEM `file` of the certificate's key")
+	flags.Var(path{value: &c.TLS.ClientCAFile, optional: true}, "tls-client-ca-file", "PEM `file` of the authorities of which every client needs a certificate")
 	flags.Var(tlsVersion{choice{&c.TLS.MinVersion, []string{"1.2", "1.3"}}}, "tls-min-version", "1.2 (the default) or 1.3")
 }
 
@@ -78,7 +77,7 @@ func bindIssuer(i *auth.Issuer, flags *pflag.FlagSet, prefix string) {
 	text(&i.Audience, "audience", "`name` that a token's aud claim must hold")
 	list(&i.Clients, "client", "`id` of a client whose tokens are accepted; by default, any")
 	list(&i.Algorithms, "algorithm", "`name` of a signature algorithm to accept")
-	text(&i.CAFile, "ca-file", "PEM `file` of more authorities to trust for the provider")
+	flags.Var(path{value: &i.CAFile, optional: true}, prefix+"ca-file", "PEM `file` of more authorities to trust for the provider")
 	text(&i.Prefix, "prefix", "`text` to put before the issuer's ids and group names")
 	list(&i.EmailDomains, "email-domain", "`domain` of the emails that the issuer may vouch for")
 	text(&i.GroupsClaim, "groups-claim", "`path` of the claim that lists the groups")
@@ -111,7 +110,7 @@ func (l issuerList) String() string {
 func (l issuerList) Set(text string) (faults error) {
 	// JSON is read as the YAML that it also is, which refuses a repeated key.
 	var entries []map[string]any
-	if err := yaml.Unmarshal([]byte(text), &entries); err != nil {
+	if err := decodeYAML([]byte(text), &entries); err != nil {
 		return fmt.Errorf(`use a list such as [{"issuer":"https://sso.example.com","audience":"remit"}]: %w`, err)
 	}
 	for i, entry := range entries {

@@ -32,7 +32,7 @@ type given struct {
 func NewLoader() *Loader {
 	l := &Loader{config: Default()}
 	l.flags = bind(&l.config, sections...)
-	l.flags.StringVar(&l.file, fileSetting, "", "YAML, JSON or TOML `file` of settings")
+	l.flags.Var(path{value: &l.file, optional: true}, fileSetting, "YAML, JSON or TOML `file` of settings")
 	return l
 }
 

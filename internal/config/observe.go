@@ -24,6 +24,6 @@ func Observing(c *Config, flags *pflag.FlagSet) {
 	flags.Var(address{&o.MetricsListen}, "metrics-listen", "host and port to serve Prometheus metrics on, without a token")
 	flags.StringVar(&o.TraceURL, "trace-url", o.TraceURL, "`URL` of an OpenTelemetry collector (OTLP over HTTP)")
 	flags.Var(ratio{&o.TraceRatio}, "trace-ratio", "share of requests to trace, from 0 to 1")
-	flags.StringVar(&o.DecisionLog, "decision-log", o.DecisionLog, "`file` to append each check and its answer to; - is standard output")
+	flags.Var(path{value: &o.DecisionLog, optional: true}, "decision-log", "`file` to append each check and its answer to; - is standard output")
 	flags.Var(count{&o.MaxInFlight}, "max-in-flight", "requests to serve at once; more get 429")
 }

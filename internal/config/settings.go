@@ -12,12 +12,12 @@ var sections = []Section{
 
 // DataDir is the Section that locates the data directory.
 func DataDir(c *Config, flags *pflag.FlagSet) {
-	flags.Var(required{&c.DataDir}, "data-dir", "`directory` of the token key and the SQLite database")
+	flags.Var(path{value: &c.DataDir}, "data-dir", "`directory` of the token key and the SQLite database")
 }
 
 // Catalog is the Section that selects the catalogue.
 func Catalog(c *Config, flags *pflag.FlagSet) {
-	flags.Var(required{&c.Catalog}, "catalog", "`name` of a shipped catalogue, or the path of a file (default: the deployed one, or else "+DefaultCatalog+")")
+	flags.Var(path{value: &c.Catalog}, "catalog", "`name` of a shipped catalogue, or the path of a file (default: the deployed one, or else "+DefaultCatalog+")")
 }
 
 // Storage is the Section that locates the database and the OpenFGA store.
@@ -33,7 +33,7 @@ func Storage(c *Config, flags *pflag.FlagSet) {
 	flags.StringVar(&fga.TokenURL, "openfga-token-url", fga.TokenURL, "`URL` of the OAuth token endpoint")
 	flags.StringVar(&fga.Audience, "openfga-audience", fga.Audience, "OAuth `audience` to ask for")
 	flags.StringArrayVar(&fga.Scopes, "openfga-scope", fga.Scopes, "OAuth `scope` to ask for (repeats)")
-	flags.StringVar(&fga.CAFile, "openfga-ca-file", fga.CAFile, "PEM `file` of the authorities to trust for the remote OpenFGA")
+	flags.Var(path{value: &fga.CAFile, optional: true}, "openfga-ca-file", "PEM `file` of the authorities to trust for the remote OpenFGA")
 	flags.Var(duration{value: &fga.Timeout}, "openfga-timeout", "limit on one call to the remote OpenFGA")
 }
 
@@ -85,7 +85,7 @@ func Printing(c *Config, flags *pflag.FlagSet) {
 // Exporting is the Section of "export".
 func Exporting(c *Config, flags *pflag.FlagSet) {
 	flags.StringVar(&c.Transfer.Tenant, "tenant", c.Transfer.Tenant, "export only this scope, as `type:id`, with what is below it and what it inherits")
-	flags.StringVarP(&c.Transfer.Output, "output", "o", c.Transfer.Output, "`file` to write, in place of standard output")
+	flags.VarP(path{value: &c.Transfer.Output, optional: true}, "output", "o", "`file` to write, in place of standard output")
 }
 
 // Importing is the Section of "import".

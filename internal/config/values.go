@@ -17,6 +17,8 @@ import (
 // The types in this file are pflag.Values. Each checks what it is given, so a
 // setting is held to the same rule whichever source it comes from.
 
+var errEmpty = errors.New("it cannot be empty")
+
 // required is text that cannot be empty.
 type required struct{ value *string }
 
@@ -25,7 +27,7 @@ func (r required) String() string { return *r.value }
 
 func (r required) Set(text string) error {
 	if text == "" {
-		return errors.New("it cannot be empty")
+		return errEmpty
 	}
 	*r.value = text
 	return nil

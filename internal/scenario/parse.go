@@ -10,6 +10,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/yamlfile"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -55,7 +56,7 @@ func (p *parser) scenario(root *yaml.Node) {
 	p.tree(top["objects"], nil)
 	p.pairs(top["definitions"], p.definitions)
 	p.pairs(top["grants"], p.grants)
-	if !isNull(top["steps"]) {
+	if !yamlfile.IsNull(top["steps"]) {
 		for _, node := range items(top["steps"]) {
 			p.step(node)
 		}

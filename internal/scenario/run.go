@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/textfile"
 )
 
 const (
@@ -57,10 +57,10 @@ type Miss struct {
 	What, Expected, Got string
 }
 
-// String returns the miss as one line, with any control character escaped.
+// String returns the miss as one line, with any hidden character escaped.
 func (m Miss) String() string {
 	line := fmt.Sprintf("%s: expected %s, got %s", m.What, m.Expected, m.Got)
-	if strings.ContainsFunc(line, unicode.IsControl) {
+	if strings.ContainsFunc(line, textfile.IsHidden) {
 		line = strconv.Quote(line)
 	}
 	return fmt.Sprintf("%s:%d: %s", m.File, m.Line, line)

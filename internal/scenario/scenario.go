@@ -105,6 +105,9 @@ func Parse(path string, saved []byte) (*Scenario, error) {
 		p.scenario(root)
 	}
 	if err := p.err(); err != nil {
+		if format := textfile.OpenFGAFormat(text); format != "" {
+			return nil, fmt.Errorf("%s: this is %s, not a scenario; Remit takes YAML with objects, grants and steps", path, format)
+		}
 		return nil, err
 	}
 	return &p.result, nil

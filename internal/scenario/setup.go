@@ -6,6 +6,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/yamlfile"
 )
 
 func (p *parser) caller(name, claims *yaml.Node) {
@@ -32,7 +33,7 @@ func (p *parser) tree(node, parent *yaml.Node) {
 		p.tree(below, object)
 	}
 	switch {
-	case isNull(node):
+	case yamlfile.IsNull(node):
 	case node.Kind == yaml.MappingNode:
 		p.pairs(node, place)
 	case node.Kind == yaml.SequenceNode:

@@ -8,7 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/yamlvalue"
+	"github.com/remit-authz/remit/internal/yamlfile"
 )
 
 // text returns a value as it is written, so that the id 007 keeps its zeros.
@@ -53,7 +53,7 @@ func (r *reader) texts(node *yaml.Node) (texts []string) {
 }
 
 func (r *reader) flag(node *yaml.Node) (value bool) {
-	if node != nil && (isNull(node) || node.Decode(&value) != nil) {
+	if node != nil && (yamlfile.IsNull(node) || node.Decode(&value) != nil) {
 		r.fault(node, "write true or false, without quotes", "expected true or false")
 	}
 	return value
@@ -101,7 +101,7 @@ func (r *reader) jsonValue(node *yaml.Node) any {
 		}
 		return values
 	}
-	value, ok := yamlvalue.Scalar(node)
+	value, ok := yamlfile.Scalar(node)
 	if !ok {
 		r.fault(node, "write a plain decimal number, or put it in quotes", "%q is ambiguous", node.Value)
 	}

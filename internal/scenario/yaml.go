@@ -1,18 +1,14 @@
 package scenario
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/remit-authz/remit/internal/yamlfile"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -20,8 +16,6 @@ const (
 	maxDepth    = 64
 	maxProblems = 100
 )
-
-var syntaxErrorPattern = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 
 // reader reads the YAML nodes of one file. A node of the wrong shape is reported and
 // read as empty; a nil one, which stands for a key that was left out, is just empty.
@@ -55,30 +49,17 @@ func (r *reader) err() error {
 }
 
 // document returns the file's one document, or nil if it cannot be read any further.
-func (r *reader) document(text []byte) (root *yaml.Node) {
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	for {
-		var document yaml.Node
-		switch err := decoder.Decode(&document); {
-		case errors.Is(err, io.EOF):
-			return cmp.Or(root, &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1})
-		case err != nil:
-			parts := syntaxErrorPattern.FindStringSubmatch(err.Error())
-			line, _ := strconv.Atoi(parts[1])
-			r.fault(&yaml.Node{Line: max(line, 1)},
-				`near here, indent with spaces, close brackets and quotes, and quote what starts with "*" or "{{"`,
-				"not valid YAML: %s", parts[2])
-			return nil
-		case isNull(document.Content[0]):
-		case root != nil:
-			r.fault(&document, "keep one scenario to a file", "a second YAML document starts here")
-			return nil
-		case !r.plain(document.Content[0], 0):
-			return nil
-		default:
-			root = document.Content[0]
-		}
+func (r *reader) document(text []byte) *yaml.Node {
+	root, fault := yamlfile.Document(text, "keep one scenario to a file")
+	switch {
+	case fault != nil:
+		r.fault(&yaml.Node{Line: fault.Line, Column: fault.Column}, fault.Remedy, "%s", fault.Cause)
+	case root == nil:
+		return &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1}
+	case r.plain(root, 0):
+		return root
 	}
+	return nil
 }
 
 // plain refuses aliases and deep nesting, with which a small file could cost much.
@@ -94,13 +75,9 @@ func (r *reader) plain(node *yaml.Node, depth int) bool {
 	return !slices.ContainsFunc(node.Content, func(child *yaml.Node) bool { return !r.plain(child, depth+1) })
 }
 
-func isNull(node *yaml.Node) bool {
-	return node == nil || node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null"
-}
-
 // pairs visits a mapping in order.
 func (r *reader) pairs(node *yaml.Node, visit func(key, value *yaml.Node)) {
-	if isNull(node) {
+	if yamlfile.IsNull(node) {
 		return
 	}
 	if node.Kind != yaml.MappingNode {

@@ -1,5 +1,6 @@
 // Package textfile reads text as editors and spreadsheets save it, and gives UTF-8
-// with "\n" line ends and no byte-order mark. It never guesses a code page.
+// with "\n" line ends and no byte-order mark. It never guesses a code page. It also names
+// the files that are not such text, and shows the characters that cannot be seen.
 package textfile
 
 import (
@@ -53,7 +54,9 @@ func (r *reader) Read(p []byte) (int, error) {
 		if err != nil && !errors.Is(err, io.EOF) {
 			return 0, err
 		}
-		if wide := wideEncoding(head); wide != nil {
+		if cause := binaryFormat(head); cause != "" {
+			r.text = failing{&Error{Line: 1, Cause: cause}}
+		} else if wide := wideEncoding(head); wide != nil {
 			r.text = transform.NewReader(transform.NewReader(r.source, wide.NewDecoder()), &cleaner{transcoded: true})
 		} else {
 			r.text = transform.NewReader(r.source, &cleaner{})
@@ -61,6 +64,10 @@ func (r *reader) Read(p []byte) (int, error) {
 	}
 	return r.text.Read(p)
 }
+
+type failing struct{ err error }
+
+func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
 // wideEncoding returns the encoding of a file that starts with head, or nil for UTF-8.
 func wideEncoding(head []byte) encoding.Encoding {

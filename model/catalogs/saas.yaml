@@ -3,6 +3,8 @@ name: saas
 description: Tenants and their projects, with five system roles over 35 permissions.
 
 inspect: members:update
+list_grants: members:view
+audit: audit_logs:view
 
 definitions:
   default: {change: settings:update, list: settings:view}

@@ -52,6 +52,8 @@ type program struct {
 	digest [sha256.Size]byte // of the source in canonical form
 	root   node
 	paths  []path
+	// asText are the operands that are compared as text.
+	asText []operand
 }
 
 // Bind returns the condition with the values of role.* and group.* fixed, in

@@ -29,7 +29,7 @@ func Parse(data []byte) (*Condition, error) {
 	if err != nil {
 		return nil, err
 	}
-	compiled := program{source: source, digest: sha256.Sum256(appendCanonical(nil, tree)), root: root, paths: p.paths}
+	compiled := program{source: source, digest: sha256.Sum256(appendCanonical(nil, tree)), root: root, paths: p.paths, asText: p.asText}
 	return compiled.bind(nil, nil), nil
 }
 
@@ -40,6 +40,7 @@ type parser struct {
 	paths       []path
 	indexes     map[string]int
 	comparisons int
+	asText      []operand
 }
 
 func (p *parser) condition(tree any, at position, depth int) (node, error) {

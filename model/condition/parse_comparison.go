@@ -18,6 +18,9 @@ func (p *parser) comparison(op operator, object map[string]any, path string, at 
 		var right operand
 		right, object[path], err = p.operand(object[path], op.right, at)
 		compiled = comparison{op, left, right}
+		if op.right != asNumber {
+			p.asText = append(p.asText, left, right)
+		}
 	}
 	if op.negated {
 		compiled = negation{compiled}
@@ -30,13 +33,13 @@ func (p *parser) comparison(op operator, object map[string]any, path string, at 
 func (p *parser) membership(op operator, left operand, array []any, at position) (node, error) {
 	literals := &value{shape: asArray, items: map[string]struct{}{}}
 	parts := []node{comparison{op, left, operand{literal: literals}}}
-	op.right = asText | asArray
+	op.right, p.asText = asText|asArray, append(p.asText, left)
 	for i := range array {
-		item, respelled, err := p.operand(array[i], asText, at.index(i))
+		item, canonical, err := p.operand(array[i], asText, at.index(i))
 		if err != nil {
 			return nil, err
 		}
-		array[i] = respelled
+		array[i], p.asText = canonical, append(p.asText, item)
 		if item.literal != nil {
 			literals.items[item.literal.text] = struct{}{}
 		} else {

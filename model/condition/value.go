@@ -1,6 +1,10 @@
 package condition
 
-import "strconv"
+import (
+	"cmp"
+	"encoding/json"
+	"strconv"
+)
 
 // shape is a set of the ways in which a value can be read.
 type shape uint8
@@ -20,6 +24,9 @@ type value struct {
 	items  map[string]struct{}
 	// partial marks an array with an item that is not text, which might be anything.
 	partial bool
+	// respelled is the value, or one of its items, if that is a number whose text is not how
+	// it was written.
+	respelled json.Number
 }
 
 func newValue(attribute any) *value {
@@ -33,6 +40,7 @@ func newValue(attribute any) *value {
 	var ok bool
 	if v.text, ok = textOf(attribute); ok {
 		v.shape |= asText
+		v.respelled = respelled(attribute, v.text)
 	}
 	if v.number, ok = numberOf(attribute); ok {
 		v.shape |= asNumber
@@ -46,6 +54,7 @@ func (v *value) readArray(array []any) {
 	for _, item := range array {
 		if text, ok := textOf(item); ok {
 			v.items[text] = struct{}{}
+			v.respelled = cmp.Or(v.respelled, respelled(item, text))
 		} else {
 			v.partial = true
 		}

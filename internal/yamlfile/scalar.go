@@ -1,5 +1,4 @@
-// Package yamlvalue reads a YAML scalar as the JSON value that its author meant.
-package yamlvalue
+package yamlfile
 
 import (
 	"encoding/json"

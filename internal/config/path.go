@@ -1,0 +1,55 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+// path is the name of a file or a directory. No shell has seen one that comes from a
+// config file, a variable or --flag=value, so a leading "~" is expanded here.
+type path struct {
+	value    *string
+	optional bool
+}
+
+func (path) Type() string     { return "string" }
+func (p path) String() string { return *p.value }
+
+func (p path) Set(text string) (err error) {
+	if text == "" && !p.optional {
+		return errEmpty
+	}
+	*p.value, err = expandHome(text)
+	return err
+}
+
+// shellWord matches the start of a path that only a shell can expand.
+var shellWord = regexp.MustCompile(`^(~[^/\\]+|\$\w+|\$\{\w+\}|%\w+%)([/\\]|$)`)
+
+func expandHome(text string) (string, error) {
+	rest, hasTilde := strings.CutPrefix(text, "~")
+	inHome := hasTilde && (rest == "" || os.IsPathSeparator(rest[0]))
+	word := shellWord.FindStringSubmatch(text)
+	if !inHome && word == nil {
+		return text, nil
+	}
+	_, err := os.Stat(text)
+	switch exists := err == nil; {
+	case !inHome && exists:
+		return text, nil
+	case !inHome:
+		return "", fmt.Errorf("%s is not expanded here; write the whole path, or start it with ~/", word[1])
+	case exists:
+		// An earlier version made such a folder. Going elsewhere would lose its data without a word.
+		return "", fmt.Errorf("~ stands for the home folder, but a folder named ~ here has that path too; move it home, or write ./%s", text)
+	}
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return "", errors.New("~ stands for the home folder, and none is set; write the whole path")
+	}
+	return filepath.Join(home, rest), nil
+}
