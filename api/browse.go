@@ -9,7 +9,9 @@ type ChildrenRequest struct {
 
 // ChildrenResponse lists objects by type and id.
 type ChildrenResponse struct {
-	Objects    []Object `json:"objects"`
+	Objects []Object `json:"objects"`
+	// Orphans are those of Objects whose parent was deleted, and that the tenant keeps.
+	Orphans    []Object `json:"orphans,omitempty"`
 	NextCursor string   `json:"next_cursor,omitempty"`
 }
 

@@ -34,9 +34,19 @@ func (c *Client) SubjectsPage(ctx context.Context, request SubjectsRequest) (Sub
 
 // Subjects iterates over those who may do an action on an object.
 func (c *Client) Subjects(ctx context.Context, request SubjectsRequest) iter.Seq2[string, error] {
+	return c.subjects(ctx, request, func(page SubjectsResponse) []string { return page.Subjects })
+}
+
+// ConditionalSubjects iterates over those who may, under a condition that stored facts
+// cannot decide.
+func (c *Client) ConditionalSubjects(ctx context.Context, request SubjectsRequest) iter.Seq2[string, error] {
+	return c.subjects(ctx, request, func(page SubjectsResponse) []string { return page.Conditional })
+}
+
+func (c *Client) subjects(ctx context.Context, request SubjectsRequest, of func(SubjectsResponse) []string) iter.Seq2[string, error] {
 	return paged(request.Page, func(page Page) ([]string, string, error) {
 		response, err := c.SubjectsPage(ctx, SubjectsRequest{request.Action, request.Object, page})
-		return response.Subjects, response.NextCursor, err
+		return of(response), response.NextCursor, err
 	})
 }
 

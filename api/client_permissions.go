@@ -36,7 +36,7 @@ func (c *Client) RevokeAll(ctx context.Context, request RevokeAllRequest) (Delet
 }
 
 // Check reports whether an action is allowed. A deny is not an error, and with an error
-// the answer is false. A request whose User is empty is about the client's own token.
+// the answer is false. A request with no User and no UserID is about the client's own token.
 func (c *Client) Check(ctx context.Context, request CheckRequest) (bool, error) {
 	response, err := post[CheckResponse](ctx, c, asking, "check", request, "allowed")
 	return response.Allowed, err

@@ -33,7 +33,7 @@ func (q query) object(o Object) query {
 
 func (q query) onBehalf(b OnBehalf) query {
 	q["groups"] = b.Groups
-	return q.text("user", b.User).text("email", b.Email)
+	return q.text("user", b.User).text("user_id", b.UserID).text("email", b.Email)
 }
 
 func (q query) page(p Page) query {

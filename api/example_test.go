@@ -29,7 +29,7 @@ func Example() {
 	if _, err := client.Grant(ctx, api.GrantRequest{Subject: "carol", Relation: "viewer", Object: project}); err != nil {
 		log.Panic(err)
 	}
-	fmt.Println(client.Check(ctx, api.CheckRequest{Action: "read", Object: project, OnBehalf: api.OnBehalf{User: "carol"}}))
+	fmt.Println(client.Check(ctx, api.CheckRequest{Action: "read", Object: project, OnBehalf: api.OnBehalf{UserID: "carol"}}))
 
 	_, err = client.Grant(ctx, api.GrantRequest{Subject: "carol", Relation: "wizard", Object: project})
 	fmt.Println(errors.Is(err, api.CodeUnknownName))
@@ -43,7 +43,7 @@ func ExampleClient_Objects() {
 	defer stop()
 	client := must(api.NewClient(url, api.ClientOptions{Token: api.StaticToken(token)}))
 
-	request := api.ObjectsRequest{Action: "read", Type: "project", OnBehalf: api.OnBehalf{User: "bob"}}
+	request := api.ObjectsRequest{Action: "read", Type: "project", OnBehalf: api.OnBehalf{UserID: "bob"}}
 	for object, err := range client.Objects(context.Background(), request) {
 		if err != nil {
 			log.Panic(err)

@@ -28,7 +28,7 @@ paths:
       summary: Give a role or one permission to a subject on an object
       description: >-
         The caller needs the right to hand out all that the relation carries. Granting again changes the expiry
-        with no gap in access.
+        with no gap in access. A subject that can only be a slip, such as `Name <a@b>`, is 400.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
@@ -59,7 +59,8 @@ paths:
       tags: [changes]
       summary: Take back what grant gave
       description: >-
-        Anyone may give up a role granted to their own id or email. A tenant keeps an owner.
+        Anyone may give up a role granted to their own id or email, and an owner may revoke any grant in the
+        tenant. A tenant keeps an owner.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
@@ -89,7 +90,9 @@ paths:
       tags: [changes]
       summary: Register an object under a parent, or move it there
       description: >-
-        An object has one parent. A caller who may not move an object that is already known gets 409.
+        An object has one parent. A caller who may not move an object that is already known gets 409, as does a
+        move that would bring grants into a tenant that the caller could not give there. A move by which the caller
+        would gain access is 403.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
@@ -119,6 +122,8 @@ paths:
       operationId: deleteAll
       tags: [changes]
       summary: Remove an object and every tuple that names it
+      description: >-
+        Without `cascade` its children become orphans, which their tenant keeps.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
@@ -184,6 +189,7 @@ paths:
         - $ref: '#/components/parameters/ResourceType'
         - $ref: '#/components/parameters/ResourceID'
         - $ref: '#/components/parameters/User'
+        - $ref: '#/components/parameters/UserID'
         - $ref: '#/components/parameters/Email'
         - $ref: '#/components/parameters/Groups'
         - $ref: '#/components/parameters/ProjectID'
@@ -290,6 +296,7 @@ paths:
         - $ref: '#/components/parameters/ResourceType'
         - $ref: '#/components/parameters/ResourceID'
         - $ref: '#/components/parameters/User'
+        - $ref: '#/components/parameters/UserID'
         - $ref: '#/components/parameters/Email'
         - $ref: '#/components/parameters/Groups'
         - $ref: '#/components/parameters/ProjectID'
@@ -320,6 +327,7 @@ paths:
         - $ref: '#/components/parameters/OptionalAction'
         - $ref: '#/components/parameters/OptionalResourceType'
         - $ref: '#/components/parameters/User'
+        - $ref: '#/components/parameters/UserID'
         - $ref: '#/components/parameters/Email'
         - $ref: '#/components/parameters/Groups'
         - $ref: '#/components/parameters/Limit'
@@ -375,7 +383,7 @@ paths:
       tags: [lists]
       summary: List the assignments on an object
       description: >-
-        For checkers, and callers who may inspect the object.
+        For checkers, and callers who may inspect the object or have the catalogue's `list_grants` permission.
       parameters:
         - $ref: '#/components/parameters/ResourceType'
         - $ref: '#/components/parameters/ResourceID'
@@ -405,7 +413,8 @@ paths:
       summary: List what sits directly under an object
       description: >-
         A caller sees the objects that it may list or inspect, or on which it holds something. With no object, it
-        gets the topmost of those on which it holds something; a checker gets the scopes that have no parent.
+        gets the topmost of those on which it holds something; a checker gets the scopes that have nothing above them.
+        Under a tenant, its owners also see the orphans that it keeps.
       parameters:
         - $ref: '#/components/parameters/OptionalResourceType'
         - $ref: '#/components/parameters/OptionalResourceID'
@@ -432,8 +441,8 @@ paths:
       tags: [lists]
       summary: List the changes and refused changes of a scope and below
       description: >-
-        For checkers, and callers who may inspect the scope. A checker may leave the scope out, to read every
-        tenant's events.
+        For checkers, and callers who may inspect the scope or have the catalogue's `audit` permission. A checker
+        may leave the scope out, to read every tenant's events. Only a checker sees the names of outsiders.
       parameters:
         - $ref: '#/components/parameters/OptionalResourceType'
         - $ref: '#/components/parameters/OptionalResourceID'
@@ -889,6 +898,10 @@ components:
       name: user
       in: query
       schema: {$ref: '#/components/schemas/User'}
+    UserID:
+      name: user_id
+      in: query
+      schema: {$ref: '#/components/schemas/UserID'}
     Email:
       name: email
       in: query
@@ -1053,13 +1066,19 @@ components:
     User:
       type: string
       minLength: 1
-      description: Asks on behalf of this user. For checkers, and callers who may inspect the object.
+      description: >-
+        Asks on behalf of this id, email or `group:NAME`. For checkers, and callers who may inspect the object.
+    UserID:
+      type: string
+      minLength: 1
+      description: >-
+        In place of `user`: an id, byte for byte, even if it looks like an email or a group. Pass an end user's id here.
     Email:
       type: string
-      description: The email of `user`.
+      description: The email of the user who is asked about.
     Groups:
       type: array
-      description: The groups of `user`.
+      description: The groups of the user who is asked about.
       maxItems: 2000
       items: {type: string}
     Instant:
@@ -1177,6 +1196,12 @@ components:
         changed:
           type: boolean
           description: False if the call repeated what was already so.
+        created:
+          type: array
+          description: Each object that the call made known, a parent included.
+          items: {$ref: '#/components/schemas/Object'}
+        moved_from: {$ref: '#/components/schemas/Object'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
 
     DeleteResponse:
       type: object
@@ -1188,6 +1213,18 @@ components:
           type: integer
           description: The number of tuples removed.
           minimum: 0
+        remaining:
+          type: array
+          description: >-
+            Of revoke-all: what the subject still holds on the scope from above. It is left out for a caller
+            who names somebody else and may not read the scope's grants.
+          items: {$ref: '#/components/schemas/Grant'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+
+    Warnings:
+      type: array
+      description: Each says that a subject may not be the one that was meant.
+      items: {type: string}
 
     MessageResponse:
       type: object
@@ -1205,6 +1242,7 @@ components:
         resource_type: {$ref: '#/components/schemas/Type'}
         resource_id: {$ref: '#/components/schemas/ID'}
         user: {$ref: '#/components/schemas/User'}
+        user_id: {$ref: '#/components/schemas/UserID'}
         email: {$ref: '#/components/schemas/Email'}
         groups: {$ref: '#/components/schemas/Groups'}
         context: {$ref: '#/components/schemas/Context'}
@@ -1218,7 +1256,7 @@ components:
 
     BatchCheckRequest:
       type: object
-      description: "`user`, `email` and `groups` apply to each check that has none of its own."
+      description: "`user` or `user_id`, `email` and `groups` apply to each check that has none of its own."
       additionalProperties: false
       required: [checks]
       properties:
@@ -1227,6 +1265,7 @@ components:
           maxItems: 1000
           items: {$ref: '#/components/schemas/BatchItem'}
         user: {$ref: '#/components/schemas/User'}
+        user_id: {$ref: '#/components/schemas/UserID'}
         email: {$ref: '#/components/schemas/Email'}
         groups: {$ref: '#/components/schemas/Groups'}
 
@@ -1239,6 +1278,7 @@ components:
         resource_type: {$ref: '#/components/schemas/Type'}
         resource_id: {$ref: '#/components/schemas/ID'}
         user: {$ref: '#/components/schemas/User'}
+        user_id: {$ref: '#/components/schemas/UserID'}
         email: {$ref: '#/components/schemas/Email'}
         groups: {$ref: '#/components/schemas/Groups'}
         context: {$ref: '#/components/schemas/Context'}
@@ -1301,7 +1341,7 @@ components:
           items: {$ref: '#/components/schemas/Reason'}
         roles:
           type: array
-          description: The smallest roles that would allow a denied subject.
+          description: The roles that would allow a denied subject, on the nearest object first and then the smallest.
           items: {$ref: '#/components/schemas/RoleSuggestion'}
 
     Path:
@@ -1356,10 +1396,16 @@ components:
     SubjectsResponse:
       type: object
       additionalProperties: false
-      required: [subjects]
+      required: [subjects, conditional]
       properties:
         subjects:
           type: array
+          items: {$ref: '#/components/schemas/Subject'}
+        conditional:
+          type: array
+          description: >-
+            Those who hold the permission under a condition that stored facts cannot decide for that name.
+            A page's `limit` counts both lists.
           items: {$ref: '#/components/schemas/Subject'}
         next_cursor: {$ref: '#/components/schemas/NextCursor'}
 
@@ -1392,6 +1438,10 @@ components:
       properties:
         objects:
           type: array
+          items: {$ref: '#/components/schemas/Object'}
+        orphans:
+          type: array
+          description: Those of `objects` whose parent was deleted, and that the tenant keeps.
           items: {$ref: '#/components/schemas/Object'}
         next_cursor: {$ref: '#/components/schemas/NextCursor'}
 
@@ -1446,7 +1496,9 @@ components:
           type: integer
           format: int64
         time: {$ref: '#/components/schemas/Instant'}
-        actor: {type: string}
+        actor:
+          type: string
+          description: In a tenant's audit, `remit:outsider` for a refused caller who holds nothing there.
         request_id: {type: string}
         operation:
           type: string

@@ -12,7 +12,11 @@ type Attributes = map[string]any
 // OnBehalf turns a question into one about somebody else. Only a checker, or a
 // caller who may inspect the object, can use it.
 type OnBehalf struct {
-	User   string   `json:"user,omitempty"`
+	// User is an id, an email or "group:NAME", as in a grant.
+	User string `json:"user,omitempty"`
+	// UserID, in place of User, is an id byte for byte. Pass an end user's id here, so
+	// that one who is called "group:/eng" does not get the group's answer.
+	UserID string   `json:"user_id,omitempty"`
 	Email  string   `json:"email,omitempty"`
 	Groups []string `json:"groups,omitempty"`
 }
@@ -97,7 +101,8 @@ type ExplainResponse struct {
 	Paths []Path `json:"paths,omitempty"`
 	// Reasons say why a denied subject does not.
 	Reasons []Reason `json:"reasons,omitempty"`
-	// Roles are the smallest roles that would allow a denied subject.
+	// Roles would allow a denied subject. Those on the nearest object come first, and then
+	// the smallest.
 	Roles []RoleSuggestion `json:"roles,omitempty"`
 }
 
@@ -166,8 +171,11 @@ type SubjectsRequest struct {
 
 // SubjectsResponse lists subjects, sorted, in the form that grant takes.
 type SubjectsResponse struct {
-	Subjects   []string `json:"subjects"`
-	NextCursor string   `json:"next_cursor,omitempty"`
+	Subjects []string `json:"subjects"`
+	// Conditional hold the permission under a condition that stored facts cannot decide
+	// for that name. A page's limit counts both lists.
+	Conditional []string `json:"conditional"`
+	NextCursor  string   `json:"next_cursor,omitempty"`
 }
 
 // GrantsRequest asks for the assignments on an object.
@@ -210,6 +218,9 @@ const (
 	OutcomeApplied Outcome = "applied"
 	OutcomeRefused Outcome = "refused"
 )
+
+// OutsiderActor is how a tenant's audit shows a refused caller who holds nothing in it.
+const OutsiderActor = "remit:outsider"
 
 // Event records one change, or one refused change.
 type Event struct {

@@ -59,12 +59,43 @@ type ChangeResponse struct {
 	Message string `json:"message"`
 	// Changed is false when the call repeated what was already so.
 	Changed bool `json:"changed"`
+	// Created has each object that the call made known, a parent included.
+	Created *List[Object] `json:"created,omitempty"`
+	// MovedFrom is the old parent of an object that set-parent moved.
+	MovedFrom *Object `json:"moved_from,omitempty"`
+	// Warnings say that the subject may not be the one that was meant.
+	Warnings *List[string] `json:"warnings,omitempty"`
 }
 
 // DeleteResponse answers delete-all and revoke-all.
 type DeleteResponse struct {
 	Message      string `json:"message"`
 	DeletedCount int    `json:"deleted_count"`
+	// Remaining is what the subject of a revoke-all still holds on the scope from above.
+	// It is nil for a caller who may not read the scope's grants.
+	Remaining *List[Grant] `json:"remaining,omitempty"`
+	// Warnings say that the subject may not be the one that was meant.
+	Warnings *List[string] `json:"warnings,omitempty"`
+}
+
+// List is an optional list in a reply. It is held by pointer, so that the reply can be
+// compared with ==.
+type List[Item any] []Item
+
+// ListOf returns a list of the items, or nil if there are none.
+func ListOf[Item any](items ...Item) *List[Item] {
+	if len(items) == 0 {
+		return nil
+	}
+	return new(List[Item](items))
+}
+
+// All returns the items. A nil list has none.
+func (l *List[Item]) All() []Item {
+	if l == nil {
+		return nil
+	}
+	return *l
 }
 
 // Grant is one assignment of a role or a permission.

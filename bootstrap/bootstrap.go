@@ -79,6 +79,9 @@ func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
 	if err := d.deploy(ctx, config, server, logger); err != nil {
 		return nil, explain(err)
 	}
+	if err := rollout.ComposeEmails(ctx, d.journal); err != nil {
+		return nil, err
+	}
 	deployed := d.journal.Deployment()
 	d.StoreID, d.ModelID = deployed.StoreID, deployed.ModelID
 	logger.InfoContext(ctx, "bootstrapped", "catalog", deployed.Catalog.Name, "store_id", d.StoreID, "model_id", d.ModelID, "changed", d.Changed)

@@ -52,6 +52,28 @@ func TestStoredDataOfEveryVersionOpensWhole(t *testing.T) {
 	}
 }
 
+func TestTheFirstFormatIsExportedWithoutAMigration(t *testing.T) {
+	t.Parallel()
+	archive, err := zip.OpenReader(storedDir + "/format-1.zip")
+	require.NoError(t, err)
+	defer archive.Close()
+	dir := t.TempDir()
+	require.NoError(t, os.CopyFS(dir, archive))
+	cfg := config.Default()
+	restoreDataDir(t, dir, &cfg)
+	writeExport(t, dir, cfg)
+	requireRichData(t, remittest.Start(t, func(t testing.TB, cfg *config.Config) { restoreExport(t, dir, cfg) }))
+}
+
+func writeExport(t *testing.T, dir string, cfg config.Config) {
+	var export bytes.Buffer
+	require.NoError(t, bootstrap.Inspect(t.Context(), app.Storage(cfg, nil), func(view *graph.View) error {
+		_, err := transfer.Export(view, nil, &export, func(transfer.Counts) {})
+		return err
+	}))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "export.jsonl"), export.Bytes(), 0o600))
+}
+
 func restoreDataDir(_ testing.TB, dir string, cfg *config.Config) {
 	cfg.DataDir = filepath.Join(dir, "remit-data")
 }
@@ -103,8 +125,9 @@ func requireRichData(t *testing.T, server *remittest.Server) {
 	assert.Len(t, refused.Events, 1)
 	server.User("greta").SetParent("project:gone", "organization:globex").Fails(api.CodeConflict)
 
+	server.Admin().DeleteAll("agent:stray", false).OK()
 	server.Admin().DeleteAll("account:holdings", true).OK()
-	assert.Len(t, server.Tuples(), 3, "the old tuples are found and deleted, but for globex's two and sam's")
+	assert.Len(t, server.Tuples(), 2, "the old tuples are found and deleted, but for globex's two")
 }
 
 func TestAddFixture(t *testing.T) {
@@ -114,12 +137,7 @@ func TestAddFixture(t *testing.T) {
 	dir := t.TempDir()
 	onDisk := remittest.StartRich(t, func(t testing.TB, cfg *config.Config) { restoreDataDir(t, dir, cfg) })
 	onDisk.Stop()
-	var export bytes.Buffer
-	require.NoError(t, bootstrap.Inspect(t.Context(), app.Storage(onDisk.Config, nil), func(view *graph.View) error {
-		_, err := transfer.Export(view, nil, &export, func(transfer.Counts) {})
-		return err
-	}))
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "export.jsonl"), export.Bytes(), 0o600))
+	writeExport(t, dir, onDisk.Config)
 
 	database := remittest.StartRich(t, remittest.Postgres).Config.DatabaseURL
 	dump := exec.CommandContext(t.Context(), "pg_dump", "--inserts", "--no-owner", "--file", filepath.Join(dir, "postgres.sql"), database)

@@ -166,3 +166,22 @@ func TestATenantCannotClaimAResourceBeforeItIsBuiltIn(t *testing.T) {
 	require.NoError(t, err)
 	assert.False(t, upgraded.User("dana").Can("billing:refund", "project:p1"))
 }
+
+func TestPruningKeepsAnOrphanInATenantThatCanStillHoldIt(t *testing.T) {
+	t.Parallel()
+	withShelves := []string{"resources:", "  shelf: {parents: [team], actions: [read]}\nresources:\n  book: {parents: [shelf], actions: [read]}"}
+	server := remittest.Start(t, wikiWith(withShelves...))
+	server.Admin().Grant("olga", "owner", "team:t").OK()
+	server.Admin().SetParent("shelf:s", "team:t").OK()
+	server.Admin().SetParent("book:b", "shelf:s").OK()
+	redeploy := func(bookParent string) api.ChildrenResponse {
+		server.Stop()
+		var err error
+		server, err = server.Another(pruning, wikiWith("resources:", "  island: {}\n"+strings.Replace(withShelves[1], "[shelf]", bookParent, 1)))
+		require.NoError(t, err)
+		return remittest.Decode[api.ChildrenResponse](server.User("olga").Get("children", remittest.Query("team:t")))
+	}
+	assert.Equal(t, []api.Object{{Type: "book", ID: "b"}}, redeploy("[team]").Orphans)
+	assert.Empty(t, redeploy("[island]").Orphans)
+	assert.Contains(t, string(server.Export()), `"orphaned":true}`)
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/remit-authz/remit/internal/cli"
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/textfile"
 )
 
 const (
@@ -23,7 +24,7 @@ const (
 func clientCommands(s settings) (commands []*cobra.Command) {
 	for _, c := range cli.Commands() {
 		call := func(command *cobra.Command, cfg config.Config) error {
-			return c.Run(command.Context(), cfg, command.Flags().Args(), command.OutOrStdout())
+			return c.Run(command.Context(), cfg, command.Flags().Args(), command.OutOrStdout(), command.ErrOrStderr())
 		}
 		command := s.command(c.Usage(), c.Summary, call, append(c.Sections, config.DataDir, config.Calling, config.Printing)...)
 		command.GroupID = clientGroup
@@ -71,6 +72,6 @@ func exitStatus(command *cobra.Command, err error, stderr io.Writer) int {
 	case errors.Is(err, cli.ErrDenied):
 		return 1
 	}
-	fmt.Fprintln(stderr, "remit:", err)
+	fmt.Fprintln(stderr, "remit:", textfile.VisibleLines(err.Error()))
 	return failure
 }

@@ -199,3 +199,13 @@ func TestVersion(t *testing.T) {
 	assert.Regexp(t, `^remit v1\.2\.3 go1`, succeed(t, "--version"))
 	assert.Contains(t, succeed(t, "version", "--json"), `"version":"v1.2.3"`)
 }
+
+func TestCommandsPassOnWhatAReplyAdds(t *testing.T) {
+	sh, _ := besideAcme(t)
+	assert.Contains(t, sh.exits(0, "grant Group:/eng viewer project:p1"), "warning: user_or_group: 'Group:/eng' is read as a user's id")
+	sh.exits(0, "grant group:/devs dev organization:acme")
+	sh.exits(0, "check group:/devs read project:p1")
+	sh.exits(1, "check group:/devs read project:p1 --by-id")
+	assert.Equal(t, "under a condition that stored facts cannot decide: group:/devs\nuser:alice\n", sh.exits(0, "subjects api-key:revoke project:p1"))
+	assert.JSONEq(t, `{"subjects":["user:alice"],"conditional":["group:/devs"]}`, sh.exits(0, "subjects api-key:revoke project:p1 --json"))
+}

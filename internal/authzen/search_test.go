@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/authzen"
 	"github.com/remit-authz/remit/internal/remittest"
 	"github.com/remit-authz/remit/model"
@@ -173,5 +174,19 @@ func TestPages(t *testing.T) {
 	refused(admin, authzen.SearchSubjectPath, authzen.Search{Evaluation: question, Page: authzen.Page{Token: token}}, http.StatusBadRequest)
 	for _, limit := range []string{"-1", "1.5", `"2"`} {
 		assert.Contains(t, refused(admin, authzen.SearchResourcePath, `{"page":{"limit":`+limit+`}}`, http.StatusBadRequest), "page.limit")
+	}
+}
+
+func TestASubjectSearchIsTheSameWhoeverAsks(t *testing.T) {
+	t.Parallel()
+	server := remittest.Start(t)
+	admin := server.Admin()
+	admin.SetParent("project:p1", "organization:acme").OK()
+	admin.Grant("group:/admins", "admin", "organization:acme").OK()
+	admin.Grant("ada", "viewer", "project:p1").OK()
+	admin.Grant("olivia", "owner", "organization:acme").OK()
+	ada := server.As(auth.Caller{ID: "ada", Groups: []string{"/admins"}})
+	for _, asker := range []remittest.Client{admin, ada, server.User("olivia")} {
+		assert.Equal(t, []string{"user:olivia"}, find(asker, authzen.SearchSubjectPath, ask("user:", "delete", "project:p1")))
 	}
 }

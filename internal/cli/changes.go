@@ -76,6 +76,7 @@ func (p printer) showChange(response api.ChangeResponse, err error) error {
 	if !response.Changed {
 		message += " (nothing changed)"
 	}
+	p.warn(response.Warnings)
 	return show(p, response, row(message))
 }
 
@@ -87,5 +88,12 @@ func (p printer) showDeletion(response api.DeleteResponse, err error) error {
 	if response.DeletedCount == 0 {
 		message += " (nothing was held)"
 	}
+	p.warn(response.Warnings)
 	return show(p, response, row(message))
+}
+
+func (p printer) warn(warnings *api.List[string]) {
+	for _, warning := range warnings.All() {
+		p.note("warning: " + warning)
+	}
 }

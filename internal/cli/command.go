@@ -11,6 +11,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/textfile"
 )
 
 // ErrDenied is returned by a command that has printed a deny.
@@ -75,8 +76,8 @@ func (c Command) Usage() string {
 }
 
 // Run runs the command and prints its result. Its error is safe to show in a terminal.
-func (c Command) Run(ctx context.Context, cfg config.Config, args []string, stdout io.Writer) error {
-	in := invocation{printer: printer{stdout, cfg.JSON}, settings: cfg.Client}
+func (c Command) Run(ctx context.Context, cfg config.Config, args []string, stdout, stderr io.Writer) error {
+	in := invocation{printer: printer{stdout, stderr, cfg.JSON}, settings: cfg.Client}
 	if err := c.parse(args, &in); err != nil {
 		return fmt.Errorf("%w\nUsage: remit %s, as in: remit %s %s", err, c.Usage(), c.Name, c.Example)
 	}
@@ -101,7 +102,7 @@ func (c Command) Run(ctx context.Context, cfg config.Config, args []string, stdo
 // shown is an error that may quote users' text.
 type shown struct{ error }
 
-func (s shown) Error() string { return plain(s.error.Error()) }
+func (s shown) Error() string { return textfile.Visible(s.error.Error()) }
 func (s shown) Unwrap() error { return s.error }
 
 func (c Command) arguments() []argument { return slices.Concat(c.required, c.optional) }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/textfile"
 )
 
 // completionTimeout is as long as a shell may be kept waiting.
@@ -34,7 +35,7 @@ func (c Command) Complete(ctx context.Context, cfg config.Config, args []string,
 	for _, t := range catalog.Types {
 		for _, word := range candidates(next, t, args) {
 			if strings.HasPrefix(word, prefix) {
-				words = append(words, plain(word))
+				words = append(words, textfile.Visible(word))
 			}
 		}
 	}

@@ -3,6 +3,8 @@ package cli
 import (
 	"context"
 	"iter"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/remit-authz/remit/api"
@@ -34,7 +36,19 @@ var subjectsCommand = Command{
 	required: []argument{argAction, argObject},
 	run: func(ctx context.Context, in invocation) error {
 		request := api.SubjectsRequest{Action: in.action, Object: in.object, Page: in.page()}
-		return showList(in, "subjects", in.client.Subjects(ctx, request), nil, alone)
+		subjects, err := gather(in, in.client.Subjects(ctx, request))
+		if err != nil {
+			return err
+		}
+		conditional, err := gather(in, in.client.ConditionalSubjects(ctx, request))
+		if err != nil {
+			return err
+		}
+		// Standard output stays a plain list of those who may.
+		if len(conditional) > 0 && !in.asJSON {
+			in.note("under a condition that stored facts cannot decide: " + strings.Join(conditional, ", "))
+		}
+		return show(in.printer, api.SubjectsResponse{Subjects: subjects, Conditional: conditional}, rowsOf(subjects, alone)...)
 	},
 }
 
@@ -80,19 +94,35 @@ func alone(name string) []string { return row(name) }
 // showList prints nothing until it has every page, so that a failure cannot pass for a
 // short list. In JSON the items are under the same field as in the API's reply.
 func showList[Item any](in invocation, field string, list iter.Seq2[Item, error], header []string, cells func(Item) []string) error {
-	items := []Item{}
-	var rows [][]string
-	if header != nil {
-		rows = append(rows, header)
+	items, err := gather(in, list)
+	if err != nil {
+		return err
 	}
+	rows := rowsOf(items, cells)
+	if header != nil {
+		rows = slices.Insert(rows, 0, header)
+	}
+	return show(in.printer, map[string][]Item{field: items}, rows...)
+}
+
+// gather reads a list up to the command's limit.
+func gather[Item any](in invocation, list iter.Seq2[Item, error]) ([]Item, error) {
+	items := []Item{}
 	for item, err := range list {
 		if err != nil {
-			return err
+			return nil, err
 		}
-		items, rows = append(items, item), append(rows, cells(item))
-		if len(items) == in.settings.Limit {
+		if items = append(items, item); len(items) == in.settings.Limit {
 			break
 		}
 	}
-	return show(in.printer, map[string][]Item{field: items}, rows...)
+	return items, nil
+}
+
+func rowsOf[Item any](items []Item, cells func(Item) []string) [][]string {
+	rows := make([][]string, len(items))
+	for i, item := range items {
+		rows[i] = cells(item)
+	}
+	return rows
 }

@@ -9,15 +9,18 @@ import (
 	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
-	"unicode/utf16"
+
+	"github.com/remit-authz/remit/internal/textfile"
 )
 
-// printer is the only way to standard output, so that all text passes through plain.
+// printer is the only way to the terminal, so that no hidden character gets there.
 type printer struct {
-	out    io.Writer
-	asJSON bool
+	out, notes io.Writer
+	asJSON     bool
 }
+
+// note tells a person something that is not part of the result.
+func (p printer) note(text string) { fmt.Fprintln(p.notes, textfile.Visible(text)) }
 
 // show prints a result as JSON, or else prints rows with their cells in columns.
 func show[Result any](p printer, result Result, rows ...[]string) error {
@@ -28,14 +31,14 @@ func show[Result any](p printer, result Result, rows ...[]string) error {
 		if err := encoder.Encode(result); err != nil {
 			return err
 		}
-		_, err := fmt.Fprintln(p.out, plain(strings.TrimSuffix(text.String(), "\n")))
+		_, err := fmt.Fprintln(p.out, textfile.Visible(strings.TrimSuffix(text.String(), "\n")))
 		return err
 	}
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for i, cell := range row {
-			cells[i] = cmp.Or(plain(cell), "-")
+			cells[i] = cmp.Or(textfile.Visible(cell), "-")
 		}
 		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
@@ -47,22 +50,6 @@ func show[Result any](p printer, result Result, rows ...[]string) error {
 }
 
 func row(cells ...string) []string { return cells }
-
-// plain writes each character that a terminal would obey or hide as \uXXXX: controls,
-// line breaks, and the marks that reorder text. In JSON that is the same character.
-func plain(text string) string {
-	var safe strings.Builder
-	for _, r := range text {
-		if unicode.IsGraphic(r) {
-			safe.WriteRune(r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			fmt.Fprintf(&safe, `\u%04x`, unit)
-		}
-	}
-	return safe.String()
-}
 
 func instant(t *time.Time) string {
 	if t == nil {

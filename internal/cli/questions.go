@@ -57,11 +57,15 @@ func (in invocation) question(ctx context.Context) (api.CheckRequest, error) {
 // their token describes them, which takes no privilege.
 func (in invocation) onBehalf(ctx context.Context) (api.OnBehalf, error) {
 	behalf := api.OnBehalf{User: in.subject, Email: in.settings.UserEmail, Groups: in.settings.UserGroups}
+	name := subject.Parse(in.subject)
+	if in.settings.ByID {
+		behalf.User, behalf.UserID, name = "", in.subject, subject.User(in.subject)
+	}
 	if behalf.Email != "" || len(behalf.Groups) > 0 || len(in.settings.Context.User.Metadata) > 0 {
 		return behalf, nil
 	}
 	me, err := in.client.Me(ctx)
-	if err == nil && subject.Parse(in.subject) == subject.User(me.ID) {
+	if err == nil && name == subject.User(me.ID) {
 		return api.OnBehalf{}, nil
 	}
 	return behalf, err

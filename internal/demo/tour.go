@@ -28,7 +28,7 @@ curl -sS -H "Authorization: Bearer $TOKEN" "$API/accessible-objects"
 
 # May erin run the agent? Not yet.
 curl -sS -H "Authorization: Bearer $TOKEN" "$API/check" \
-  -d '{"user":"erin","action":"execute","resource_type":"agent","resource_id":"indexer"}'
+  -d '{"user_id":"erin","action":"execute","resource_type":"agent","resource_id":"indexer"}'
 
 # Make her an operator of its project.
 curl -sS -H "Authorization: Bearer $TOKEN" "$API/grant" \
@@ -36,7 +36,7 @@ curl -sS -H "Authorization: Bearer $TOKEN" "$API/grant" \
 
 # Now she may, and this says why.
 curl -sS -H "Authorization: Bearer $TOKEN" "$API/explain" \
-  -d '{"user":"erin","action":"execute","resource_type":"agent","resource_id":"indexer"}'
+  -d '{"user_id":"erin","action":"execute","resource_type":"agent","resource_id":"indexer"}'
 
 # Take the role back.
 curl -sS -H "Authorization: Bearer $TOKEN" "$API/revoke" \

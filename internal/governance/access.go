@@ -1,6 +1,9 @@
 package governance
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/model"
@@ -11,14 +14,18 @@ import (
 
 func (r *request) isChecker() bool { return r.Caller.Checker || r.Caller.Admin }
 
-// isOutsider reports whether the caller is no checker, and holds nothing on the node or
-// above it.
+// isOutsider reports whether the caller is no checker, holds nothing on the node or above
+// it, and does not own it as an orphan.
 func (r *request) isOutsider(node *graph.Node) (bool, error) {
 	if r.isChecker() {
 		return false, nil
 	}
 	live, err := r.liveHoldings(r.self, node)
-	return len(live) == 0, err
+	if len(live) > 0 || err != nil {
+		return false, err
+	}
+	owns, err := r.ownsOrphan(node)
+	return !owns, err
 }
 
 // requireInsider must come before anything whose reply depends on the node's tenant.
@@ -33,23 +40,39 @@ func (r *request) requireInsider(node *graph.Node) error {
 
 // mayInspect reports whether the caller may see who holds what on a node.
 func (r *request) mayInspect(node *graph.Node) (bool, error) {
+	return r.mayRead(node, model.Permission{})
+}
+
+// mayRead is mayInspect for a part that another permission shows too.
+func (r *request) mayRead(node *graph.Node, other model.Permission) (bool, error) {
 	if r.isChecker() || node == nil {
 		return r.isChecker(), nil
 	}
-	return r.mayOnNearest(node.Kind.Inspect, node)
+	for _, permission := range []model.Permission{node.Kind.Inspect, other} {
+		if may, err := r.mayOnNearest(permission, node); may || err != nil {
+			return may, err
+		}
+	}
+	return r.ownsOrphan(node)
 }
 
 func (r *request) requireInspector(node *graph.Node, to string) error {
-	may, err := r.mayInspect(node)
-	switch {
+	return r.requireReader(node, model.Permission{}, to)
+}
+
+func (r *request) requireReader(node *graph.Node, other model.Permission, to string) error {
+	switch may, err := r.mayRead(node, other); {
 	case may || err != nil:
 		return err
 	case node == nil:
 		return api.CodeForbidden.Problemf("only a checker may %s every object", to)
-	case node.Kind.Inspect.IsZero():
+	}
+	needed := slices.DeleteFunc([]model.Permission{other, node.Kind.Inspect}, model.Permission.IsZero)
+	if len(needed) == 0 {
 		return api.CodeForbidden.Problemf("only a checker may %s %s", to, node)
 	}
-	return api.CodeForbidden.Problemf("you may not %s %s: that needs %s there, or a checker's token", to, node, node.Kind.Inspect)
+	return api.CodeForbidden.Problemf("you may not %s %s: that needs %s there, or a checker's token",
+		to, node, strings.Join(mapped(needed, model.Permission.String), " or "))
 }
 
 // may reports whether the caller has a permission on a node, by stored facts alone.
@@ -67,17 +90,4 @@ func (r *request) mayOnNearest(permission model.Permission, node *graph.Node) (b
 		return false, nil
 	}
 	return r.may(permission, nearest)
-}
-
-// spansTenants reports whether the objects are in tenants that must not learn of each
-// other's roles.
-func spansTenants(nodes []*graph.Node) bool {
-	for _, a := range nodes {
-		for _, b := range nodes {
-			if a.Exists() && b.Exists() && !a.IsWithin(b.Tenant()) && !b.IsWithin(a.Tenant()) {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/model"
 )
 
 // Audit lists the changes, made and refused, within a scope.
@@ -48,7 +49,7 @@ func parseAuditFilter(req api.AuditRequest) (filter store.EventFilter, err error
 	if req.Subject != "" && err == nil {
 		var name subject.Name
 		name, err = ParseSubject("subject", req.Subject)
-		filter.Subject = string(name)
+		filter.Subjects = name.Spellings()
 	}
 	if req.Object != (api.Object{}) {
 		err = cmp.Or(err, validateObject(req.Object))
@@ -66,20 +67,36 @@ func bound(t time.Time) store.Instant {
 
 func (r *request) eventsAfter(object api.Object, filter store.EventFilter, limit int) (events []api.Event, next []string, err error) {
 	var scope *graph.Node
+	var permission model.Permission
 	if object != (api.Object{}) {
 		if scope, err = r.locateScope("resource_type", object); err != nil {
 			return nil, nil, err
 		}
-		filter.Trail = scope.UID
+		filter.Trail, permission = scope.UID, scope.Kind.Audit
 	}
-	if err := r.requireInspector(scope, "read the audit trail of"); err != nil {
+	if err := r.requireReader(scope, permission, "read the audit trail of"); err != nil {
 		return nil, nil, err
 	}
 	if scope != nil && (scope.UID == 0 || r.isInAnotherProject(scope)) {
 		return nil, nil, nil
 	}
-	if events, err = r.view.Tables().Events(r.view.Context(), filter, limit); len(events) == limit {
-		next = eventKey(events[limit-1])
+	actor := filter.Actor
+	if actor == api.OutsiderActor && !r.isChecker() {
+		filter.Actor = ""
+	}
+	stored, err := r.view.Tables().Events(r.view.Context(), filter, limit)
+	for _, whole := range stored {
+		event := whole.Event
+		if !r.isChecker() {
+			event = AsTenantSees(whole, scope.Address())
+		}
+		// A filter must match what is shown, or it would confirm a guess at what is not.
+		if (actor == "" || event.Actor == actor) && (filter.Subjects == nil || event.Subject != "") {
+			events = append(events, event)
+		}
+	}
+	if len(stored) == limit {
+		next = eventKey(stored[limit-1].Event)
 	}
 	return events, next, err
 }

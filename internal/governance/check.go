@@ -34,7 +34,7 @@ func (s *Service) BatchCheck(ctx context.Context, call Call, req api.BatchCheckR
 	}
 	checks := slices.Clone(req.Checks)
 	for i, check := range checks {
-		if check.User == "" && check.Email == "" && len(check.Groups) == 0 {
+		if check.User == "" && check.UserID == "" && check.Email == "" && len(check.Groups) == 0 {
 			checks[i].OnBehalf = req.OnBehalf
 		}
 	}
@@ -102,18 +102,24 @@ func (r *request) resolveCheck(req api.CheckRequest) (q question, outside string
 	if err != nil {
 		return q, "", err
 	}
-	for _, node := range named {
-		if !node.IsWithin(q.on) {
-			return q, fmt.Sprintf("context.resource.id names an object that is not within %s", q.on), nil
-		}
-		q.resource = cmp.Or(q.resource, node)
-	}
-	for _, node := range append(named, q.on) {
-		if r.isInAnotherProject(node) {
-			return q, fmt.Sprintf("%s is not in the project that X-Project-ID names", node), nil
-		}
+	// Two kinds can share their actions, and so an id. The one that is in reach wins.
+	inside := slices.DeleteFunc(slices.Clone(named), func(node *graph.Node) bool { return !node.IsWithin(q.on) })
+	inProject := slices.DeleteFunc(slices.Clone(inside), r.isInAnotherProject)
+	switch {
+	case len(named) > 0 && len(inside) == 0:
+		return q, fmt.Sprintf("context.resource.id names an object that is not within %s", q.on), nil
+	case len(inside) > 0 && len(inProject) == 0:
+		return q, notInProject(inside[0]), nil
+	case r.isInAnotherProject(q.on):
+		return q, notInProject(q.on), nil
+	case len(inProject) > 0:
+		q.resource = cmp.Or(q.resource, inProject[0])
 	}
 	return q, "", nil
+}
+
+func notInProject(node *graph.Node) string {
+	return fmt.Sprintf("%s is not in the project that X-Project-ID names", node)
 }
 
 func (r *request) isInAnotherProject(node *graph.Node) bool {

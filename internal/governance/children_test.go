@@ -1,12 +1,15 @@
 package governance_test
 
 import (
+	"fmt"
 	"net/http"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/remittest"
 )
 
@@ -35,7 +38,7 @@ func TestEachCallerSeesItsOwnPartOfTheTree(t *testing.T) {
 	assert.Equal(t, []string{"agent:stray"}, children(server.User("sam"), ""))
 	assert.Empty(t, children(server.User("past"), ""))
 
-	assert.Equal(t, []string{"api-key:k1", "project:p1"}, children(olivia, "organization:acme"))
+	assert.Equal(t, []string{"agent:stray", "api-key:k1", "project:p1"}, children(olivia, "organization:acme"))
 	assert.Len(t, children(olivia, "project:p1"), 3)
 	assert.Equal(t, []string{"invoice:i1"}, children(carl, "project:p1"))
 	assert.Empty(t, children(carl, "organization:acme"))
@@ -51,5 +54,25 @@ func TestTheCatalogueAndTheCallerAreDescribed(t *testing.T) {
 	assert.Equal(t, "repository", catalog.Project)
 	assert.Contains(t, catalog.Types, api.Type{
 		Name: "repository", Scope: true, Parents: []string{}, Actions: []string{"delete", "read", "update"}, Roles: []string{"admin", "editor", "user"},
+	})
+}
+
+func TestOrphansArePagedAmongATenantsChildren(t *testing.T) {
+	t.Parallel()
+	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
+		server := startAcme(t, backend)
+		want := []string{"project:p2"}
+		server.Load(func(l *remittest.Loader) {
+			parents := []*graph.Node{l.Find("organization:acme"), l.Find("project:p1"), l.Find("project:p1"), l.Find("project:p2")}
+			for i := range 400 {
+				object := fmt.Sprintf("%s:%03d", []string{"api-key", "tag", "user"}[i%3], i)
+				if l.Register(object, parents[i%4]); i%4 != 3 {
+					want = append(want, object)
+				}
+			}
+		})
+		server.User("olivia").DeleteAll("project:p1", false).OK()
+		slices.Sort(want)
+		assert.Equal(t, want, children(server.User("olivia"), "organization:acme"))
 	})
 }

@@ -70,7 +70,11 @@ func (s *Service) DeleteDefinition(ctx context.Context, call Call, path Definiti
 			return response, err
 		}
 		named := store.Definition{Scope: scope.UID, Kind: path.Kind, Name: path.Name}
-		if err := w.requireDefiner(w.view.Catalog().Definitions[path.Kind].Delete, scope, "delete "+describe(named)); err != nil {
+		owns, err := w.owns(scope, justNow)
+		if err == nil && !owns {
+			err = w.requireDefiner(w.view.Catalog().Definitions[path.Kind].Delete, scope, "delete "+describe(named))
+		}
+		if err != nil {
 			return response, err
 		}
 		if old == nil {

@@ -14,7 +14,8 @@ import (
 // This file judges an edit of a definition by what it does to others: it may give
 // nobody more than its author could have granted, and may take away nothing in use.
 
-// requireEditable judges the step from old to next, either of which may be nil.
+// requireEditable judges the step from old to next, either of which may be nil. An owner
+// may delete whatever is not in use.
 func (w *write) requireEditable(scope *graph.Node, old, next *graph.Definition) error {
 	edited := cmp.Or(next, old).Definition
 	var within []store.Definition
@@ -32,7 +33,11 @@ func (w *write) requireEditable(scope *graph.Node, old, next *graph.Definition) 
 	if next == nil && len(users) > 0 {
 		return inUse(describe(edited), describeAll(users))
 	}
-	if err := w.requireEntitledToAffected(edited, next, users); err != nil {
+	owns, err := w.owns(scope, justNow)
+	if err == nil && (next != nil || !owns) {
+		err = w.requireEntitledToAffected(edited, next, users)
+	}
+	if err != nil {
 		return err
 	}
 	if next == nil && edited.Kind != api.Groups {
@@ -61,7 +66,7 @@ func usersOf(edited store.Definition, within []store.Definition) []store.Definit
 // affects, as it is and as it would be, for as long as anybody holds it.
 func (w *write) requireEntitledToAffected(edited store.Definition, next *graph.Definition, users []store.Definition) error {
 	affected := append([]store.Definition{edited}, users...)
-	scopes, err := w.view.NodesByUID(mapped(affected, func(d store.Definition) store.UID { return d.Scope }))
+	scopes, err := w.view.ScopesOf(affected)
 	if err != nil {
 		return err
 	}
@@ -98,10 +103,14 @@ func (w *write) requireEntitledTo(resolver graph.Resolver, scope *graph.Node, d 
 		return err
 	}
 	role := relation.Role
-	if size := len(role.Allow) + len(role.Grant) + len(role.Delegate); size > api.MaxRoleEntries {
-		return api.CodeTooLarge.Problemf("%s would have %d entries with its groups spelled out: use at most %d", describe(d), size, api.MaxRoleEntries)
+	if err := RequireRoleFits(d, role); err != nil {
+		return err
 	}
-	return w.requireEntitled(role, scope, horizon, doing)
+	giver, err := w.authorityToGive(scope)
+	if err != nil {
+		return err
+	}
+	return giver.requireEntitled(role, scope.Kind, horizon, doing)
 }
 
 func (w *write) requireActionsUnused(project *graph.Node, old, next *graph.Definition, within []store.Definition) error {

@@ -36,7 +36,7 @@ func (p DefinitionPath) validate() error {
 	if bodyFields[p.Kind] == nil {
 		return errUnknownKind
 	}
-	return cmp.Or(ValidateText("scope_type", p.Scope.Type), ValidateText("scope_id", p.Scope.ID), validateOptional("name", p.Name))
+	return cmp.Or(ValidateText("scope_type", p.Scope.Type), ValidateText("scope_id", p.Scope.ID), ValidateOptional("name", p.Name))
 }
 
 // singular returns "role" for "roles".
@@ -197,4 +197,20 @@ func (r *request) definedPermission(scope *graph.Node, field, resource, action s
 		return permission, err
 	}
 	return permission, unknownAction(field, resource+":"+action, scope.Kind, answers)
+}
+
+// RequireRoom refuses one more definition in a scope that has count of them.
+func RequireRoom(scope *graph.Node, count int) error {
+	if count >= api.MaxScopeDefinitions {
+		return api.CodeTooLarge.Problemf("%s already has %d definitions, which is the limit: delete one first", scope, count)
+	}
+	return nil
+}
+
+// RequireRoleFits refuses a definition whose role has too many entries.
+func RequireRoleFits(d store.Definition, role *model.Role) error {
+	if size := len(role.Allow) + len(role.Grant) + len(role.Delegate); size > api.MaxRoleEntries {
+		return api.CodeTooLarge.Problemf("%s would have %d entries with its groups spelled out: use at most %d", describe(d), size, api.MaxRoleEntries)
+	}
+	return nil
 }

@@ -21,7 +21,6 @@ func (w *write) requireNameFree(scope *graph.Node, d store.Definition) error {
 	if err := requireNotBuiltIn(w.view.Catalog(), d.Kind, d.Name); err != nil {
 		return err
 	}
-	ctx, tables := w.view.Context(), w.view.Tables()
 	for _, kind := range graph.SharingNamesWith(d.Kind) {
 		above, err := w.view.Definition(scope, kind, d.Name)
 		if err != nil {
@@ -30,17 +29,17 @@ func (w *write) requireNameFree(scope *graph.Node, d store.Definition) error {
 		if above != nil {
 			return api.CodeConflict.Problemf("%s would shadow %s of %s: use another name", describe(d), describe(above.Definition), scope.Find(above.Scope))
 		}
-		below, found, err := tables.NamesakeWithin(ctx, scope.UID, kind, d.Name)
+		below, err := w.view.NamesakesWithin(scope, kind, d.Name)
 		if err != nil {
 			return err
 		}
-		if found {
-			return api.CodeConflict.Problemf("%s would shadow %s of a scope below %s: use another name", describe(d), describe(below), scope)
+		if len(below) > 0 {
+			return api.CodeConflict.Problemf("%s would shadow %s of a scope below %s: use another name", describe(d), describe(below[0]), scope)
 		}
 	}
-	count, err := tables.CountDefinitions(ctx, scope.UID)
-	if count >= api.MaxScopeDefinitions {
-		return api.CodeTooLarge.Problemf("%s already has %d definitions, which is the limit: delete one first", scope, count)
+	count, err := w.view.Tables().CountDefinitions(w.view.Context(), scope.UID)
+	if err != nil {
+		return err
 	}
-	return err
+	return RequireRoom(scope, int(count))
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/store"
 )
 
 // DeleteAll removes an object, its definitions and every tuple that names it.
@@ -25,17 +26,23 @@ func (s *Service) DeleteAll(ctx context.Context, call Call, req api.DeleteAllReq
 				return response, err
 			}
 		}
-		if err := w.requireDeleter(ask(w.self, node.Kind.Delete, node), "delete "+node.String()); err != nil {
-			return response, err
+		owns, err := w.owns(node, justNow)
+		if err == nil && !owns {
+			err = w.requireDeleter(ask(w.self, node.Kind.Delete, node), "delete "+node.String())
 		}
-		below, err := w.view.Below(node)
 		if err != nil {
 			return response, err
 		}
-		if req.Cascade {
-			if err := w.requireDeleterOfAll(node, below); err != nil {
-				return response, err
-			}
+		below, err := w.view.Below(node)
+		switch {
+		case err != nil:
+		case !req.Cascade:
+			err = w.requireChildrenMayStay(node, below)
+		case !owns:
+			err = w.requireDeleterOfAll(node, below)
+		}
+		if err != nil {
+			return response, err
 		}
 		removal, err := w.edit.Delete(node, below, req.Cascade)
 		if err != nil {
@@ -43,13 +50,34 @@ func (s *Service) DeleteAll(ctx context.Context, call Call, req api.DeleteAllReq
 		}
 		response.Message = fmt.Sprintf("Deleted all permissions on %s", node)
 		if left := len(below) + 1 - removal.Objects; node.Exists() && left > 0 {
-			response.Message += fmt.Sprintf(". Objects below it that keep their own grants, outside any tenant: %d", left)
+			response.Message += describeOrphans(left, removal.Keeper)
 		}
 		if response.DeletedCount = removal.Tuples; removal.Objects+removal.Tuples > 0 {
-			w.recordRemoval(response.Message, node, removal)
+			err = w.recordRemoval(response.Message, node, removal)
 		}
-		return response, nil
+		return response, err
 	})
+}
+
+func describeOrphans(count int, keeper *graph.Node) string {
+	if keeper == nil {
+		return fmt.Sprintf(". Objects below it that keep their own grants, outside any tenant: %d", count)
+	}
+	return fmt.Sprintf(". Objects below it that keep their own grants, until an owner of %s attaches or deletes them: %d", keeper, count)
+}
+
+// requireChildrenMayStay treats the deletion of a tenant whose children stay as what it is
+// for them: a move out of that tenant.
+func (w *write) requireChildrenMayStay(node *graph.Node, below []*graph.Node) error {
+	stays := func(child *graph.Node) bool { return !child.GoesWith(node) }
+	if w.Caller.Admin || node.Kind.Protected == nil || !slices.ContainsFunc(below, stays) {
+		return nil
+	}
+	if owns, err := w.owns(node, store.Never); owns || err != nil {
+		return err
+	}
+	return api.CodeForbidden.Problemf("you may not delete %s and leave what is below it: that needs %s there, with no expiry. "+
+		"Delete what is below it first, or send cascade", node, node.Kind.Protected.Name)
 }
 
 func (w *write) requireDeleterOfAll(node *graph.Node, below []*graph.Node) error {
@@ -57,8 +85,11 @@ func (w *write) requireDeleterOfAll(node *graph.Node, below []*graph.Node) error
 	for _, child := range below {
 		q := ask(w.self, child.Kind.Delete, child)
 		q.counting = recordedOnly
-		if err := w.requireDeleter(q, doing); err != nil {
-			return err
+		if refusal := w.requireDeleter(q, doing); refusal != nil {
+			// The caller may own a tenant further down.
+			if owns, err := w.owns(child, justNow); !owns || !isRefusal(refusal) {
+				return cmp.Or(err, refusal)
+			}
 		}
 	}
 	return nil
@@ -69,7 +100,8 @@ func (w *write) requireDeleter(q question, doing string) error {
 	case w.isRegistrarOf(q.on):
 		return nil
 	case q.permission.IsZero():
-		return api.CodeForbidden.Problemf("you may not %s: no permission deletes %s, and %s", doing, q.on, onlyPrivileged(q.on))
+		return api.CodeForbidden.Problemf("you may not %s: no permission deletes %s, so it takes an owner of its tenant or %s",
+			doing, q.on, privilegeFor(q.on))
 	}
 	allowed, err := w.allows(q)
 	if allowed {
@@ -78,8 +110,8 @@ func (w *write) requireDeleter(q question, doing string) error {
 	return cmp.Or[error](err, api.CodeForbidden.Problemf("you may not %s: that needs %s on %s", doing, q.permission, q.on))
 }
 
-func (w *write) recordRemoval(message string, node *graph.Node, removal graph.Removal) {
-	event := w.event
+func (w *write) recordRemoval(message string, node *graph.Node, removal graph.Removal) error {
+	event := store.Event{Event: w.event, Trails: slices.Concat(node.Above().Trails(), removal.Scopes)}
 	event.Detail, event.Before = message, removal.State(node)
-	w.recordAs(api.OutcomeApplied, event, slices.Concat(node.Parent.Trails(), removal.Scopes))
+	return w.recordAbout(node, event)
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
@@ -113,7 +112,7 @@ func (r *request) trace(q question, holdings []graph.Holding) (paths []api.Path,
 
 func (r *request) obstacle(q question, h graph.Holding, entry model.Entry) (api.Reason, bool) {
 	if !h.LiveAt(r.view.Instant()) {
-		detail := fmt.Sprintf("%s on %s expired at %s", h.Relation, h.On, h.Expires.Time().Format(time.RFC3339Nano))
+		detail := fmt.Sprintf("%s on %s expired at %s", h.Relation, h.On, describeInstant(h.Expires))
 		return api.Reason{Code: api.ReasonExpired, Detail: detail}, true
 	}
 	gives := fmt.Sprintf("%s on %s gives %s only under the condition of '%s'", h.Relation, h.On, q.permission, entry.Source)

@@ -80,3 +80,10 @@ func TestExplainADeny(t *testing.T) {
 		assert.Equal(t, test.roles, suggestions(response), name)
 	}
 }
+
+func TestARoleOnTheObjectIsSuggestedBeforeOneThatReachesFurther(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	server.User("olivia").Grant("vera", "agent:read", "project:p1").OK()
+	assert.Equal(t, []string{"viewer on project:p1", "member on organization:acme"}, suggestions(explain(server.User("vera"), question("read", "project:p1"))))
+}

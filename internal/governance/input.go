@@ -8,6 +8,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/internal/textfile"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -27,7 +28,8 @@ func ValidateText(field, text string) error {
 	return nil
 }
 
-func validateOptional(field, text string) error {
+// ValidateOptional is ValidateText for a field that may be left out.
+func ValidateOptional(field, text string) error {
 	if text == "" {
 		return nil
 	}
@@ -38,7 +40,7 @@ func validateObject(o api.Object) error {
 	return cmp.Or(ValidateText("resource_type", o.Type), ValidateText("resource_id", o.ID))
 }
 
-func (c Call) validate() error { return validateOptional("X-Project-ID", c.ProjectID) }
+func (c Call) validate() error { return ValidateOptional("X-Project-ID", c.ProjectID) }
 
 // ParseSubject reads a field that names a user, an email or a group.
 func ParseSubject(field, text string) (subject.Name, error) {
@@ -48,6 +50,33 @@ func ParseSubject(field, text string) (subject.Name, error) {
 		return "", api.CodeInvalid.Problemf("%s has nothing after %q: add the id or the group's name", field, text)
 	}
 	return name, ValidateText(field, bare)
+}
+
+// ParseGrantee is ParseSubject for a new grant. It refuses a subject that can only be a
+// slip, and describes one that may be.
+func ParseGrantee(field, text string) (_ subject.Name, doubt string, _ error) {
+	name, err := ParseSubject(field, text)
+	if err != nil {
+		return "", "", err
+	}
+	if slip := subject.Slip(text); slip != "" {
+		return "", "", api.CodeInvalid.Problemf("%s: %s", field, slip)
+	}
+	if doubt = subject.Doubt(text); doubt != "" {
+		doubt = field + ": " + doubt
+	}
+	return name, doubt, nil
+}
+
+// slipWarnings explains why a revocation may have found nothing under these names.
+func slipWarnings(texts ...string) *api.List[string] {
+	var warnings []string
+	for _, text := range texts {
+		if warning := cmp.Or(subject.Slip(text), subject.Doubt(text)); warning != "" {
+			warnings = append(warnings, "nothing was held under this name: "+warning)
+		}
+	}
+	return api.ListOf(warnings...)
 }
 
 // maxListedNames keeps a message about an unknown name readable.
@@ -65,7 +94,7 @@ func UnknownName(field, value, what string, valid []string) *api.Problem {
 	if nearest := model.Suggest(value, valid); nearest != "" {
 		advice = "did you mean '" + nearest + "'? Otherwise " + advice
 	}
-	return api.CodeUnknownName.Problemf("%s: '%s' is not %s; %s", field, value, what, advice)
+	return api.CodeUnknownName.Problemf("%s: '%s' is not %s; %s", field, textfile.Visible(value), what, advice)
 }
 
 func mapped[From, To any](items []From, convert func(From) To) []To {

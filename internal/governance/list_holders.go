@@ -10,25 +10,40 @@ import (
 	"github.com/remit-authz/remit/internal/subject"
 )
 
+// holder is a name that has a permission, or may have it in some context.
+type holder struct {
+	name        string
+	conditional bool
+}
+
 // AccessibleSubjects lists the users, emails and groups whom a check with no context
-// would allow, each by what is assigned to that one name.
-func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.SubjectsRequest) (response api.SubjectsResponse, err error) {
+// would allow, each by what is assigned to that one name, and apart from them those for
+// whom it would depend on a fact that is not stored.
+func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.SubjectsRequest) (api.SubjectsResponse, error) {
 	if err := cmp.Or(ValidateText("action", req.Action), validateObject(req.Object)); err != nil {
-		return response, err
+		return api.SubjectsResponse{}, err
 	}
-	response.Subjects, response.NextCursor, err = pager[string]{
+	holders, cursor, err := pager[holder]{
 		list: "subjects",
-		key:  func(name string) []string { return []string{name} },
-		round: func(after []string, candidates int) ([]string, []string, error) {
-			return readRound(ctx, s, call, func(r *request) ([]string, []string, error) {
-				return r.subjectsAfter(req, subject.Name(after[0]), candidates)
+		key:  func(h holder) []string { return []string{h.name} },
+		round: func(after []string, candidates int) ([]holder, []string, error) {
+			return readRound(ctx, s, call, func(r *request) ([]holder, []string, error) {
+				return r.holdersAfter(req, subject.Name(after[0]), candidates)
 			})
 		},
 	}.gather(req.Page, []string{""})
+	response := api.SubjectsResponse{Subjects: []string{}, Conditional: []string{}, NextCursor: cursor}
+	for _, h := range holders {
+		if h.conditional {
+			response.Conditional = append(response.Conditional, h.name)
+		} else {
+			response.Subjects = append(response.Subjects, h.name)
+		}
+	}
 	return response, err
 }
 
-func (r *request) subjectsAfter(req api.SubjectsRequest, after subject.Name, candidates int) (allowed, next []string, err error) {
+func (r *request) holdersAfter(req api.SubjectsRequest, after subject.Name, candidates int) (holders []holder, next []string, err error) {
 	node, err := r.inspected(req.Object)
 	if err != nil {
 		return nil, nil, err
@@ -44,13 +59,19 @@ func (r *request) subjectsAfter(req api.SubjectsRequest, after subject.Name, can
 	for _, name := range names {
 		q := ask(namedPrincipal(subject.Name(name)), permission, node)
 		q.counting = recordedOnly
-		if ok, err := r.allows(q); err != nil {
+		allowed, err := r.allows(q)
+		var undecided []graph.Holding
+		if err == nil && !allowed {
+			undecided, err = r.confirmedHoldings(q.who, node, q.awaitsContext)
+		}
+		if err != nil {
 			return nil, nil, err
-		} else if ok {
-			allowed = append(allowed, name)
+		}
+		if allowed || len(undecided) > 0 {
+			holders = append(holders, holder{name, !allowed})
 		}
 	}
-	return allowed, resumeAfter(names, candidates), nil
+	return holders, resumeAfter(names, candidates), nil
 }
 
 func (r *request) inspected(object api.Object) (*graph.Node, error) {
@@ -82,7 +103,10 @@ func (s *Service) Grants(ctx context.Context, call Call, req api.GrantsRequest) 
 func grantKey(g api.Grant) []string { return []string{g.Subject, g.Relation, g.Type, g.ID} }
 
 func (r *request) grantsAfter(req api.GrantsRequest, after store.Assignment, candidates int) (grants []api.Grant, next []string, err error) {
-	node, err := r.inspected(req.Object)
+	node, err := r.locate(req.Object)
+	if err == nil {
+		err = r.requireReader(node, node.Kind.ListGrants, "see who has access to")
+	}
 	if err != nil || !node.Exists() || r.isInAnotherProject(node) {
 		return nil, nil, err
 	}

@@ -14,7 +14,7 @@ import (
 // AccessibleObjects lists the objects on which a check with no context would allow
 // the subject.
 func (s *Service) AccessibleObjects(ctx context.Context, call Call, req api.ObjectsRequest) (response api.ObjectsResponse, err error) {
-	if err := cmp.Or(validateOptional("action", req.Action), validateOptional("resource_type", req.Type)); err != nil {
+	if err := cmp.Or(ValidateOptional("action", req.Action), ValidateOptional("resource_type", req.Type)); err != nil {
 		return response, err
 	}
 	response.ObjectIDs, response.NextCursor, err = pager[string]{

@@ -147,20 +147,12 @@ func unknownAction(field, action string, kind *model.Kind, answers []model.Permi
 
 // relation resolves what is to be assigned on a node. The caller must be an insider.
 func (r *request) relation(node *graph.Node, name string) (*graph.Relation, error) {
-	relation, err := r.view.Relation(node, name)
-	if err != nil {
-		return nil, err
+	if relation, err := r.view.Relation(node, name); relation != nil || err != nil {
+		return relation, err
 	}
 	answers, err := r.view.Answers(node)
 	if err != nil {
 		return nil, err
-	}
-	if relation != nil {
-		gives := func(p model.Permission) bool { return relation.Role.Holds(p) != model.NotHeld }
-		if relation.Form == store.NamedPermission && !slices.ContainsFunc(answers, gives) {
-			return nil, api.CodeInvalid.Problemf("relation: '%s' is a permission that cannot be asked on type %s: grant it on a scope above its resource", name, node.Kind.Name)
-		}
-		return relation, nil
 	}
 	if _, _, qualified := model.CutPermission(name); qualified {
 		return nil, unknownAction("relation", name, node.Kind, answers)

@@ -21,23 +21,40 @@ func (w *write) move(node, parent *graph.Node, message string) error {
 	if err := cmp.Or(w.requireOwnersAfterMove(node, below, parent), w.requireDefinitionsSurvive(node, parent)); err != nil {
 		return err
 	}
+	if !w.Caller.Admin {
+		if err := cmp.Or(w.requireCarriedGrantable(node, below, parent), w.requireNoGain(node, parent)); err != nil {
+			return err
+		}
+	}
 	parent = w.edit.Ensure(parent)
 	lost, err := w.edit.Move(node, below, parent)
 	if err != nil {
 		return err
 	}
-	before, after := graph.Placing(node.Parent, node.Creator, lost...), graph.Placing(parent, node.Creator)
-	if node.Parent == nil || node.Tenant().Ref == parent.Tenant().Ref {
-		w.record(message, before, after, node, parent)
-		return nil
-	}
-	// Each tenant gets an event of its own, and the new one learns nothing of the roles
-	// of the old.
-	w.record(message, before, after, node.Parent)
+	return w.recordMove(message, node, parent, lost)
+}
+
+func (w *write) recordMove(message string, node, parent *graph.Node, lost []store.Assignment) error {
 	arrived := *node
-	arrived.Parent = parent
-	w.record(message, graph.Placing(node.Parent, node.Creator), after, &arrived)
-	return nil
+	arrived.Parent, arrived.Keeper = parent, nil
+	event := store.Event{Event: w.event, Trails: trailsOf(node, parent)}
+	event.Detail, event.Before, event.After = message, graph.Placing(node.Parent, node.Creator, lost...), graph.Placing(parent, node.Creator)
+	if node.Above() != nil && leavesTenant(node, parent) {
+		// Each tenant gets an event of its own, and the new one learns nothing of the roles
+		// of the old.
+		event.Trails = node.Above().Trails()
+		if err := w.recordAbout(node, event); err != nil {
+			return err
+		}
+		event.Before, event.Trails = graph.Placing(node.Parent, node.Creator), arrived.Trails()
+	}
+	return w.recordAbout(&arrived, event)
+}
+
+// leavesTenant reports whether a move takes an object from one tenant, or from none, to
+// another. For a tenant, it is about the tenant above it.
+func leavesTenant(node, parent *graph.Node) bool {
+	return node.Above() == nil || node.Above().Tenant().Ref != parent.Tenant().Ref
 }
 
 func (w *write) requireMover(node, parent *graph.Node) error {
@@ -48,7 +65,7 @@ func (w *write) requireMover(node, parent *graph.Node) error {
 	if may || err != nil {
 		return err
 	}
-	if live, err := w.liveHoldings(w.self, node); err != nil || len(live) == 0 {
+	if outsider, err := w.isOutsider(node); outsider || err != nil {
 		return cmp.Or(err, taken(node))
 	}
 	return api.CodeConflict.Problemf("%s is already registered, and moving it to %s needs %s", node, parent, needs)
@@ -56,21 +73,25 @@ func (w *write) requireMover(node, parent *graph.Node) error {
 
 // mayMove also says what the move needs.
 func (w *write) mayMove(node, parent *graph.Node) (may bool, needs string, err error) {
-	kind := node.Kind
-	if node.State == store.Orphaned || kind.Register.IsZero() {
+	if may, err = w.ownsInPlace(node, parent); may || err != nil {
+		return may, "", err
+	}
+	kind, from, leaves := node.Kind, cmp.Or(node.Above(), node), leavesTenant(node, parent)
+	ownerOnly := kind.Scope || leaves || node.Keeper != nil
+	if kind.Register.IsZero() || ownerOnly && from.Tenant().Kind.Protected == nil || !ownerOnly && kind.Delete.IsZero() {
 		return false, "a platform admin", nil
 	}
 	// A registrar has come this far without the permission.
 	if may, err = w.may(kind.Register, parent); !may {
 		return false, kind.Register.String() + " there", err
 	}
-	if kind.Scope || node.Parent == nil || node.Tenant().Ref != parent.Tenant().Ref {
-		from := cmp.Or(node.Parent, node)
-		may, err = w.isOwner(from)
+	switch {
+	case leaves:
+		may, err = w.owns(from, store.Never)
+		return may, "the owning role of " + from.Tenant().String() + ", with no expiry", err
+	case ownerOnly:
+		may, err = w.owns(from, justNow)
 		return may, "the owning role of " + from.Tenant().String(), err
-	}
-	if kind.Delete.IsZero() {
-		return false, "a platform admin", nil
 	}
 	if may, err = w.may(kind.Delete, node); may {
 		may, err = w.may(kind.Register, node.Parent)
@@ -83,8 +104,8 @@ func (w *write) requireOwnersAfterMove(node *graph.Node, below []*graph.Node, pa
 		if tenant.Kind.Protected == nil {
 			continue
 		}
-		chain := slices.DeleteFunc(slices.Collect(tenant.Chain()), func(at *graph.Node) bool { return !at.IsWithin(node) })
-		if err := w.requireOwnerRemains(slices.AppendSeq(chain, parent.Chain())); err != nil {
+		moving := slices.DeleteFunc(slices.Collect(tenant.Lineage()), func(at *graph.Node) bool { return !at.BelongsTo(node) })
+		if err := w.requireOwnerRemains(slices.AppendSeq(moving, parent.Lineage())); err != nil {
 			return err
 		}
 	}

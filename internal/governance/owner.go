@@ -8,7 +8,7 @@ import (
 	"github.com/remit-authz/remit/internal/store"
 )
 
-// This file holds the rule that a tenant keeps an owner.
+// This file says who owns an object, and holds the rule that a tenant keeps an owner.
 
 // isProtected reports whether an assignment on a node is of a tenant's protected role.
 func isProtected(a store.Assignment, on *graph.Node) bool {
@@ -16,13 +16,13 @@ func isProtected(a store.Assignment, on *graph.Node) bool {
 }
 
 // requireOwnerRemains refuses unless a tenant would have an owner who does not expire.
-// The chain is the tenant and the scopes that would be above it, and leaving are the
+// The lineage is the tenant and the scopes that it would belong to, and leaving are the
 // assignments that would no longer count.
-func (w *write) requireOwnerRemains(chain []*graph.Node, leaving ...store.Assignment) error {
+func (w *write) requireOwnerRemains(lineage []*graph.Node, leaving ...store.Assignment) error {
 	if w.Caller.Admin {
 		return nil
 	}
-	for _, scope := range chain {
+	for _, scope := range lineage {
 		if scope.Kind.Protected == nil {
 			continue
 		}
@@ -39,13 +39,31 @@ func (w *write) requireOwnerRemains(chain []*graph.Node, leaving ...store.Assign
 			}
 		}
 	}
-	tenant := chain[0]
+	tenant := lineage[0]
 	return api.CodeLastOwner.Problemf("%s would be left with no %s who does not expire: grant %[2]s to somebody else first",
 		tenant, tenant.Kind.Protected.Name)
 }
 
-// isOwner reports whether the caller holds a protected role on a node or above it.
-func (r *request) isOwner(node *graph.Node) (bool, error) {
-	held, err := r.confirmedHoldings(r.self, node, func(h graph.Holding) bool { return isProtected(h.Assignment, h.On) })
+// owns reports whether the caller holds a protected role over a node, until the horizon
+// at least.
+func (r *request) owns(node *graph.Node, horizon store.Instant) (bool, error) {
+	held, err := r.heldOver(node, func(h graph.Holding) bool { return isProtected(h.Assignment, h.On) && h.Expires >= horizon })
 	return len(held) > 0, err
+}
+
+// ownsOrphan reports whether the node is or is below an orphan, and the caller owns the
+// tenant that keeps it.
+func (r *request) ownsOrphan(node *graph.Node) (bool, error) { return r.owns(node.KeptBy(), justNow) }
+
+// heldOver is the caller's confirmedHoldings on every scope that a node belongs to, even
+// one that it no longer inherits from.
+func (r *request) heldOver(node *graph.Node, test func(graph.Holding) bool) (all []graph.Holding, _ error) {
+	for at := node; at != nil; at = at.KeptBy() {
+		held, err := r.confirmedHoldings(r.self, at, test)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, held...)
+	}
+	return all, nil
 }

@@ -32,12 +32,22 @@ func (s *Service) SetParent(ctx context.Context, call Call, req api.SetParentReq
 		}
 		response.Message = fmt.Sprintf("Set parent of %s to %s", node, parent)
 		response.Changed = node.Parent == nil || node.Parent.Ref != parent.Ref
+		var created []api.Object
+		if !parent.Exists() {
+			created = append(created, parent.Address())
+			response.Message += fmt.Sprintf(". That parent was not known, and is now a new %s", parent.Kind.Name)
+		}
 		if !node.Exists() {
+			response.Created = api.ListOf(append(created, node.Address())...)
 			return response, w.register(node, parent, cmp.Or(creator, w.Caller.ID), response.Message)
 		}
-		if response.Changed {
+		if response.Created = api.ListOf(created...); response.Changed {
 			if err := w.move(node, parent, response.Message); err != nil {
 				return response, err
+			}
+			if node.Parent != nil {
+				response.MovedFrom = new(node.Parent.Address())
+				response.Message += fmt.Sprintf(". It was moved from %s", node.Parent)
 			}
 		}
 		if creator != "" && creator != node.Creator {
@@ -76,29 +86,47 @@ func (w *write) requireRegistering(node, parent *graph.Node, creator string) err
 		}
 		return nil
 	}
+	owns, err := w.ownsInPlace(node, parent)
+	if err == nil && !owns {
+		err = w.requireCreator(node, parent)
+	}
+	if err == nil && creator != "" && creator != w.Caller.ID {
+		return api.CodeForbidden.Problemf("created_by: only a registrar may name somebody else as the creator")
+	}
+	return err
+}
+
+func (w *write) requireCreator(node, parent *graph.Node) error {
 	if err := w.requireInsider(parent); err != nil {
 		return err
 	}
 	if node.Kind.Register.IsZero() {
-		return api.CodeForbidden.Problemf("no permission registers objects of type %s: %s", node.Kind.Name, onlyPrivileged(node))
+		return api.CodeForbidden.Problemf("no permission registers objects of type %s: that takes %s", node.Kind.Name, privilegeFor(node))
 	}
 	if may, err := w.may(node.Kind.Register, parent); err != nil || !may {
 		return cmp.Or[error](err, api.CodeForbidden.Problemf("you may not put %s under %s: that needs %s there", node, parent, node.Kind.Register))
 	}
-	if creator != "" && creator != w.Caller.ID {
-		return api.CodeForbidden.Problemf("created_by: only a registrar may name somebody else as the creator")
-	}
 	return nil
 }
 
-func onlyPrivileged(node *graph.Node) string {
-	if node.Kind.Scope {
-		return "only a platform admin can"
+// ownsInPlace reports whether an owner is attaching an orphan within its tenant, or has
+// done so. That takes no permission.
+func (w *write) ownsInPlace(node, parent *graph.Node) (bool, error) {
+	attached := node.Parent != nil && node.Parent.Ref == parent.Ref
+	if !attached && (node.Keeper == nil || leavesTenant(node, parent)) {
+		return false, nil
 	}
-	if node.Kind.IsCustom() {
-		return "only a registrar can, until the resource is defined with a 'create' and a 'delete' action"
+	return w.owns(node.Above(), justNow)
+}
+
+func privilegeFor(node *graph.Node) string {
+	switch {
+	case node.Kind.Scope:
+		return "a platform admin"
+	case node.Kind.IsCustom():
+		return "a registrar (or define the resource with a 'create' and a 'delete' action)"
 	}
-	return "only a registrar can"
+	return "a registrar"
 }
 
 func (w *write) register(at, parent *graph.Node, creator, message string) error {

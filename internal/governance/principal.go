@@ -47,9 +47,9 @@ func (c Call) IsOwnName(name subject.Name) bool {
 // subjectOf returns whom a question about a node is about: the caller, or somebody
 // else if the caller may inspect the node. The node may be nil.
 func (r *request) subjectOf(behalf api.OnBehalf, metadata api.Attributes, node *graph.Node) (principal, error) {
-	if behalf.User == "" {
+	if behalf.User == "" && behalf.UserID == "" {
 		if behalf.Email != "" || len(behalf.Groups) > 0 {
-			return principal{}, api.CodeInvalid.Problemf("email and groups describe another user: send user with them")
+			return principal{}, api.CodeInvalid.Problemf("email and groups describe another user: send user or user_id with them")
 		}
 		return r.self, nil
 	}
@@ -61,8 +61,18 @@ func (r *request) subjectOf(behalf api.OnBehalf, metadata api.Attributes, node *
 	return who, r.requireInspector(node, "ask on behalf of others about")
 }
 
+func parseUser(behalf api.OnBehalf) (subject.Name, error) {
+	switch {
+	case behalf.UserID == "":
+		return ParseSubject("user", behalf.User)
+	case behalf.User != "":
+		return "", api.CodeInvalid.Problemf("user and user_id both name the subject: send one of them")
+	}
+	return subject.User(behalf.UserID), ValidateText("user_id", behalf.UserID)
+}
+
 func parseOnBehalf(behalf api.OnBehalf) (principal, error) {
-	name, err := ParseSubject("user", behalf.User)
+	name, err := parseUser(behalf)
 	if err != nil {
 		return principal{}, err
 	}

@@ -30,6 +30,7 @@ func TestMoveDoesNotGiveALostNameANewMeaning(t *testing.T) {
 	require.Contains(t, detail, "role 'clerk'")
 
 	mia.Define("project:p1", api.Roles, "clerk", `{"allow":["agent:read"]}`).OK()
+	admin.Grant("mia", "admin", "organization:globex").OK() // to bring her grant of clerk in
 	mia.SetParent("project:p1", "organization:globex").OK()
 	require.False(t, mia.Can("user-session:read", "project:p1"))
 }

@@ -27,11 +27,9 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 		}
 		w.event.Object = scope.Address()
 		doing := fmt.Sprintf("revoke all that %s holds within %s", names[0].Describe(), scope)
-		if slices.ContainsFunc(names, func(name subject.Name) bool { return !w.IsOwnName(name) }) {
-			if err := w.requireInsider(scope); err != nil {
-				return response, err
-			}
-			if err := w.requireSomeRight(scope, justNow, doing); err != nil {
+		onlyOwn := !slices.ContainsFunc(names, func(name subject.Name) bool { return !w.IsOwnName(name) })
+		if !onlyOwn {
+			if err := w.requireTaker(scope, doing); err != nil {
 				return response, err
 			}
 		}
@@ -43,15 +41,65 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 		if err != nil {
 			return response, err
 		}
-		if err := w.requireRevocable(holdings); err != nil {
+		live := slices.DeleteFunc(slices.Clone(holdings), func(h graph.Holding) bool { return !h.LiveAt(w.view.Instant()) })
+		if err := w.requireRevocable(live); err != nil {
+			return response, err
+		}
+		if response.Remaining, err = w.heldFromAbove(names, scope, onlyOwn); err != nil {
 			return response, err
 		}
 		w.edit.Unassign(assignments...)
 		response.DeletedCount = w.edit.Change.DeletedTupleCount()
-		response.Message = fmt.Sprintf("Revoked all permissions from %s within %s", names[0].Describe(), scope)
-		w.recordDepartures(response.Message, holdings)
+		response.Message = describeDeparture(names[0], scope, len(live), response.Remaining)
+		response.Warnings = slipWarnings(slices.DeleteFunc(append([]string{req.Subject}, req.Also...), func(text string) bool {
+			name := subject.Parse(text)
+			return slices.ContainsFunc(live, func(h graph.Holding) bool { return h.Subject == name })
+		})...)
+		w.recordDepartures(fmt.Sprintf("Revoked what %s held within %s", names[0].Describe(), scope), holdings)
 		return response, nil
 	})
+}
+
+// requireTaker refuses a caller who could revoke nothing on a scope.
+func (w *write) requireTaker(scope *graph.Node, doing string) error {
+	if err := w.requireInsider(scope); err != nil {
+		return err
+	}
+	taker, err := w.authorityToTake(scope)
+	if err != nil {
+		return err
+	}
+	return taker.requireSomeRight(justNow, doing)
+}
+
+// heldFromAbove returns what the names hold on a scope from above it. It is nil if they
+// are somebody else's, and the caller may not read the scope's grants.
+func (w *write) heldFromAbove(names []subject.Name, scope *graph.Node, onlyOwn bool) (*api.List[api.Grant], error) {
+	if may, err := w.mayRead(scope, scope.Kind.ListGrants); err != nil || !may && !onlyOwn {
+		return nil, err
+	}
+	held, err := w.liveHoldings(principal{names: subject.NamesOf(names...)}, scope.Parent)
+	slices.SortFunc(held, func(a, b graph.Holding) int { return graph.CompareAssignments(a.Assignment, b.Assignment) })
+	return new(api.List[api.Grant](mapped(held, func(h graph.Holding) api.Grant { return graph.AsGrant(h.Assignment) }))), err
+}
+
+// describeDeparture says "all" only when it knows that nothing is left.
+func describeDeparture(name subject.Name, scope *graph.Node, revoked int, remaining *api.List[api.Grant]) string {
+	done := fmt.Sprintf("Revoked what %s held within %s", name.Describe(), scope)
+	if revoked == 0 {
+		done = fmt.Sprintf("Nothing is granted to %s within %s", name.Describe(), scope)
+	}
+	switch {
+	case remaining == nil && scope.Parent != nil:
+		return done + ". Any access from above it stays"
+	case len(remaining.All()) > 0:
+		return done + ". Access from above remains: " + someOf(mapped(remaining.All(), func(g api.Grant) string {
+			return fmt.Sprintf("%s on %s '%s'", g.Relation, g.Type, g.ID)
+		}))
+	case revoked == 0:
+		return done
+	}
+	return fmt.Sprintf("Revoked all permissions from %s within %s", name.Describe(), scope)
 }
 
 func parseLeaver(req api.RevokeAllRequest) ([]subject.Name, error) {
@@ -71,20 +119,15 @@ func (w *write) requireRevocable(holdings []graph.Holding) error {
 	var owners []graph.Holding
 	var leaving []store.Assignment
 	for _, h := range holdings {
-		if !h.LiveAt(w.view.Instant()) {
-			continue
-		}
-		if !w.IsOwnName(h.Subject) {
-			if err := w.requireEntitled(h.Role, h.On, justNow, fmt.Sprintf("revoke %s on %s", h.Relation, h.On)); err != nil {
-				return err
-			}
+		if err := w.requireRevoker(h.Subject, h.Role, h.On); err != nil {
+			return err
 		}
 		if isProtected(h.Assignment, h.On) {
 			owners, leaving = append(owners, h), append(leaving, h.Assignment)
 		}
 	}
 	for _, h := range owners {
-		if err := w.requireOwnerRemains(slices.Collect(h.On.Chain()), leaving...); err != nil {
+		if err := w.requireOwnerRemains(slices.Collect(h.On.Lineage()), leaving...); err != nil {
 			return err
 		}
 	}

@@ -53,8 +53,7 @@ func (s *Service) SearchObjects(ctx context.Context, call Call, check api.CheckR
 }
 
 // SearchSubjects returns the names that complete a check's user, among those that are
-// wanted. Each is judged by what is assigned to that one name, but the caller's own by
-// the token.
+// wanted. Each is judged by what is assigned to that one name, whoever asks.
 func (s *Service) SearchSubjects(
 	ctx context.Context, call Call, check api.CheckRequest, wanted func(subject.Name) bool, page api.Page,
 ) (Found, error) {
@@ -77,9 +76,7 @@ func (s *Service) SearchSubjects(
 			if !wanted(subject.Name(name)) {
 				continue
 			}
-			if check.OnBehalf = (api.OnBehalf{}); !call.IsOwnName(subject.Name(name)) {
-				check.User = name
-			}
+			check.OnBehalf = api.OnBehalf{User: name}
 			if ok, err := r.checkAs(check, recordedOnly); err != nil {
 				return nil, nil, err
 			} else if ok {

@@ -16,7 +16,6 @@ import (
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/journal"
-	"github.com/remit-authz/remit/internal/store"
 )
 
 // Options tune a Service. The zero value works.
@@ -127,12 +126,7 @@ func change[T any](ctx context.Context, s *Service, call Call, event api.Event, 
 			return refusal
 		}
 		c.Discard()
-		w.event.Detail, w.event.Before, w.event.After = refusal.Error(), nil, nil
-		if spansTenants(w.located) {
-			w.event.Detail = "The call named objects of more than one tenant, so only its caller was told the cause"
-		}
-		w.recordAs(api.OutcomeRefused, w.event, trailsOf(w.located...))
-		return nil
+		return w.recordRefusal(refusal)
 	})
 	if err == nil && refusal == nil {
 		return result, nil
@@ -147,25 +141,4 @@ func change[T any](ctx context.Context, s *Service, call Call, event api.Event, 
 func isRefusal(err error) bool {
 	return slices.ContainsFunc([]api.Code{api.CodeForbidden, api.CodeConflict, api.CodeLastOwner, api.CodeInUse},
 		func(code api.Code) bool { return errors.Is(err, code) })
-}
-
-// record adds the call's event to the trails of the scopes at and above the nodes.
-func (w *write) record(detail string, before, after *api.State, nodes ...*graph.Node) {
-	event := w.event
-	event.Detail, event.Before, event.After = detail, before, after
-	w.recordAs(api.OutcomeApplied, event, trailsOf(nodes...))
-}
-
-func (w *write) recordAs(outcome api.Outcome, event api.Event, trails []store.UID) {
-	event.Outcome, event.Time = outcome, *w.view.Instant().Time()
-	w.edit.Change.Record(store.Event{Event: event, Trails: trails})
-}
-
-func trailsOf(nodes ...*graph.Node) []store.UID {
-	var trails []store.UID
-	for _, node := range nodes {
-		trails = append(trails, node.Trails()...)
-	}
-	slices.Sort(trails)
-	return slices.Compact(trails)
 }

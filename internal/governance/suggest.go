@@ -1,6 +1,7 @@
 package governance
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
@@ -14,9 +15,11 @@ const maxSuggestions = 10
 
 // offer is a role on an object, with all that it would give there.
 type offer struct {
-	role  *model.Role
-	on    *graph.Node
-	gives map[string]bool
+	role *model.Role
+	on   *graph.Node
+	// height counts the steps up from the object that was asked about.
+	height int
+	gives  map[string]bool
 }
 
 // isWithin reports whether the other offer gives all that this one does.
@@ -36,7 +39,7 @@ func (o offer) isWithin(other offer) bool {
 // that give all that another does and more.
 func (r *request) smallestRoles(q question) ([]api.RoleSuggestion, error) {
 	var smallest []offer
-	for on := range q.on.Chain() {
+	for height, on := range slices.Collect(q.on.Chain()) {
 		roles, err := r.assignableRoles(on)
 		if err != nil {
 			return nil, err
@@ -49,14 +52,17 @@ func (r *request) smallestRoles(q question) ([]api.RoleSuggestion, error) {
 			if !q.isGivenBy(role) {
 				continue
 			}
-			next := offer{role, on, powers(role, append(answers, q.permission))}
+			next := offer{role, on, height, powers(role, append(answers, q.permission))}
 			if !slices.ContainsFunc(smallest, func(o offer) bool { return o.isWithin(next) && !next.isWithin(o) }) {
 				smallest = slices.DeleteFunc(smallest, func(o offer) bool { return next.isWithin(o) && !o.isWithin(next) })
 				smallest = append(smallest, next)
 			}
 		}
 	}
-	slices.SortStableFunc(smallest, func(a, b offer) int { return len(a.gives) - len(b.gives) })
+	// A role further up opens more objects, however few permissions it has.
+	slices.SortStableFunc(smallest, func(a, b offer) int {
+		return cmp.Or(cmp.Compare(a.height, b.height), cmp.Compare(len(a.gives), len(b.gives)))
+	})
 	var suggestions []api.RoleSuggestion
 	for _, o := range smallest[:min(len(smallest), maxSuggestions)] {
 		suggestions = append(suggestions, api.RoleSuggestion{Relation: o.role.Name, Object: o.on.Address()})

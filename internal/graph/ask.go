@@ -40,15 +40,37 @@ func (v *View) ModelGives(h Holding, permission model.Permission, n *Node) (bool
 		shape = append(append(shape, at.Kind.Type...), ' ')
 	}
 	return journal.Cached(v.View, string(shape)+h.On.Kind.Type+" "+h.Role.Relation+" "+relation, func() (bool, int, error) {
-		anyone := layout.StandIn(model.UserType)
-		supposed := []engine.Key{{Object: layout.StandIn(h.On.Kind.Type), Relation: h.Role.Relation, User: anyone}}
-		for at := n; at != h.On; at = at.Parent {
-			supposed = append(supposed, engine.Key{Object: layout.StandIn(at.Kind.Type), Relation: model.ParentRelation, User: layout.StandIn(at.Parent.Kind.Type)})
-		}
-		question := engine.Key{Object: layout.StandIn(n.Kind.Type), Relation: relation, User: anyone}
-		gives, err := v.Engine().Check(v.Context(), question, v.Now(), supposed...)
+		gives, err := v.modelGivesInParts(h, permission, n)
 		return gives, 0, err
 	})
+}
+
+// maxHops is the most parent links that one check follows. By default OpenFGA gives up on
+// the next.
+const maxHops = 24
+
+// modelGivesInParts climbs from the node. Each part but the last asks whether those who
+// have the permission on a scope further up have it here too.
+func (v *View) modelGivesInParts(h Holding, permission model.Permission, n *Node) (bool, error) {
+	question := engine.Key{Object: layout.StandIn(n.Kind.Type), Relation: n.Kind.Relation(permission), User: layout.StandIn(model.UserType)}
+	var supposed []engine.Key
+	top := n
+	for ; top != h.On && len(supposed) < maxHops; top = top.Parent {
+		supposed = append(supposed, engine.Key{Object: layout.StandIn(top.Kind.Type), Relation: model.ParentRelation, User: layout.StandIn(top.Parent.Kind.Type)})
+	}
+	if top == h.On {
+		supposed = append(supposed, engine.Key{Object: layout.StandIn(top.Kind.Type), Relation: h.Role.Relation, User: question.User})
+		return v.Engine().Check(v.Context(), question, v.Now(), supposed...)
+	}
+	above := top.Kind.Relation(permission)
+	if above == "" {
+		return false, nil
+	}
+	question.User = layout.StandIn(top.Kind.Type) + "#" + above
+	if flows, err := v.Engine().Check(v.Context(), question, v.Now(), supposed...); !flows || err != nil {
+		return false, err
+	}
+	return v.modelGivesInParts(h, permission, top)
 }
 
 // StoreGives asks OpenFGA about every name on the object itself. Unlike
@@ -59,12 +81,29 @@ func (v *View) StoreGives(permission model.Permission, names subject.Names, n *N
 		return false, nil
 	}
 	object := layout.Object(v.Catalog(), n.Ref)
-	questions := make([]engine.Key, len(names.All()))
-	for i, name := range names.All() {
-		questions[i] = engine.Key{Object: object, Relation: relation, User: layout.Subject(name)}
-	}
 	return journal.Cached(v.View, "store "+object+" "+relation+" "+names.Key(), func() (bool, int, error) {
-		allowed, err := v.Engine().CheckAny(v.Context(), questions, v.Now())
+		allowed, err := v.Engine().CheckAny(v.Context(), v.storeQuestions(permission, names, n), v.Now())
 		return allowed, 0, err
 	})
+}
+
+// storeQuestions asks for the permission itself as far down as one check reaches. Below
+// that, it asks for each role that has it.
+func (v *View) storeQuestions(permission model.Permission, names subject.Names, n *Node) (questions []engine.Key) {
+	ask := func(on *Node, relation string) {
+		for _, name := range names.All() {
+			questions = append(questions, engine.Key{Object: layout.Object(v.Catalog(), on.Ref), Relation: relation, User: layout.Subject(name)})
+		}
+	}
+	for hops := len(n.Parent.UIDs()); hops > maxHops; hops, n = hops-1, n.Parent {
+		for _, role := range n.Kind.Roles {
+			if role.Holds(permission) == model.Held {
+				ask(n, role.Relation)
+			}
+		}
+	}
+	if relation := n.Kind.Relation(permission); relation != "" {
+		ask(n, relation)
+	}
+	return questions
 }

@@ -37,3 +37,11 @@ func (v *View) named(space store.UID, kind *model.Kind, ids []string, err error)
 	nodes, err := v.Place(v.Tables().ObjectsNamed(v.Context(), space, kind.Name, ids))
 	return nodes, ids, err
 }
+
+// NextOrphans finds the orphans that a tenant keeps, by kind and id.
+func (v *View) NextOrphans(tenant *Node, after store.Ref, limit int) ([]*Node, error) {
+	if !tenant.Kind.Scope {
+		return nil, nil
+	}
+	return v.Place(v.Tables().OrphansAfter(v.Context(), tenant.Ref, after, limit))
+}

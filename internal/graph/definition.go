@@ -97,7 +97,7 @@ func weigh(body api.DefinitionBody) int {
 // Definitions returns the definitions of one kind on a node and above it.
 func (v *View) Definitions(n *Node, kind api.DefinitionKind) ([]store.Definition, error) {
 	var all []store.Definition
-	for _, scope := range n.Trails() {
+	for _, scope := range uidsIn(n.Chain(), true) {
 		v.Depend(definitionsTopic(scope))
 		own, err := v.Tables().DefinitionsOfKind(v.Context(), scope, kind)
 		if err != nil {
@@ -108,8 +108,8 @@ func (v *View) Definitions(n *Node, kind api.DefinitionKind) ([]store.Definition
 	return all, nil
 }
 
-// DefinitionsWithin returns the definitions on a node and below it. Only a view in
-// a write may call it.
+// DefinitionsWithin returns the definitions on a node and on the scopes that inherit from
+// it. Only a view in a write may call it.
 func (v *View) DefinitionsWithin(n *Node) ([]store.Definition, error) {
 	if !n.Kind.Scope {
 		return nil, nil
@@ -120,7 +120,41 @@ func (v *View) DefinitionsWithin(n *Node) ([]store.Definition, error) {
 			scopeKinds = append(scopeKinds, kind.Name)
 		}
 	}
-	return v.Tables().DefinitionsWithin(v.Context(), n.UID, scopeKinds)
+	all, err := v.Tables().DefinitionsWithin(v.Context(), n.UID, scopeKinds)
+	if err != nil {
+		return nil, err
+	}
+	return v.inheritingFrom(n, all)
+}
+
+// NamesakesWithin is DefinitionsWithin for one kind and name.
+func (v *View) NamesakesWithin(n *Node, kind api.DefinitionKind, name string) ([]store.Definition, error) {
+	all, err := v.Tables().NamesakesWithin(v.Context(), n.UID, kind, name)
+	if err != nil {
+		return nil, err
+	}
+	return v.inheritingFrom(n, all)
+}
+
+// inheritingFrom leaves out the definitions of a tenant's orphans.
+func (v *View) inheritingFrom(n *Node, definitions []store.Definition) ([]store.Definition, error) {
+	if len(definitions) == 0 {
+		return nil, nil
+	}
+	scopes, err := v.ScopesOf(definitions)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(definitions, func(d store.Definition) bool { return !scopes[d.Scope].IsWithin(n) }), nil
+}
+
+// ScopesOf returns the scopes that have the definitions.
+func (v *View) ScopesOf(definitions []store.Definition) (map[store.UID]*Node, error) {
+	uids := make([]store.UID, len(definitions))
+	for i, d := range definitions {
+		uids[i] = d.Scope
+	}
+	return v.NodesByUID(uids)
 }
 
 // KindIn returns the built-in kind of this name or, if the node is a project, its

@@ -21,18 +21,21 @@ func (e Edit) Create(at, parent *Node, creator string) *Node {
 	return e.Restore(at, parent, store.Object{State: store.Live, Creator: creator})
 }
 
-// Restore is Create for an object in any state. It fills in the UID and the address.
-func (e Edit) Restore(at, parent *Node, object store.Object) *Node {
+// Restore is Create for an object in any state. It fills in the UID and the address. The
+// scope above an orphan is its keeper.
+func (e Edit) Restore(at, above *Node, object store.Object) *Node {
 	if at.UID != 0 {
 		e.Change.Rows.Forgotten = append(e.Change.Rows.Forgotten, at.UID)
 	}
 	object.UID, object.Ref = e.Change.NewUID(), at.Ref
-	node := &Node{Object: object, Kind: at.Kind, Parent: parent}
-	if parent != nil {
-		node.Object.Parent = parent.UID
-		e.Change.WriteTuple(engine.Tuple{Key: layout.Link(e.View.Catalog(), node.Ref, parent.Ref)})
-		e.putBelow(parent.UIDs(), node)
+	node := &Node{Object: object, Kind: at.Kind}
+	if above != nil && object.State == store.Orphaned {
+		node.Keeper, node.ReservedFor = above, above.Ref
+	} else if above != nil {
+		node.Parent, node.Object.Parent = above, above.UID
+		e.Change.WriteTuple(engine.Tuple{Key: layout.Link(e.View.Catalog(), node.Ref, above.Ref)})
 	}
+	e.putBelow(above.ancestry(), node)
 	e.put(node.Object)
 	return node
 }

@@ -20,6 +20,9 @@ type Node struct {
 	store.Object
 	Kind   *model.Kind
 	Parent *Node
+	// Keeper is the tenant that an orphan still belongs to, if any. The orphan inherits
+	// nothing from it.
+	Keeper *Node
 	// granted is false only if nothing is assigned on the object itself.
 	granted bool
 }
@@ -27,7 +30,8 @@ type Node struct {
 // Exists reports whether there is an object at the address.
 func (n *Node) Exists() bool { return n.State == store.Live || n.State == store.Orphaned }
 
-// Chain yields the node and then each scope above it. A nil node has an empty chain.
+// Chain yields the node and then each scope that it inherits from. A nil node has an
+// empty chain.
 func (n *Node) Chain() iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
 		for at := n; at != nil && yield(at); at = at.Parent {
@@ -53,25 +57,12 @@ func (n *Node) Find(uid store.UID) *Node {
 // IsWithin reports whether the node is the scope or below it.
 func (n *Node) IsWithin(scope *Node) bool { return n.Find(scope.UID) != nil }
 
-// Tenant returns the nearest scope that has a protected role, or else the top of
-// the chain.
-func (n *Node) Tenant() *Node {
-	return n.Nearest(func(at *Node) bool { return at.Kind.Protected != nil || at.Parent == nil })
-}
-
 // UIDs returns the UIDs of the objects of the chain.
-func (n *Node) UIDs() []store.UID {
-	return n.uidsWhere(func(*Node) bool { return true })
-}
+func (n *Node) UIDs() []store.UID { return uidsIn(n.Chain(), false) }
 
-// Trails returns the scopes in whose audit trails an event about the node stands.
-func (n *Node) Trails() []store.UID {
-	return n.uidsWhere(func(at *Node) bool { return at.Kind.Scope })
-}
-
-func (n *Node) uidsWhere(test func(*Node) bool) (uids []store.UID) {
-	for at := range n.Chain() {
-		if at.Exists() && test(at) {
+func uidsIn(nodes iter.Seq[*Node], scopesOnly bool) (uids []store.UID) {
+	for at := range nodes {
+		if at.Exists() && (at.Kind.Scope || !scopesOnly) {
 			uids = append(uids, at.UID)
 		}
 	}
@@ -128,13 +119,15 @@ func (v *View) place(row store.PlacedObject, kind *model.Kind) (node *Node, err 
 		v.Depend(assignmentsTopic(row.UID))
 	}
 	if row.Parent != 0 {
-		parentKind := v.Catalog().Kind(row.ParentRef.Kind)
-		if parentKind == nil {
-			return nil, fmt.Errorf("%s is under a kind that the catalogue does not have", node)
+		node.Parent, err = v.scopeAbove(node, row.ParentRef)
+	} else if row.State == store.Orphaned && row.ReservedFor.Kind != "" {
+		// A replica of an earlier version deletes a tenant without releasing its orphans.
+		if node.Keeper, err = v.scopeAbove(node, row.ReservedFor); err == nil && !node.Keeper.Exists() {
+			node.Keeper = nil
 		}
-		if node.Parent, err = v.Node(parentKind, row.ParentRef.ID); err != nil {
-			return nil, err
-		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	if kind == nil {
 		if node.Kind, err = v.KindIn(node.Parent, row.Kind); err == nil && node.Kind == nil {
@@ -142,6 +135,14 @@ func (v *View) place(row store.PlacedObject, kind *model.Kind) (node *Node, err 
 		}
 	}
 	return node, err
+}
+
+func (v *View) scopeAbove(n *Node, scope store.Ref) (*Node, error) {
+	kind := v.Catalog().Kind(scope.Kind)
+	if kind == nil {
+		return nil, fmt.Errorf("%s is under a kind that the catalogue does not have", n)
+	}
+	return v.Node(kind, scope.ID)
 }
 
 // Place makes nodes of the rows of objects that exist, and skips the others.
@@ -173,7 +174,7 @@ func (v *View) NodesByUID(uids []store.UID) (map[store.UID]*Node, error) {
 	return byUID, err
 }
 
-// Below returns every object below a node. Only a view in a write may call it.
+// Below returns every object that belongs to a node, orphans included. Only a view in a write may call it.
 func (v *View) Below(n *Node) ([]*Node, error) {
 	if !n.Kind.Scope || !n.Exists() {
 		return nil, nil

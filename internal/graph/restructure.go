@@ -23,29 +23,48 @@ func (e Edit) Move(n *Node, below []*Node, parent *Node) ([]store.Assignment, er
 	e.Change.WriteTuple(engine.Tuple{Key: layout.Link(catalog, n.Ref, parent.Ref)})
 
 	object := n.Object
-	object.Parent, object.State = parent.UID, store.Live
+	object.Parent, object.State, object.ReservedFor = parent.UID, store.Live, store.Ref{}
 	e.put(object)
 	e.Change.Touch(movesTopic)
-	e.putBelow(without(parent.UIDs(), n.Parent.UIDs()), moved...)
+	e.putBelow(without(parent.ancestry(), n.Above().ancestry()), moved...)
 
 	// What was done in one tenant is not for the next one to read.
-	if n.Kind.Protected == nil && (n.State == store.Orphaned || n.Parent != nil && n.Tenant().Ref != parent.Tenant().Ref) {
+	if n.Kind.Protected == nil && (n.State == store.Orphaned || n.Parent != nil) && n.Tenant().Ref != parent.Tenant().Ref {
 		for _, node := range moved {
 			if node.Kind.Scope && node.Tenant().Ref == n.Tenant().Ref {
 				e.Change.Rows.Untrailed = append(e.Change.Rows.Untrailed, node.UID)
 			}
 		}
 	}
-	return e.detach(moved, without(n.Parent.UIDs(), parent.UIDs()))
+	e.takeOut(moved, without(n.Above().ancestry(), parent.ancestry()))
+	return e.endCustomRoles(moved, without(n.Parent.UIDs(), parent.UIDs()))
 }
 
-// detach takes objects out from below scopes, and with that ends the assignments of
-// what those scopes define.
-func (e Edit) detach(nodes []*Node, scopes []store.UID) ([]store.Assignment, error) {
-	if len(nodes) == 0 || len(scopes) == 0 {
+// Carried returns the live holdings that would go with an object, and what is below it,
+// to another parent.
+func (v *View) Carried(n *Node, below []*Node, parent *Node) ([]Holding, error) {
+	assignments, err := v.assignmentsOn(append([]*Node{n}, below...))
+	if err != nil {
+		return nil, err
+	}
+	left := without(n.Parent.UIDs(), parent.UIDs())
+	return v.Resolve(slices.DeleteFunc(assignments, func(a store.Assignment) bool {
+		return !a.LiveAt(v.Instant()) || slices.Contains(left, a.DefinedIn)
+	}))
+}
+
+// takeOut takes objects out from below scopes.
+func (e Edit) takeOut(nodes []*Node, scopes []store.UID) {
+	if len(nodes) > 0 && len(scopes) > 0 {
+		e.Change.Rows.Detached = append(e.Change.Rows.Detached, store.Detachment{Objects: uidsOf(nodes), Ancestors: scopes})
+	}
+}
+
+// endCustomRoles removes the assignments, on the nodes, of what the scopes define.
+func (e Edit) endCustomRoles(nodes []*Node, scopes []store.UID) ([]store.Assignment, error) {
+	if len(scopes) == 0 {
 		return nil, nil
 	}
-	e.Change.Rows.Detached = append(e.Change.Rows.Detached, store.Detachment{Objects: uidsOf(nodes), Ancestors: scopes})
 	assignments, err := e.View.assignmentsOn(nodes)
 	lost := slices.DeleteFunc(assignments, func(a store.Assignment) bool { return !slices.Contains(scopes, a.DefinedIn) })
 	e.Unassign(lost...)
@@ -58,14 +77,20 @@ type Removal struct {
 	Assignments     []store.Assignment
 	// Scopes are the deleted ones.
 	Scopes []store.UID
+	// Keeper is the tenant that keeps what stayed below, or nil.
+	Keeper *Node
 }
 
+// GoesWith reports whether an object below a scope is deleted with it even without a
+// cascade, as those of its own custom resources are.
+func (n *Node) GoesWith(scope *Node) bool { return n.Space == scope.UID }
+
 // Delete removes an object, and below it either everything or else only the objects
-// of its own custom resources. Its other children are left with no parent.
+// of its own custom resources. Its other children become orphans.
 func (e Edit) Delete(n *Node, below []*Node, cascade bool) (removal Removal, err error) {
 	doomed, spared := []*Node{n}, []*Node{}
 	for _, node := range below {
-		if cascade || node.Space == n.UID {
+		if cascade || node.GoesWith(n) {
 			doomed = append(doomed, node)
 		} else {
 			spared = append(spared, node)
@@ -76,12 +101,14 @@ func (e Edit) Delete(n *Node, below []*Node, cascade bool) (removal Removal, err
 		if removal, err = e.erase(doomed); err != nil {
 			return removal, err
 		}
+		removal.Keeper = keeperAfter(n.Above())
 		for _, node := range spared {
-			if node.Object.Parent == n.UID {
-				e.unlink(node)
+			if node.Above().UID == n.UID {
+				e.unlink(node, removal.Keeper)
 			}
 		}
-		lost, err := e.detach(spared, n.UIDs())
+		e.takeOut(spared, without(n.ancestry(), removal.Keeper.ancestry()))
+		lost, err := e.endCustomRoles(spared, n.UIDs())
 		if removal.Assignments = append(removal.Assignments, lost...); err != nil {
 			return removal, err
 		}
@@ -93,19 +120,32 @@ func (e Edit) Delete(n *Node, below []*Node, cascade bool) (removal Removal, err
 	return removal, err
 }
 
-// Orphan leaves an object, with all that is below it, with no parent. It removes the
+// Orphan cuts an object, with all that is below it, off from its parent or, if it is an
+// orphan already, from its keeper. The next tenant up keeps it. Orphan removes the
 // assignments of what the old ancestors define, and returns them.
 func (e Edit) Orphan(n *Node, below []*Node) ([]store.Assignment, error) {
-	e.unlink(n)
+	keeper := keeperAfter(n.Parent)
+	if n.Keeper != nil {
+		keeper = keeperAfter(n.Keeper.Above())
+	}
+	cut := append([]*Node{n}, below...)
+	e.unlink(n, keeper)
 	e.Change.Touch(placeTopic(n.Ref))
-	return e.detach(append([]*Node{n}, below...), n.Parent.UIDs())
+	e.takeOut(cut, without(n.Above().ancestry(), keeper.ancestry()))
+	return e.endCustomRoles(cut, n.Parent.UIDs())
 }
 
-func (e Edit) unlink(n *Node) {
+// unlink makes an object the orphan of a keeper, which may be nil.
+func (e Edit) unlink(n, keeper *Node) {
 	orphan := n.Object
-	orphan.Parent, orphan.State = 0, store.Orphaned
+	orphan.Parent, orphan.State, orphan.ReservedFor = 0, store.Orphaned, store.Ref{}
+	if keeper != nil {
+		orphan.ReservedFor = keeper.Ref
+	}
 	e.Change.Rows.Objects = append(e.Change.Rows.Objects, orphan)
-	e.Change.DeleteTuple(layout.Link(e.View.Catalog(), n.Ref, n.Parent.Ref))
+	if n.Parent != nil {
+		e.Change.DeleteTuple(layout.Link(e.View.Catalog(), n.Ref, n.Parent.Ref))
+	}
 }
 
 // erase deletes objects that are all at or below the first. Every read of one of
@@ -121,8 +161,10 @@ func (e Edit) erase(doomed []*Node) (Removal, error) {
 	}
 	for _, node := range doomed {
 		grave := store.Object{UID: node.UID, Ref: node.Ref, State: store.Deleted}
+		if above := node.Above(); above != nil {
+			grave.ReservedFor = above.Tenant().Ref
+		}
 		if node.Parent != nil {
-			grave.ReservedFor = node.Parent.Tenant().Ref
 			e.Change.DeleteTuple(layout.Link(e.View.Catalog(), node.Ref, node.Parent.Ref))
 		}
 		if node.Kind.Scope {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/go-json-experiment/json"
@@ -70,8 +71,8 @@ func readText(c echo.Context) ([]byte, error) {
 	return body, nil
 }
 
-// refuseEmptyUser decodes a string. A "user" of "" or null is a checker's unset
-// variable: answering for the checker instead could be a wrong allow.
+// refuseEmptyUser decodes a string. A "user" or "user_id" of "" or null is a checker's
+// unset variable: answering for the checker instead could be a wrong allow.
 func refuseEmptyUser(decoder *jsontext.Decoder, text *string) error {
 	if kind := decoder.PeekKind(); kind != '"' && kind != 'n' {
 		return errors.ErrUnsupported // on to the default decoding
@@ -83,7 +84,7 @@ func refuseEmptyUser(decoder *jsontext.Decoder, text *string) error {
 	if token.Kind() == '"' {
 		*text = token.String()
 	}
-	if *text == "" && decoder.StackPointer().LastToken() == "user" {
+	if *text == "" && slices.Contains([]string{"user", "user_id"}, decoder.StackPointer().LastToken()) {
 		return errEmptyUser
 	}
 	return nil

@@ -103,11 +103,15 @@ func (q *query) object() api.Object {
 }
 
 func (q *query) onBehalf() api.OnBehalf {
-	user, present := q.lookup("user")
+	return api.OnBehalf{User: q.user("user"), UserID: q.user("user_id"), Email: q.text("email"), Groups: q.list("groups")}
+}
+
+func (q *query) user(name string) string {
+	user, present := q.lookup(name)
 	if present && user == "" {
-		q.fail("user", errEmptyUser.Error())
+		q.fail(name, errEmptyUser.Error())
 	}
-	return api.OnBehalf{User: user, Email: q.text("email"), Groups: q.list("groups")}
+	return user
 }
 
 func (q *query) page() api.Page {

@@ -65,7 +65,7 @@ func TestBadQueryNamesTheParameter(t *testing.T) {
 	const check = "check?action=read&" + acmeQuery
 	for route, detail := range map[string]string{
 		check + "&usr=bob":                      `"usr" is unknown. Did you mean "user"?`,
-		check + "&limit=1":                      "are action, resource_type, resource_id, user, email, groups.",
+		check + "&limit=1":                      "are action, resource_type, resource_id, user, user_id, email, groups.",
 		check + "&action=delete":                `"action" is repeated`,
 		check + "&user=":                        `"user" is empty`,
 		check + "&user=Zo%EB":                   `"user" must be percent-encoded UTF-8`,

@@ -135,6 +135,9 @@ func (r *run) routesAgree(who caller, q question) {
 	require.Equal(r.t, status, client.Get("check", query).Status, "GET check %v %v", who, q)
 	subjects := remittest.Decode[api.SubjectsResponse](r.client(r.admin).In(q.project).Get("accessible-subjects", query))
 	require.Equal(r.t, r.subjects(q), subjects.Subjects, "accessible-subjects %v", q)
+	if named := slices.Concat(subjects.Subjects, subjects.Conditional); r.allows(who, q) {
+		require.NotEmpty(r.t, filter(who.names(), func(name string) bool { return slices.Contains(named, name) }), "%v may, and is not listed for %v", who, q)
+	}
 }
 
 // effectiveAgrees requires as permissions what a check allows, and as conditional what

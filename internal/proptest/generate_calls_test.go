@@ -37,9 +37,9 @@ var moves = []move{
 	{"drop condition", 4, (*generator).dropCondition},
 }
 
-func (g *generator) nextMove() move {
+func (g *generator) nextMove(among []move) move {
 	var weighted []move
-	for _, m := range moves {
+	for _, m := range among {
 		weighted = append(weighted, slices.Repeat([]move{m}, m.weight)...)
 	}
 	return pick(g, weighted)

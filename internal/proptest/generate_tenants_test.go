@@ -56,6 +56,31 @@ var (
 		patterns:    []string{"*", "*:view", "*:approve", "billing:*", "sessions:*"},
 		editor:      "admin",
 	}
+	profiles = []profile{platform, saas, {
+		catalog:     "grant",
+		scopes:      platform.scopes,
+		resources:   []string{"api-key", "api-key", "tag", "project-app", "organization-invitation", "user-session"},
+		permissions: []string{"api-key:create", "api-key:delete", "project:delete", "role:update", "tag:create", "user-session:read"},
+		patterns:    []string{"*", "*:query", "*:approve", "tag:*", "api-key:*", "delete-own-api-key"},
+	}, {
+		catalog:     "workloads",
+		scopes:      []string{"organization", "project"},
+		resources:   []string{"agent", "secret"},
+		permissions: []string{"agent:read", "agent:create", "agent:delete", "secret:write", "project:delete", "project:manage-secrets"},
+		patterns:    []string{"*", "*:read", "*:approve", "agent:*", "secret:*"},
+	}, {
+		catalog:     "documents",
+		scopes:      []string{"repository"},
+		resources:   []string{"documents"},
+		permissions: []string{"documents:read", "documents:create", "documents:delete", "repository:update", "repository:delete"},
+		patterns:    []string{"*", "*:read", "*:approve", "documents:*", "documents:flat-documents:*"},
+	}, {
+		catalog:     "testdata/nested.yaml",
+		scopes:      []string{"company", "region", "team", "project"},
+		resources:   []string{"note", "vault"},
+		permissions: []string{"note:read", "note:create", "note:delete", "vault:open", "project:manage", "project:delete"},
+		patterns:    []string{"*", "*:read", "*:approve", "note:*", "vault:*"},
+	}}
 )
 
 // generator chooses calls that suit the present world.
@@ -118,12 +143,14 @@ func (g *generator) anyID(kind string) ref {
 	return ref{kind: kind, id: g.prefix + pick(g, awkwardIDs)}
 }
 
+// newID returns nowhere if every id of the kind is in use.
 func (g *generator) newID(kind string) ref {
-	for {
+	for range 1000 {
 		if o := g.anyID(kind); !g.exists(o) {
 			return o
 		}
 	}
+	return nowhere
 }
 
 func (g *generator) builtInRoles(on ref) []string {

@@ -159,6 +159,10 @@ func (w *world) mayAssign(c caller, a assignment, until instant) bool {
 	return w.hasSomeRight(c, a.on, until) && w.mayHandOut(c, w.relation(a.relation, a.on), a.on, until)
 }
 
+func (w *world) isInsider(c caller, o ref) bool {
+	return c.admin || len(w.held(c, o)) > 0 || w.owns(c, o, w.now)
+}
+
 // isOutsider reports whether the caller has no privilege, and nothing in an object's tree.
 func (w *world) isOutsider(c caller, o ref) bool {
 	for a := range w.grants {
@@ -169,18 +173,41 @@ func (w *world) isOutsider(c caller, o ref) bool {
 	return !c.admin && !c.registrar
 }
 
-// ownerships returns the assignments of the protected role that reach an object.
-func (w *world) ownerships(o ref) (found []assignment) {
+// mayRevoke counts the caller's rights on a tenant for its orphans too.
+func (w *world) mayRevoke(c caller, a assignment) bool {
+	rights := w.rightsOver(c, a.on)
+	for p := range w.relation(a.relation, a.on) {
+		if w.applies(p.permission, a.on.kind) && !covers(rights, p) {
+			return c.admin || w.owns(c, a.on, w.now)
+		}
+	}
+	return w.mayRevokeSomething(c, a.on)
+}
+
+func (w *world) mayRevokeSomething(c caller, on ref) bool {
+	return c.admin || w.owns(c, on, w.now) || slices.ContainsFunc(w.lineage(on), func(o ref) bool { return w.hasSomeRight(c, o, w.now) })
+}
+
+func (w *world) rightsOver(c caller, on ref) (roles []role) {
+	for _, o := range w.lineage(on) {
+		roles = append(roles, w.rights(c, o, w.now)...)
+	}
+	return roles
+}
+
+// ownerships returns the assignments of the protected role over an object: all of them, or
+// those of one caller.
+func (w *world) ownerships(o ref, of ...caller) (found []assignment) {
 	for a := range w.grants {
-		if a.relation == w.kinds[a.on.kind].protected && w.within(o, a.on) {
+		if a.relation == w.kinds[a.on.kind].protected && w.belongs(o, a.on) && (of == nil || slices.Contains(of[0].names(), a.subject)) {
 			found = append(found, a)
 		}
 	}
 	return found
 }
 
-func (w *world) owns(c caller, o ref) bool {
-	return slices.ContainsFunc(w.ownerships(o), func(a assignment) bool { return slices.Contains(c.names(), a.subject) })
+func (w *world) owns(c caller, o ref, until instant) bool {
+	return slices.ContainsFunc(w.ownerships(o, c), func(a assignment) bool { return w.grants[a] >= until })
 }
 
 func (w *world) hasLastingOwner(tenant ref) bool {

@@ -33,7 +33,7 @@ func (o *outcome) keepOwner(before *world, by caller) {
 	}
 	for x := range before.objects {
 		if before.kinds[x.kind].protected != "" && !by.admin && !o.after.hasLastingOwner(x) {
-			moved := !slices.Equal(before.chain(x), o.after.chain(x))
+			moved := !slices.Equal(before.lineage(x), o.after.lineage(x))
 			o.refuseIf(moved || slices.ContainsFunc(before.ownerships(x), taken), http.StatusConflict, "last owner")
 		}
 	}
@@ -76,7 +76,7 @@ func (c revokeCall) predict(w *world, by caller) *outcome {
 	own := slices.Contains(by.ownNames(), c.subject)
 	unknown := w.relation(c.relation, c.on) == nil
 	o.refuseIf(unknown, http.StatusBadRequest, "unknown relation")
-	o.refuseIf(!own && !w.mayAssign(by, c.assignment, w.now), http.StatusForbidden, "no right")
+	o.refuseIf(!own && (!w.mayRevoke(by, c.assignment) || !w.isInsider(by, c.on)), http.StatusForbidden, "no right")
 	delete(o.after.grants, c.assignment)
 	o.keepOwner(w, by)
 	if own {
@@ -94,10 +94,10 @@ type revokeAllCall struct {
 func (c revokeAllCall) predict(w *world, by caller) *outcome {
 	o := w.expect()
 	others := filter(c.subjects, func(subject string) bool { return !slices.Contains(by.ownNames(), subject) })
-	o.refuseIf(len(others) > 0 && !w.hasSomeRight(by, c.scope, w.now), http.StatusForbidden, "no right")
+	o.refuseIf(len(others) > 0 && (!w.mayRevokeSomething(by, c.scope) || !w.isInsider(by, c.scope)), http.StatusForbidden, "no right")
 	for a := range w.grants {
-		if slices.Contains(c.subjects, a.subject) && w.within(a.on, c.scope) {
-			o.refuseIf(slices.Contains(others, a.subject) && !w.mayAssign(by, a, w.now), http.StatusForbidden, "no right")
+		if slices.Contains(c.subjects, a.subject) && w.belongs(a.on, c.scope) {
+			o.refuseIf(slices.Contains(others, a.subject) && !w.mayRevoke(by, a), http.StatusForbidden, "no right")
 			delete(o.after.grants, a)
 		}
 	}

@@ -202,10 +202,11 @@ func (c undefineCall) predict(w *world, by caller) *outcome {
 	o := w.expect()
 	_, exists := w.defined[c.address]
 	delete(o.after.defined, c.address)
-	o.refuseIf(!by.admin && !w.may(by, spell(w.definitions[c.kind].Delete), c.scope), http.StatusForbidden, "may not edit")
+	unlimited := by.admin || w.owns(by, c.scope, w.now)
+	o.refuseIf(!unlimited && !w.may(by, spell(w.definitions[c.kind].Delete), c.scope), http.StatusForbidden, "may not edit")
 	o.refuseIf(!exists, http.StatusNotFound, "unknown name")
 	_, assigned := w.lastExpiry(c.address)
 	o.refuseIf(assigned || w.breaksUse(o.after), http.StatusConflict, "in use")
-	o.refuseIf(c.kind == api.Roles && !w.mayHandOut(by, w.customRole(c.address), c.scope, w.now), http.StatusForbidden, "no right")
+	o.refuseIf(c.kind == api.Roles && !unlimited && !w.mayHandOut(by, w.customRole(c.address), c.scope, w.now), http.StatusForbidden, "no right")
 	return o.hideFromOutsider(w, by, c.scope)
 }

@@ -17,7 +17,7 @@ func (c setParentCall) predict(w *world, by caller) *outcome {
 	k := w.kindOf(c.child)
 	privileged := by.admin || by.registrar && !k.scope
 	o.refuseIf(len(k.actions) == 0, http.StatusBadRequest, "unknown type")
-	o.refuseIf(!privileged && !w.may(by, k.register, c.parent), http.StatusForbidden, "no create")
+	o.refuseIf(!privileged && !c.ownsInPlace(w, by) && !w.may(by, k.register, c.parent), http.StatusForbidden, "no create")
 	o.refuseIf(!privileged && c.createdBy != "" && c.createdBy != by.id, http.StatusForbidden, "names a creator")
 	o.refuseIf(privileged && !by.admin && !w.exists(c.parent), http.StatusNotFound, "unknown parent")
 	if !o.accepted() {
@@ -37,20 +37,82 @@ func (c setParentCall) predict(w *world, by caller) *outcome {
 		o.refuseIf(!by.admin && !c.mayMove(w, by), http.StatusConflict, "may not move")
 		c.move(w, o)
 		o.keepOwner(w, by)
+		if !by.admin && c.mayMove(w, by) {
+			o.refuseIf(c.carriesTooMuch(w, o.after, by), http.StatusConflict, "carries grants")
+			o.refuseIf(c.enriches(w, by), http.StatusForbidden, "mover gains")
+		}
 	}
 	return o
 }
 
+func (c setParentCall) leavesTenant(w *world) bool {
+	return w.above(c.child) == nowhere || w.tenant(w.above(c.child)) != w.tenant(c.parent)
+}
+
+func (c setParentCall) ownsInPlace(w *world, by caller) bool {
+	child := w.objects[c.child]
+	return (child.parent == c.parent || child.keeper != nowhere && !c.leavesTenant(w)) && w.owns(by, w.above(c.child), w.now)
+}
+
 func (c setParentCall) mayMove(w *world, by caller) bool {
-	k, from := w.kindOf(c.child), w.objects[c.child].parent
+	k, from := w.kindOf(c.child), w.above(c.child)
 	switch {
-	case w.objects[c.child].orphan, !w.may(by, k.register, c.parent):
+	case c.ownsInPlace(w, by):
+		return true
+	case !w.may(by, k.register, c.parent):
 		return false
-	case k.scope || w.tenant(c.child) != w.tenant(c.parent):
-		return w.owns(by, cmp.Or(from, c.child))
+	case c.leavesTenant(w):
+		return w.owns(by, cmp.Or(from, c.child), never)
+	case k.scope || w.objects[c.child].orphan:
+		return w.owns(by, from, w.now)
 	default:
 		return w.may(by, k.remove, c.child) && w.may(by, k.register, from)
 	}
+}
+
+func (c setParentCall) carriesTooMuch(w, after *world, by caller) bool {
+	if w.kindOf(c.child).protected != "" || !c.leavesTenant(w) {
+		return false
+	}
+	for a, expires := range after.grants {
+		if !after.belongs(a.on, c.child) {
+			continue
+		}
+		rights := w.rights(by, c.parent, expires)
+		for p := range w.relation(a.relation, a.on) {
+			if w.applies(p.permission, a.on.kind) && !covers(rights, p) {
+				return true
+			}
+		}
+		if !w.hasSomeRight(by, c.parent, expires) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c setParentCall) enriches(w *world, by caller) bool {
+	for _, a := range filter(w.held(by, c.parent), func(a assignment) bool { return !w.within(c.child, a.on) }) {
+		until := w.grants[a]
+		had := w.rights(by, c.child, until)
+		if w.owns(by, c.child, w.now) {
+			for _, above := range w.lineage(c.child) {
+				had = append(had, w.rights(by, above, until)...)
+			}
+		}
+		givers := had
+		if w.owns(by, c.child, never) {
+			givers = slices.Concat(had, w.rights(by, c.parent, until))
+		}
+		for p := range w.relation(a.relation, a.on) {
+			holds := func(r role) bool { return r[p] || r[power{p.level, p.permission, always}] }
+			passesOn := func(r role) bool { return p.level == grant && holds(r) }
+			if w.applies(p.permission, c.child.kind) && !slices.ContainsFunc(had, holds) && !slices.ContainsFunc(givers, passesOn) && !covers(givers, p) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (c setParentCall) move(w *world, o *outcome) {
@@ -79,7 +141,7 @@ func (c deleteCall) predict(w *world, by caller) *outcome {
 	o := w.expect()
 	o.refuseIf(len(w.kindOf(c.object).actions) == 0, http.StatusBadRequest, "unknown type")
 	mayDelete := func(x ref) bool {
-		return by.admin || by.registrar && !w.kindOf(c.object).scope || w.may(by, w.kindOf(x).remove, x)
+		return by.admin || by.registrar && !w.kindOf(c.object).scope || w.owns(by, x, w.now) || w.may(by, w.kindOf(x).remove, x)
 	}
 	o.refuseIf(!mayDelete(c.object), http.StatusForbidden, "no delete")
 	gone := filter(w.subtree(c.object), func(x ref) bool {
@@ -89,12 +151,17 @@ func (c deleteCall) predict(w *world, by caller) *outcome {
 		o.refuseIf(c.cascade && mayDelete(c.object) && !mayDelete(x), http.StatusForbidden, "no delete below")
 		delete(o.after.objects, x)
 		if x.project == "" {
-			o.after.reserved[x] = w.tenant(w.objects[x].parent)
+			o.after.reserved[x] = w.tenant(w.above(x))
 		}
 	}
+	keeper := w.tenant(w.above(c.object))
+	if w.kinds[keeper.kind].protected == "" {
+		keeper = nowhere
+	}
 	for x, stays := range o.after.objects {
-		if slices.Contains(gone, stays.parent) {
-			o.after.objects[x] = object{creator: stays.creator, orphan: true}
+		if slices.Contains(gone, w.above(x)) {
+			o.after.objects[x] = object{creator: stays.creator, orphan: true, keeper: keeper}
+			o.refuseIf(w.kindOf(c.object).protected != "" && !by.admin && !w.owns(by, c.object, never), http.StatusForbidden, "frees a tenant's children")
 		}
 	}
 	maps.DeleteFunc(o.after.grants, func(a assignment, _ instant) bool {

@@ -28,8 +28,9 @@ func (r ref) String() string {
 type object struct {
 	parent  ref
 	creator string
-	// orphan marks an object whose parent was deleted.
+	// orphan marks an object whose parent was deleted, and keeper is the tenant that it stays in.
 	orphan bool
+	keeper ref
 }
 
 // assignment has its subject in the form that lists give.
@@ -87,14 +88,26 @@ func (w *world) chain(o ref) (chain []ref) {
 
 func (w *world) within(o, scope ref) bool { return slices.Contains(w.chain(o), scope) }
 
-// subtree returns an object and all below it.
+// lineage is chain, but goes on from an orphan to its keeper.
+func (w *world) lineage(o ref) (lineage []ref) {
+	for ; w.exists(o); o = w.above(o) {
+		lineage = append(lineage, o)
+	}
+	return lineage
+}
+
+func (w *world) above(o ref) ref { return cmp.Or(w.objects[o].parent, w.objects[o].keeper) }
+
+func (w *world) belongs(o, scope ref) bool { return slices.Contains(w.lineage(o), scope) }
+
+// subtree returns an object and all that belongs to it.
 func (w *world) subtree(top ref) []ref {
-	return filter(keysOf(w.objects), func(o ref) bool { return w.within(o, top) })
+	return filter(keysOf(w.objects), func(o ref) bool { return w.belongs(o, top) })
 }
 
 func (w *world) root(o ref) ref {
-	if chain := w.chain(o); len(chain) > 0 {
-		return chain[len(chain)-1]
+	if lineage := w.lineage(o); len(lineage) > 0 {
+		return lineage[len(lineage)-1]
 	}
 	return o
 }
@@ -108,7 +121,7 @@ func (w *world) nearest(o ref, wanted func(ref) bool) ref {
 
 // tenant is the top of the tree if no scope there has a protected role.
 func (w *world) tenant(o ref) ref {
-	return cmp.Or(w.nearest(o, func(above ref) bool { return w.kinds[above.kind].protected != "" }), w.root(o))
+	return cmp.Or(append(filter(w.lineage(o), func(above ref) bool { return w.kinds[above.kind].protected != "" }), w.root(o))...)
 }
 
 func (w *world) projectOf(o ref) ref {

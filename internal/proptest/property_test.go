@@ -1,9 +1,12 @@
 package proptest
 
 import (
+	"cmp"
 	"flag"
 	"hash/crc32"
+	"maps"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -54,9 +57,7 @@ func onlyWriter(_ testing.TB, c *config.Config) { c.OpenFGA.OnlyWriter = c.OpenF
 // search plays cases on one server. The first has no prefix, so that an id can be "*".
 func search(t *testing.T, reached *tally, p profile, options ...remittest.Option) {
 	server := remittest.Start(t, append(options, remittest.Catalog(p.catalog))...)
-	parsed, err := model.Load(p.catalog, nil)
-	require.NoError(t, err)
-	catalog := newCatalog(parsed)
+	catalog := loadCatalog(t, p)
 	salt := uint64(crc32.ChecksumIEEE([]byte(t.Name())))
 	prefix, cases := "", 0
 	rapid.Check(t, func(t *rapid.T) {
@@ -65,6 +66,20 @@ func search(t *testing.T, reached *tally, p profile, options ...remittest.Option
 		prefix = strconv.Itoa(cases) + "-"
 		(&run{generator: g, t: t, server: server, salt: salt, reach: reached.add, clients: map[string]remittest.Client{}}).play()
 	})
+}
+
+func loadCatalog(t *testing.T, p profile) *catalog {
+	parsed, err := model.Load(p.catalog, os.ReadFile)
+	require.NoError(t, err)
+	return newCatalog(parsed)
+}
+
+// isNarrowed reports whether the run leaves some cases out, or has one of the flags changed.
+func isNarrowed(flags ...string) bool {
+	return testing.Short() || strings.Contains(flag.Lookup("test.run").Value.String(), "/") ||
+		slices.ContainsFunc(flags, func(name string) bool {
+			return flag.Lookup(name).Value.String() != cmp.Or(defaults[name], flag.Lookup(name).DefValue)
+		})
 }
 
 // tally counts what the cases reached, so that a generator gone dull fails the test.
@@ -82,11 +97,7 @@ func (y *tally) add(event string) {
 // requireAll says nothing of a run that was cut short, by a failure or by a flag.
 func (y *tally) requireAll(t *testing.T) {
 	t.Log("reached:", y.counts)
-	narrowed := testing.Short() || strings.Contains(flag.Lookup("test.run").Value.String(), "/")
-	for name, value := range defaults {
-		narrowed = narrowed || flag.Lookup(name).Value.String() != value
-	}
-	if t.Failed() || narrowed {
+	if t.Failed() || isNarrowed(slices.Collect(maps.Keys(defaults))...) {
 		return
 	}
 	wanted := []string{

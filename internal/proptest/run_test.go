@@ -113,7 +113,7 @@ func (r *run) passTime() ref {
 // randomCall makes a call, and returns the object that it was about.
 func (r *run) randomCall() ref {
 	for {
-		m := r.nextMove()
+		m := r.nextMove(moves)
 		c, by := m.choose(r.generator)
 		if c == nil {
 			continue

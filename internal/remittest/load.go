@@ -1,6 +1,7 @@
 package remittest
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/internal/transfer"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -47,10 +49,27 @@ func (l *Loader) Register(object string, parent *graph.Node) *graph.Node {
 
 // Grant adds an assignment.
 func (l *Loader) Grant(name, relation string, on *graph.Node, expires store.Instant) {
+	l.GrantAsStored(subject.Parse(name), relation, on, expires)
+}
+
+// GrantAsStored is Grant to a name exactly as it is given.
+func (l *Loader) GrantAsStored(name subject.Name, relation string, on *graph.Node, expires store.Instant) {
 	resolved, err := l.edit.View.Relation(on, relation)
 	require.NoError(l.t, err)
 	require.NotNil(l.t, resolved, relation)
-	l.edit.Assign(graph.NewAssignment(on, subject.Parse(name), resolved, expires), nil)
+	l.edit.Assign(graph.NewAssignment(on, name, resolved, expires), nil)
+}
+
+// Export returns all that the server has stored, as remit export writes it.
+func (s *Server) Export() []byte {
+	s.t.Helper()
+	var file bytes.Buffer
+	require.NoError(s.t, s.App.Deployment().Journal().Read(s.t.Context(), s.Now(), func(view *journal.View) error {
+		file.Reset()
+		_, err := transfer.Export(&graph.View{View: view}, nil, &file, func(transfer.Counts) {})
+		return err
+	}))
+	return file.Bytes()
 }
 
 // Store returns the server's OpenFGA store.

@@ -198,6 +198,8 @@ func (s *survey) ruleChanges() (changes []string) {
 			governs("deleting "+before.Name, before.Delete, after.Delete)
 			governs("listing "+before.Name, before.List, after.List)
 			governs("inspecting "+before.Name, before.Inspect, after.Inspect)
+			governs("reading the grants on "+before.Name, before.ListGrants, after.ListGrants)
+			governs("reading the audit of "+before.Name, before.Audit, after.Audit)
 			none := &model.Role{Name: "none"}
 			was, is := cmp.Or(before.Protected, none).Name, cmp.Or(after.Protected, none).Name
 			if changed("the protected role of "+before.Name, was, is); was != is && after.Protected != nil {

@@ -18,7 +18,7 @@ type pruner struct{ graph.Edit }
 func (p pruner) record(on *graph.Node, event api.Event) {
 	event.Time, event.Actor, event.Operation, event.Outcome = *p.View.Instant().Time(), actor, "prune", api.OutcomeApplied
 	event.Object, event.Detail = on.Address(), "Pruned for a new catalogue"
-	p.Change.Record(store.Event{Event: event, Trails: on.Trails()})
+	p.Change.Record(store.Event{Event: event, Trails: on.Trails(), Hidden: &store.Hidden{Creator: true}})
 }
 
 func (p pruner) unassign(assignments []store.Assignment, err error) error {

@@ -38,11 +38,7 @@ func newSurvey(view *graph.View, next *model.Catalog) (s *survey, err error) {
 	if s.definitions, err = view.Tables().AllDefinitions(view.Context()); err != nil {
 		return nil, err
 	}
-	var scopes []store.UID
-	for _, d := range s.definitions {
-		scopes = append(scopes, d.Scope)
-	}
-	s.scopes, err = view.NodesByUID(scopes)
+	s.scopes, err = view.ScopesOf(s.definitions)
 	return s, err
 }
 
@@ -84,6 +80,9 @@ func (s *survey) strandedObjects(p store.Placement) []strand {
 	case p.ParentKind != "" && !slices.Contains(kind.Parents, s.successor(p.ParentKind)):
 		what := fmt.Sprintf("the parent link of %s of type %s, which can no longer sit under %s", count(p.Count, "object"), p.Kind, p.ParentKind)
 		return []strand{{what: what, prune: func(pr pruner) error { return pr.orphanObjects(p) }}}
+	case p.KeeperKind != "" && !slices.Contains(graph.KindsAbove(kind), s.successor(p.KeeperKind)):
+		what := fmt.Sprintf("the tenant of %s of type %s, which can no longer be below %s", count(p.Count, "orphan"), p.Kind, p.KeeperKind)
+		return []strand{{what: what, prune: func(pr pruner) error { return pr.orphanObjects(p) }}}
 	}
 	return nil
 }
@@ -116,7 +115,7 @@ func (s *survey) keeps(use store.Use) bool {
 		return next != nil && next.Name == old.Name && next.Relation == old.Relation
 	case store.NamedPermission:
 		named := s.next.NamedPermission(use.Relation)
-		return named != nil && named.Name == use.Relation
+		return named != nil && named.Name == use.Relation && kind.AnswersFor(named.Permission)
 	default:
 		resource, action, _ := model.CutPermission(use.Relation)
 		permission, ok := kind.Answer(resource, action)

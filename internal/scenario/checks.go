@@ -48,7 +48,7 @@ func (s step) onBehalf() (api.OnBehalf, string) {
 		return api.OnBehalf{}, ""
 	}
 	person := s.person(node)
-	return api.OnBehalf{User: "user:" + person.ID, Email: person.Email, Groups: person.Groups}, " for " + node.Value
+	return api.OnBehalf{UserID: person.ID, Email: person.Email, Groups: person.Groups}, " for " + node.Value
 }
 
 // known reads an object that the file must introduce somewhere.

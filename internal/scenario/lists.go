@@ -23,14 +23,16 @@ type listing struct {
 }
 
 var listings = map[string]listing{
-	"objects":     {"accessible-objects", "", "for action type", entries(func(r api.ObjectsResponse) []string { return r.ObjectIDs })},
-	"subjects":    {"accessible-subjects", "on action", "", entries(func(r api.SubjectsResponse) []string { return r.Subjects })},
-	"permissions": {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Permissions })},
-	"conditional": {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Conditional })},
-	"roles":       {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Roles })},
-	"grants":      {"grants", "on", "inherited", entries(describeGrants)},
-	"audit":       {"audit", "on", "", entries(describeEvents)},
-	"definitions": {"", "on kind", "", entries(describeDefinitions)},
+	"objects":              {"accessible-objects", "", "for action type", entries(func(r api.ObjectsResponse) []string { return r.ObjectIDs })},
+	"subjects":             {"accessible-subjects", "on action", "", entries(func(r api.SubjectsResponse) []string { return r.Subjects })},
+	"conditional-subjects": {"accessible-subjects", "on action", "", entries(func(r api.SubjectsResponse) []string { return r.Conditional })},
+	"children":             {"children", "on", "", entries(describeChildren)},
+	"permissions":          {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Permissions })},
+	"conditional":          {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Conditional })},
+	"roles":                {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Roles })},
+	"grants":               {"grants", "on", "inherited", entries(describeGrants)},
+	"audit":                {"audit", "on", "", entries(describeEvents)},
+	"definitions":          {"", "on kind", "", entries(describeDefinitions)},
 }
 
 func (s step) list(on *yaml.Node) []call {
@@ -61,7 +63,7 @@ func (s step) list(on *yaml.Node) []call {
 	}
 	if slices.Contains(strings.Fields(l.takes), "for") {
 		behalf, about := s.onBehalf()
-		add("user", behalf.User)
+		add("user_id", behalf.UserID)
 		add("email", behalf.Email)
 		query["groups"] = behalf.Groups
 		c.what += about
@@ -123,6 +125,13 @@ func entries[Response any](of func(Response) []string) func([]byte) ([]string, e
 func describeGrants(response api.GrantsResponse) (lines []string) {
 	for _, grant := range response.Grants {
 		lines = append(lines, grant.Subject+" "+grant.Relation+" "+named(grant.Object))
+	}
+	return lines
+}
+
+func describeChildren(response api.ChildrenResponse) (lines []string) {
+	for _, child := range response.Objects {
+		lines = append(lines, named(child)+either(slices.Contains(response.Orphans, child), " (orphan)", ""))
 	}
 	return lines
 }

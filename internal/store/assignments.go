@@ -69,12 +69,41 @@ func (db *DB) AssignmentsFrom(ctx context.Context, object UID, name subject.Name
 		object, name, relation, limit)
 }
 
+const selectAssignmentsWithin = selectAssignments + `a
+	WHERE subject IN ? AND (object = ? OR EXISTS (
+		SELECT 1 FROM remit_ancestry r WHERE r.object = a.object AND r.ancestor = ?)) `
+
 // AssignmentsWithin returns what any of the names is assigned on a scope or below.
 func (db *DB) AssignmentsWithin(ctx context.Context, names []subject.Name, scope UID) ([]Assignment, error) {
-	return collect(ctx, db, scanAssignment, selectAssignments+`a
-		WHERE subject IN ? AND (object = ? OR EXISTS (
-			SELECT 1 FROM remit_ancestry r WHERE r.object = a.object AND r.ancestor = ?))
-		ORDER BY subject, kind, id, relation`, texts(names), scope, scope)
+	return collect(ctx, db, scanAssignment, selectAssignmentsWithin+`ORDER BY subject, kind, id, relation`, texts(names), scope, scope)
+}
+
+// HoldsWithin reports whether any of the names has a live assignment on a scope or below.
+func (db *DB) HoldsWithin(ctx context.Context, names []subject.Name, scope UID, now Instant) (bool, error) {
+	_, found, err := first(ctx, db, scanAssignment, selectAssignmentsWithin+`AND expires_at > ? LIMIT 1`, texts(names), scope, scope, now)
+	return found, err
+}
+
+// AssignmentsTo returns all that a name is assigned, anywhere.
+func (db *DB) AssignmentsTo(ctx context.Context, name subject.Name) ([]Assignment, error) {
+	return collect(ctx, db, scanAssignment, selectAssignments+`WHERE subject = ?`, name)
+}
+
+// EmailsBeyondASCII returns the emails that hold something and are not plain ASCII.
+func (db *DB) EmailsBeyondASCII(ctx context.Context) (emails []string, _ error) {
+	beyondASCII := `GLOB '*[^ -~]*'`
+	if db.postgres {
+		beyondASCII = `~ '[^ -~]'`
+	}
+	// The ranges skip the ids and the groups, which are most of the index.
+	for _, between := range []string{`subject < 'group:'`, `subject >= 'group;' AND subject < 'user:'`, `subject >= 'user;'`} {
+		found, err := collect(ctx, db, scanValue[string], `SELECT DISTINCT subject FROM remit_assignments WHERE `+between+` AND subject `+beyondASCII)
+		if err != nil {
+			return nil, err
+		}
+		emails = append(emails, found...)
+	}
+	return emails, nil
 }
 
 // AssignmentsOnKind returns what any of the names is assigned on objects of a

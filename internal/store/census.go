@@ -12,24 +12,29 @@ type Placement struct {
 	Kind string
 	// ParentKind is empty for objects with no parent.
 	ParentKind string
+	// KeeperKind is that of the tenant which keeps them, if they are orphans.
+	KeeperKind string
 	Count      int
 }
+
+const keeperKind = `CASE WHEN o.state = 'orphaned' THEN o.reserved_kind ELSE '' END`
 
 // Placements counts the objects of built-in kinds.
 func (db *DB) Placements(ctx context.Context) ([]Placement, error) {
 	scan := func(rows *sql.Rows) (p Placement, err error) {
-		err = rows.Scan(&p.Kind, &p.ParentKind, &p.Count)
+		err = rows.Scan(&p.Kind, &p.ParentKind, &p.KeeperKind, &p.Count)
 		return p, err
 	}
 	return collect(ctx, db, scan, `
-		SELECT o.kind, COALESCE(p.kind, ''), COUNT(*) FROM remit_objects o LEFT JOIN remit_objects p ON p.uid = o.parent
-		WHERE o.space = 0 AND o.state <> ? GROUP BY 1, 2 ORDER BY 1, 2`, Deleted)
+		SELECT o.kind, COALESCE(p.kind, ''), `+keeperKind+`, COUNT(*) FROM remit_objects o LEFT JOIN remit_objects p ON p.uid = o.parent
+		WHERE o.space = 0 AND o.state <> ? GROUP BY 1, 2, 3 ORDER BY 1, 2, 3`, Deleted)
 }
 
 // ObjectsPlaced returns the objects of a placement.
 func (db *DB) ObjectsPlaced(ctx context.Context, p Placement) ([]PlacedObject, error) {
-	return collect(ctx, db, scanObject,
-		selectObjects+`WHERE o.space = 0 AND o.kind = ? AND o.state <> ? AND COALESCE(p.kind, '') = ?`, p.Kind, Deleted, p.ParentKind)
+	return collect(ctx, db, scanObject, selectObjects+`
+		WHERE o.space = 0 AND o.kind = ? AND o.state <> ? AND COALESCE(p.kind, '') = ? AND `+keeperKind+` = ?`,
+		p.Kind, Deleted, p.ParentKind, p.KeeperKind)
 }
 
 // ObjectsOfCustomKind returns the objects of one of a project's resources.

@@ -20,6 +20,12 @@ type Ancestry struct {
 	Ref
 }
 
+// Origin says where an imported object was first made.
+type Origin struct {
+	Object UID
+	Origin string
+}
+
 // Detachment takes objects out from below scopes.
 type Detachment struct {
 	Objects   []UID
@@ -29,7 +35,7 @@ type Detachment struct {
 // Rows is what one change does to the tables. Removals come before additions, and
 // no row may stand twice in one list.
 type Rows struct {
-	// Cleared objects lose their ancestry, their assignments and their definitions.
+	// Cleared objects lose their ancestry, their assignments, their definitions and their origin.
 	Cleared []UID
 	// Forgotten objects are deleted ones whose ids are being used again.
 	Forgotten []UID
@@ -42,6 +48,7 @@ type Rows struct {
 	// Objects, Assigned and Defined are added, or replace what has their key.
 	Objects  []Object
 	Ancestry []Ancestry
+	Origins  []Origin
 	Assigned []Assignment
 	Defined  []Definition
 	Events   []Event
@@ -79,6 +86,7 @@ func (t *transaction) remove(rows *Rows) {
 	t.execEach(`DELETE FROM remit_ancestry WHERE object IN ?`, rows.Cleared)
 	t.execEach(`DELETE FROM remit_assignments WHERE object IN ?`, rows.Cleared)
 	t.execEach(`DELETE FROM remit_definitions WHERE scope IN ?`, rows.Cleared)
+	t.execEach(`DELETE FROM remit_origins WHERE object IN ?`, rows.Cleared)
 	t.execEach(`DELETE FROM remit_objects WHERE uid IN ?`, rows.Forgotten)
 	t.execEach(`DELETE FROM remit_trails WHERE scope IN ?`, rows.Untrailed)
 	for _, detached := range rows.Detached {
@@ -104,6 +112,7 @@ func (t *transaction) add(rows *Rows) {
 		})
 	execRows(t, `INSERT INTO remit_ancestry VALUES ?`,
 		rows.Ancestry, func(a Ancestry) []any { return []any{a.Object, a.Ancestor, a.Kind, a.ID} })
+	execRows(t, `INSERT INTO remit_origins VALUES ?`, rows.Origins, func(o Origin) []any { return []any{o.Object, o.Origin} })
 	execRows(t, `INSERT INTO remit_assignments VALUES ? ON CONFLICT (object, subject, relation) DO UPDATE SET
 			form = excluded.form, defined_in = excluded.defined_in, expires_at = excluded.expires_at, swept = excluded.swept`,
 		rows.Assigned, func(a Assignment) []any {
@@ -115,7 +124,9 @@ func (t *transaction) add(rows *Rows) {
 
 func (t *transaction) addEvents(events []Event) {
 	execRows(t, `INSERT INTO remit_events VALUES ?`,
-		events, func(e Event) []any { return []any{e.ID, At(e.Time), e.Actor, e.Subject, t.json(e.Event), e.Origin} })
+		events, func(e Event) []any {
+			return []any{e.ID, At(e.Time), e.Actor, e.Subject, t.json(eventBody{e.Event, e.Hidden}), e.Origin}
+		})
 	t.addToTrails(events)
 }
 

@@ -17,6 +17,8 @@ import (
 type DB struct {
 	pool     *sql.DB
 	postgres bool
+	// version is that of the tables. It is not the newest only in a DB opened AsItIs.
+	version int64
 	// statements maps the text of a query to its *sql.Stmt.
 	statements *sync.Map
 	// snapshot is set in a DB that reads one moment.
@@ -41,7 +43,7 @@ func (db *DB) Snapshot(ctx context.Context, read func(*DB) error) error {
 			return fmt.Errorf("read the database: %w", err)
 		}
 	}
-	return read(&DB{pool: db.pool, postgres: db.postgres, snapshot: tx})
+	return read(&DB{pool: db.pool, postgres: db.postgres, version: db.version, snapshot: tx})
 }
 
 // Shared reports whether other processes may be changing the tables.

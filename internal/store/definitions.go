@@ -54,10 +54,10 @@ func (db *DB) DefinitionsWithin(ctx context.Context, scope UID, scopeKinds []str
 		ORDER BY scope, kind, folded`, scope, scope, scopeKinds)
 }
 
-// NamesakeWithin returns a definition of this kind and name on a scope or below it.
-func (db *DB) NamesakeWithin(ctx context.Context, scope UID, kind api.DefinitionKind, name string) (Definition, bool, error) {
-	return first(ctx, db, scanDefinition,
-		selectDefinitions+`WHERE kind = ? AND folded = ? AND `+whereWithin+` LIMIT 1`, kind, model.Fold(name), scope, scope)
+// NamesakesWithin returns the definitions of this kind and name on a scope and below it.
+func (db *DB) NamesakesWithin(ctx context.Context, scope UID, kind api.DefinitionKind, name string) ([]Definition, error) {
+	return collect(ctx, db, scanDefinition,
+		selectDefinitions+`WHERE kind = ? AND folded = ? AND `+whereWithin, kind, model.Fold(name), scope, scope)
 }
 
 // CountDefinitions returns how many definitions a scope has of its own.

@@ -15,12 +15,34 @@ type Event struct {
 	Trails []UID
 	// Origin is empty unless the event was imported. It then tells it from all others.
 	Origin string
+	// Hidden is set in each refusal and each move, unless a version without it stored them.
+	Hidden *Hidden
+}
+
+// Hidden says which parts of an event only a checker may see.
+type Hidden struct {
+	// Actor is an outsider. The names that they sent are hidden too.
+	Actor bool `json:"actor,omitempty"`
+	// Object is not the tenant's own.
+	Object bool `json:"object,omitempty"`
+	// Cause is that of a refusal which concerns another tenant as well.
+	Cause bool `json:"cause,omitempty"`
+	// Creator is not one of the tenant's people.
+	Creator bool `json:"creator,omitempty"`
+}
+
+// eventBody is a stored format.
+type eventBody struct {
+	api.Event
+	Hidden *Hidden `json:"hidden,omitempty"`
 }
 
 // EventFilter selects events. A zero field selects all.
 type EventFilter struct {
-	Trail          UID
-	Actor, Subject string
+	Trail UID
+	Actor string
+	// Subjects are the spellings of one subject.
+	Subjects []string
 	// Since is inclusive and Until exclusive.
 	Since, Until Instant
 	NewestFirst  bool
@@ -28,22 +50,23 @@ type EventFilter struct {
 	Beyond int64
 }
 
-func scanEvent(rows *sql.Rows) (event api.Event, err error) {
+func scanEvent(rows *sql.Rows) (event Event, err error) {
 	var id int64
-	var body []byte
-	if err := rows.Scan(&id, &body); err != nil {
+	var text []byte
+	if err := rows.Scan(&id, &text, &event.Origin); err != nil {
 		return event, err
 	}
-	err = json.Unmarshal(body, &event)
-	event.ID = id
+	var body eventBody
+	err = json.Unmarshal(text, &body)
+	event.Event, event.Hidden, event.ID = body.Event, body.Hidden, id
 	return event, err
 }
 
-// Events returns one page of the events that a filter selects.
-func (db *DB) Events(ctx context.Context, filter EventFilter, limit int) ([]api.Event, error) {
-	query, id, args := `SELECT e.id, e.body FROM remit_events e WHERE TRUE`, "e.id", []any{}
+// Events returns one page of the events that a filter selects, without their trails.
+func (db *DB) Events(ctx context.Context, filter EventFilter, limit int) ([]Event, error) {
+	query, id, args := `SELECT e.id, e.body, e.origin FROM remit_events e WHERE TRUE`, "e.id", []any{}
 	if filter.Trail != 0 {
-		query = `SELECT e.id, e.body FROM remit_trails t JOIN remit_events e ON e.id = t.event WHERE t.scope = ?`
+		query = `SELECT e.id, e.body, e.origin FROM remit_trails t JOIN remit_events e ON e.id = t.event WHERE t.scope = ?`
 		id, args = "t.event", append(args, filter.Trail)
 	}
 	where := func(wanted bool, clause string, arg any) {
@@ -52,7 +75,7 @@ func (db *DB) Events(ctx context.Context, filter EventFilter, limit int) ([]api.
 		}
 	}
 	where(filter.Actor != "", "e.actor = ?", filter.Actor)
-	where(filter.Subject != "", "e.subject = ?", filter.Subject)
+	where(len(filter.Subjects) > 0, "e.subject IN ?", filter.Subjects)
 	where(filter.Since != 0, "e.time >= ?", filter.Since)
 	where(filter.Until != 0, "e.time < ?", filter.Until)
 

@@ -35,7 +35,8 @@ type Object struct {
 	State   ObjectState
 	Parent  UID
 	Creator string
-	// ReservedFor is the tenant that may use the id of a deleted object again.
+	// ReservedFor is the tenant that keeps an orphan, or that may use the id of a deleted
+	// object again.
 	ReservedFor Ref
 }
 
@@ -78,7 +79,8 @@ func (db *DB) ObjectsByUID(ctx context.Context, uids []UID) ([]PlacedObject, err
 	return collect(ctx, db, scanObject, selectObjects+`WHERE o.uid IN ?`, uids)
 }
 
-// ObjectsBelow returns every object below a scope, at any depth.
+// ObjectsBelow returns every object below a scope, at any depth. In every query, a tenant's
+// orphans count as below it.
 func (db *DB) ObjectsBelow(ctx context.Context, scope UID) ([]PlacedObject, error) {
 	return collect(ctx, db, scanObject,
 		selectObjects+`WHERE o.uid IN (SELECT object FROM remit_ancestry WHERE ancestor = ?)`, scope)
@@ -90,4 +92,11 @@ func (db *DB) IDsBelow(ctx context.Context, scopes []UID, kind, after string, li
 	return firstIDs(ctx, db, scopes, limit, func(match string) string {
 		return `SELECT DISTINCT id FROM remit_ancestry WHERE ancestor` + match + ` AND kind = ? AND id > ? ORDER BY id LIMIT ?`
 	}, kind, after)
+}
+
+// OrphansAfter returns the first orphans that a tenant keeps after one, by kind and id.
+func (db *DB) OrphansAfter(ctx context.Context, tenant, after Ref, limit int) ([]PlacedObject, error) {
+	return collect(ctx, db, scanObject, selectObjects+`
+		WHERE o.state = 'orphaned' AND o.reserved_kind = ? AND o.reserved_id = ? AND (o.kind, o.id) > (?, ?)
+		ORDER BY o.kind, o.id LIMIT ?`, tenant.Kind, tenant.ID, after.Kind, after.ID, limit)
 }

@@ -52,7 +52,7 @@ type Mode bool
 const (
 	// Migrate brings the tables up to date.
 	Migrate Mode = true
-	// AsItIs refuses tables that are not up to date.
+	// AsItIs is for reading, and takes the tables of any earlier version.
 	AsItIs Mode = false
 )
 
@@ -103,37 +103,38 @@ func open(ctx context.Context, db *DB, mode Mode, dialect goose.Dialect, dir str
 	db.statements = &sync.Map{}
 	db.pool.SetMaxOpenConns(maxConnections)
 	db.pool.SetMaxIdleConns(maxConnections)
-	if err := migrate(ctx, db.pool, mode, dialect, dir, options); err != nil {
+	var err error
+	if db.version, err = migrate(ctx, db.pool, mode, dialect, dir, options); err != nil {
 		return nil, errors.Join(fmt.Errorf("open the database: %w", err), db.Close())
 	}
 	return db, nil
 }
 
-func migrate(ctx context.Context, pool *sql.DB, mode Mode, dialect goose.Dialect, dir string, options []goose.ProviderOption) error {
+// migrate returns the version at which it leaves the tables.
+func migrate(ctx context.Context, pool *sql.DB, mode Mode, dialect goose.Dialect, dir string, options []goose.ProviderOption) (int64, error) {
 	files, err := fs.Sub(migrations, dir)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	options = append(options, goose.WithTableName("remit_schema_version"), goose.WithDisableGlobalRegistry(true))
 	provider, err := goose.NewProvider(dialect, pool, files, options...)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	// Unlike Up, this takes the lock before it creates the version table.
 	current, err := provider.GetDBVersion(ctx)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	sources := provider.ListSources()
 	switch known := sources[len(sources)-1].Version; {
 	case current > known:
-		return fmt.Errorf("%w (its tables are at version %d, and this binary knows %d): upgrade Remit", ErrNewerDatabase, current, known)
+		return 0, fmt.Errorf("%w (its tables are at version %d, and this binary knows %d): upgrade Remit", ErrNewerDatabase, current, known)
 	case mode == Migrate:
 		_, err = provider.Up(ctx)
+		return known, err
 	case current == 0:
-		err = ErrNoTables
-	case current < known:
-		err = errors.New("its tables are from an earlier version of Remit: run remit bootstrap first")
+		return 0, ErrNoTables
 	}
-	return err
+	return current, nil
 }

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
 )
 
 // The queries here serve export and import.
@@ -16,26 +15,30 @@ func (db *DB) ObjectsOfKind(ctx context.Context, space UID, kind string, deleted
 		space, kind, after, Deleted, deleted, limit)
 }
 
+// originsVersion is the first version of the tables that has remit_origins.
+const originsVersion = 2
+
+// Origins returns the origin of each of the objects that was imported.
+func (db *DB) Origins(ctx context.Context, objects []UID) (map[UID]string, error) {
+	origins := map[UID]string{}
+	if db.version < originsVersion {
+		return origins, nil
+	}
+	scan := func(rows *sql.Rows) (o Origin, err error) {
+		err = rows.Scan(&o.Object, &o.Origin)
+		return o, err
+	}
+	found, err := collect(ctx, db, scan, `SELECT object, origin FROM remit_origins WHERE object IN ?`, objects)
+	for _, o := range found {
+		origins[o.Object] = o.Origin
+	}
+	return origins, err
+}
+
 // WholeEvents pages by id through the events of one trail, or with zero of all, and
-// gives each with its trails and its origin.
+// gives each with its trails.
 func (db *DB) WholeEvents(ctx context.Context, trail UID, after int64, limit int) ([]Event, error) {
-	scan := func(rows *sql.Rows) (e Event, err error) {
-		var id int64
-		var body []byte
-		if err := rows.Scan(&id, &body, &e.Origin); err != nil {
-			return e, err
-		}
-		err = json.Unmarshal(body, &e.Event)
-		e.ID = id
-		return e, err
-	}
-	query, args := `SELECT id, body, origin FROM remit_events WHERE id > ? ORDER BY id LIMIT ?`, []any{after, limit}
-	if trail != 0 {
-		query = `SELECT e.id, e.body, e.origin FROM remit_trails t JOIN remit_events e ON e.id = t.event
-			WHERE t.event > ? AND t.scope = ? ORDER BY t.event LIMIT ?`
-		args = []any{after, trail, limit}
-	}
-	events, err := collect(ctx, db, scan, query, args...)
+	events, err := db.Events(ctx, EventFilter{Trail: trail, Beyond: after}, limit)
 	if err != nil || len(events) == 0 {
 		return nil, err
 	}

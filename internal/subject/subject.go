@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/remit-authz/remit/model"
 )
@@ -15,8 +18,8 @@ const (
 	groupPrefix = "group:"
 )
 
-// Name is "user:ID", "group:NAME" or an email in lower case. An email holds no
-// colon, so the three cannot be mistaken for each other.
+// Name is "user:ID", "group:NAME" or an email in lower case and Unicode NFC. An email
+// holds no colon, so the three cannot be mistaken for each other.
 type Name string
 
 // User returns the name of a user id.
@@ -32,7 +35,31 @@ func Email(text string) (Name, bool) {
 		strings.ContainsFunc(text, func(r rune) bool { return r == ':' || unicode.IsSpace(r) }) {
 		return "", false
 	}
-	return Name(strings.Map(lowerOwnCase, text)), true
+	// Some letters have a composed form only in one case.
+	return Name(compose(strings.Map(lowerOwnCase, compose(text)))), true
+}
+
+// asciiLookalikes are the Kelvin sign, the Greek question mark and the Greek varia. NFC
+// turns them into ASCII, which would let one address pass for another.
+const asciiLookalikes = "\u212a\u037e\u1fef"
+
+// compose returns the text in NFC, but for asciiLookalikes.
+func compose(text string) string {
+	at := strings.IndexAny(text, asciiLookalikes)
+	if at < 0 {
+		return norm.NFC.String(text)
+	}
+	_, size := utf8.DecodeRuneInString(text[at:])
+	return norm.NFC.String(text[:at]) + text[at:at+size] + compose(text[at+size:])
+}
+
+// Spellings returns the name, and the decomposed form under which an earlier version may
+// have recorded it.
+func (n Name) Spellings() []string {
+	if subjectType, _ := n.Split(); subjectType != model.EmailType {
+		return []string{string(n)}
+	}
+	return []string{string(n), norm.NFD.String(string(n))}
 }
 
 // lowerOwnCase leaves alone the likes of the Kelvin sign, whose lower case is that

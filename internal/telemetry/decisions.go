@@ -36,6 +36,7 @@ type decision struct {
 	RequestID string    `json:"request_id"`
 	Caller    string    `json:"caller"`
 	User      string    `json:"user,omitempty"`
+	UserID    string    `json:"user_id,omitempty"`
 	Action    string    `json:"action"`
 	api.Object
 	ProjectID string `json:"project_id,omitempty"`
@@ -53,7 +54,7 @@ func NewDecisionLog(to io.Writer, logger *slog.Logger) *DecisionLog {
 func (d *DecisionLog) Record(call governance.Call, check api.CheckRequest, allowed bool) {
 	select {
 	case d.queue <- &decision{
-		Time: time.Now().UTC(), RequestID: call.RequestID, Caller: call.Caller.ID, User: check.User,
+		Time: time.Now().UTC(), RequestID: call.RequestID, Caller: call.Caller.ID, User: check.User, UserID: check.UserID,
 		Action: check.Action, Object: check.Object, ProjectID: call.ProjectID, Allowed: allowed,
 	}:
 	default:

@@ -42,7 +42,11 @@ func (e *exporter) events() error {
 }
 
 func (e *exporter) eventRecord(event store.Event) *eventRecord {
-	r := &eventRecord{Origin: cmp.Or(event.Origin, e.view.Deployment().DatabaseID+":"+strconv.FormatInt(event.ID, 10)), Body: event.Event}
+	r := &eventRecord{Origin: originOf(e.view, event.Origin, event.ID), Body: event.Event, Hidden: event.Hidden}
+	if e.root != nil {
+		// The file may be handed to the tenant.
+		r.Body = governance.AsTenantSees(event, e.root.Address())
+	}
 	r.Body.ID = 0 // Each database numbers its own.
 	for _, uid := range event.Trails {
 		if scope, written := e.scopes[uid]; written {
@@ -62,7 +66,7 @@ func (s *step) event(r *eventRecord) error {
 	if err != nil {
 		return err
 	}
-	event := store.Event{Event: r.Body, Origin: r.Origin}
+	event := store.Event{Event: r.Body, Origin: r.Origin, Hidden: r.Hidden}
 	for _, trail := range r.Trails {
 		scope, err := s.find(address{Object: trail})
 		if err != nil {
@@ -84,7 +88,7 @@ func (s *step) event(r *eventRecord) error {
 	if event.ID, err = s.storedID(event); err != nil {
 		return err
 	}
-	if event.ID != 0 {
+	if s.lastKnownEvent = max(s.lastKnownEvent, event.ID); event.ID != 0 {
 		// A scope that was deleted and is being restored gets its trail back.
 		s.edit.Change.Rows.Retrailed = append(s.edit.Change.Rows.Retrailed, event)
 		s.counts.Unchanged++

@@ -87,14 +87,22 @@ func (e *exporter) parentsFirst() []*model.Kind {
 }
 
 // eachRow pages through rows by id.
-func (e *exporter) eachRow(page func(after string) ([]store.PlacedObject, error), do func(store.PlacedObject) error) error {
+func (e *exporter) eachRow(page func(after string) ([]store.PlacedObject, error), do func(row store.PlacedObject, origin string) error) error {
 	for after := ""; e.err == nil; e.view.Shed() {
 		rows, err := page(after)
 		if err != nil || len(rows) == 0 {
 			return err
 		}
+		uids := make([]store.UID, len(rows))
+		for i, row := range rows {
+			uids[i] = row.UID
+		}
+		imported, err := e.view.Tables().Origins(e.view.Context(), uids)
+		if err != nil {
+			return err
+		}
 		for _, row := range rows {
-			if err := do(row); err != nil {
+			if err := do(row, originOf(e.view, imported[row.UID], row.UID)); err != nil {
 				return err
 			}
 			after = row.ID
@@ -111,15 +119,17 @@ func (e *exporter) liveObjects() error {
 				return tables.ObjectsOfKind(ctx, 0, kind.Name, false, after, pageSize)
 			}
 			ids, err := tables.IDsBelow(ctx, []store.UID{e.root.UID}, kind.Name, after, pageSize)
-			if above := e.root.Nearest(func(at *graph.Node) bool { return at.Kind == kind }); above != nil && after == "" {
-				ids = []string{above.ID}
+			for above := range e.root.Lineage() {
+				if above.Kind == kind && after == "" {
+					ids = []string{above.ID}
+				}
 			}
 			if err != nil || len(ids) == 0 {
 				return nil, err
 			}
 			return tables.ObjectsNamed(ctx, 0, kind.Name, ids)
 		}
-		if err := e.eachRow(page, func(row store.PlacedObject) error { return e.object(row, kind.Scope, "") }); err != nil {
+		if err := e.eachRow(page, func(row store.PlacedObject, origin string) error { return e.object(row, origin, kind.Scope, "") }); err != nil {
 			return err
 		}
 	}
@@ -127,11 +137,14 @@ func (e *exporter) liveObjects() error {
 }
 
 // object writes an object with its definitions, its grants and its custom objects.
-func (e *exporter) object(row store.PlacedObject, isScope bool, projectID string) error {
+func (e *exporter) object(row store.PlacedObject, origin string, isScope bool, projectID string) error {
 	ctx, tables := e.view.Context(), e.view.Tables()
 	at := address{addressOf(row.Ref), projectID}
-	object := objectRecord{address: at, Parent: optional(row.ParentRef), CreatedBy: row.Creator, Orphaned: row.State == store.Orphaned}
-	inherited := e.root != nil && e.root.Parent.Find(row.UID) != nil
+	object := objectRecord{address: at, Origin: origin, Parent: optional(row.ParentRef), CreatedBy: row.Creator, Orphaned: row.State == store.Orphaned}
+	if _, written := e.tenants[row.ReservedFor]; written && object.Orphaned {
+		object.Keeper = optional(row.ReservedFor)
+	}
+	inherited := e.root != nil && slices.Contains(e.root.Above().Trails(), row.UID)
 	e.write(record{Object: &object, Inherited: inherited}, &e.counts.Objects)
 
 	var definitions []store.Definition
@@ -161,7 +174,7 @@ func (e *exporter) object(row store.PlacedObject, isScope bool, projectID string
 		page := func(after string) ([]store.PlacedObject, error) {
 			return tables.ObjectsOfKind(ctx, row.UID, d.Name, false, after, pageSize)
 		}
-		if err := e.eachRow(page, func(custom store.PlacedObject) error { return e.object(custom, false, row.ID) }); err != nil {
+		if err := e.eachRow(page, func(custom store.PlacedObject, origin string) error { return e.object(custom, origin, false, row.ID) }); err != nil {
 			return err
 		}
 	}
@@ -186,7 +199,7 @@ func (e *exporter) deletedObjects() error {
 		page := func(after string) ([]store.PlacedObject, error) {
 			return e.view.Tables().ObjectsOfKind(e.view.Context(), 0, kind.Name, true, after, pageSize)
 		}
-		err := e.eachRow(page, func(row store.PlacedObject) error {
+		err := e.eachRow(page, func(row store.PlacedObject, _ string) error {
 			if e.root != nil && !e.tenants[row.ReservedFor] {
 				return nil
 			}

@@ -12,6 +12,7 @@ import (
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/textfile"
 )
 
 // Import reads a file into a store. It adds and never deletes, so it can be run again.
@@ -38,6 +39,13 @@ func (i Import) Check(view *graph.View) (Counts, error) {
 	})
 	if err != nil {
 		return s.counts, err
+	}
+	later, err := s.laterObjects()
+	if err != nil {
+		return s.counts, err
+	}
+	for _, m := range later[:min(len(later), maxFaults-len(s.faults))] {
+		s.faults = append(s.faults, i.place(m.line, notTheExported(m.node).Error()))
 	}
 	return s.counts, s.badFile()
 }
@@ -92,7 +100,7 @@ func (i Import) eachPage(do func([]line) error) error {
 // take adds lines to a step, and their faults to its list.
 func (i Import) take(s *step, page []line, warn func(string)) error {
 	for _, l := range page {
-		place := func(text string) string { return fmt.Sprintf("%s:%d: %s", i.Source.Name, l.number, text) }
+		place := func(text string) string { return i.place(l.number, text) }
 		s.warn = func(text string) { warn(place(text)) }
 		err := s.take(l)
 		if err == nil {
@@ -109,6 +117,11 @@ func (i Import) take(s *step, page []line, warn func(string)) error {
 	return nil
 }
 
+// place says where in the file something is. The file's own text may be in it.
+func (i Import) place(number int, text string) string {
+	return textfile.Visible(fmt.Sprintf("%s:%d: %s", i.Source.Name, number, text))
+}
+
 // step turns lines into edits.
 type step struct {
 	edit   graph.Edit
@@ -122,7 +135,12 @@ type step struct {
 		// names holds the name of each definition under each scope above it.
 		names  map[definedName]bool
 		events map[string]bool
+		// definitions counts all of a scope's, once a line has added one.
+		definitions map[store.UID]int
 	}
+	// matches and lastKnownEvent, the newest stored event that the file has too, are for laterObjects.
+	matches        []match
+	lastKnownEvent int64
 	// touched are the scopes whose trails must tell of the import.
 	touched map[store.UID]bool
 	// reused are the scopes that the file has as deleted and the store as live.
@@ -132,7 +150,7 @@ type step struct {
 func newStep(counts Counts, reused map[store.Ref]bool) *step {
 	s := &step{counts: counts, reused: reused, touched: map[store.UID]bool{}}
 	s.made.objects, s.made.grants = map[store.Ref]*graph.Node{}, map[grantKey]store.Instant{}
-	s.made.names, s.made.events = map[definedName]bool{}, map[string]bool{}
+	s.made.names, s.made.events, s.made.definitions = map[definedName]bool{}, map[string]bool{}, map[store.UID]int{}
 	return s
 }
 
@@ -141,7 +159,7 @@ func (s *step) take(l line) error {
 	case l.fault != nil:
 		return l.fault
 	case l.Object != nil:
-		return s.object(l.Object)
+		return s.object(l)
 	case l.Definition != nil:
 		return s.definition(l.Definition, l.Inherited)
 	case l.Grant != nil:

@@ -48,6 +48,9 @@ func (s *step) definition(r *definitionRecord, inherited bool) error {
 		}
 		return faultf("the name '%s' already means something else in, above or below %s: delete or rename that first", r.Name, scope)
 	}
+	if err := s.requireWithinLimits(scope, d); err != nil {
+		return err
+	}
 	// A definition can outlive what it mentions, so an export may hold one that has.
 	for _, mention := range graph.Mentions(d.Definition) {
 		if known, err := view.Supposing(nil).Knows(scope, mention); err != nil {
@@ -61,9 +64,29 @@ func (s *step) definition(r *definitionRecord, inherited bool) error {
 	for _, above := range scope.UIDs() {
 		s.made.names[definedName{above, d.Kind, model.Fold(d.Name)}] = true
 	}
+	s.made.definitions[scope.UID]++
 	s.touch(scope)
 	s.counts.Definitions++
 	return nil
+}
+
+func (s *step) requireWithinLimits(scope *graph.Node, d *graph.Definition) error {
+	view := s.edit.View
+	if _, counted := s.made.definitions[scope.UID]; !counted {
+		stored, err := view.Tables().CountDefinitions(view.Context(), scope.UID)
+		if err != nil {
+			return err
+		}
+		s.made.definitions[scope.UID] = int(stored)
+	}
+	if err := governance.RequireRoom(scope, s.made.definitions[scope.UID]); err != nil || d.Kind != api.Roles {
+		return err
+	}
+	relation, err := view.Supposing(d).Relation(scope, d.Name)
+	if err != nil {
+		return err
+	}
+	return governance.RequireRoleFits(d.Definition, relation.Role)
 }
 
 func parseDefinition(catalog *model.Catalog, row store.Definition) (*graph.Definition, error) {
@@ -94,7 +117,7 @@ func (s *step) isTaken(scope *graph.Node, d *graph.Definition) (bool, error) {
 		if s.made.names[definedName{scope.UID, kind, model.Fold(d.Name)}] {
 			return true, nil
 		}
-		if _, below, err := view.Tables().NamesakeWithin(view.Context(), scope.UID, kind, d.Name); below || err != nil {
+		if below, err := view.NamesakesWithin(scope, kind, d.Name); len(below) > 0 || err != nil {
 			return true, err
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/internal/textfile"
 )
 
 type grantKey struct {
@@ -39,6 +40,8 @@ func (s *step) grant(l line) error {
 	case typed && expired:
 		s.warn("left out, since expires_at has passed")
 		return nil
+	case !node.Exists() && textfile.WithoutStrays(node.ID) != node.ID:
+		return faultf("resource_id: '%s' has a hidden character, and would start a new tenant: type it again", node.ID)
 	case !node.Exists():
 		s.warn(node.String() + " is not there yet, and becomes a new tenant")
 		node = s.create(node, nil, store.Object{State: store.Live})
@@ -68,6 +71,9 @@ func (s *step) grant(l line) error {
 	if protected := node.Kind.Protected; typed && protected != nil && protected == relation.Role && expires != store.Never {
 		s.warn(fmt.Sprintf("this %s of %s expires: see that another does not", protected.Name, node))
 	}
+	if old != nil && old.LiveAt(s.edit.View.Instant()) {
+		s.warn(governance.DescribeGrant(node, old, assignment))
+	}
 	s.edit.Assign(assignment, old)
 	s.counts.Grants++
 	if typed {
@@ -88,6 +94,11 @@ func (s *step) target(r *grantRecord, typed bool) (*graph.Node, *graph.Relation,
 		return nil, nil, faultf("%s is not registered: check the id, or register it first", node)
 	}
 	relation, err := s.edit.View.Relation(node, r.Relation)
+	// A custom permission may have been edited since it was granted, so an export can hold one
+	// that a new grant could not.
+	if err == nil && relation != nil && (typed || relation.DefinedIn == 0) {
+		err = governance.RequireMeaningful(s.edit.View, relation, node)
+	}
 	if relation != nil || err != nil {
 		return node, relation, err
 	}
@@ -101,9 +112,10 @@ func (s *step) target(r *grantRecord, typed bool) (*graph.Node, *graph.Relation,
 func (s *step) recordGrant(node *graph.Node, old *store.Assignment, a store.Assignment) {
 	event := api.Event{
 		Operation: "grant", Object: node.Address(), Subject: string(a.Subject), Relation: a.Relation, After: graph.Granting(a),
-		Detail: fmt.Sprintf("Granted %s permission to %s on %s", a.Relation, a.Subject.Describe(), node),
+		Detail: governance.DescribeGrant(node, nil, a),
 	}
 	if old != nil && old.LiveAt(s.edit.View.Instant()) {
+		event.Detail = governance.DescribeGrant(node, old, a)
 		event.Before = graph.Granting(*old)
 	}
 	s.record(event, node.Trails())

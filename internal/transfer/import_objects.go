@@ -51,7 +51,8 @@ func (s *step) findExisting(object api.Object) (*graph.Node, error) {
 	return node, err
 }
 
-func (s *step) object(r *objectRecord) error {
+func (s *step) object(l line) error {
+	r := l.Object
 	node, err := s.find(r.address)
 	if err != nil {
 		return err
@@ -59,48 +60,53 @@ func (s *step) object(r *objectRecord) error {
 	if r.Deleted {
 		return s.deletedObject(node, r)
 	}
-	parent, err := s.parentOf(node, r)
+	above, err := s.scopeAbove(node, r)
 	if err != nil {
 		return err
 	}
-	object := store.Object{State: store.Live, Creator: r.CreatedBy}
-	if r.Orphaned {
-		object.State = store.Orphaned
+	if err := cmp.Or(governance.ValidateOptional("created_by", r.CreatedBy), governance.ValidateOptional("origin", r.Origin)); err != nil {
+		return err
 	}
-	if r.CreatedBy != "" {
-		if err := governance.ValidateText("created_by", r.CreatedBy); err != nil {
-			return err
-		}
+	object, parent := store.Object{State: store.Live, Creator: r.CreatedBy}, above
+	if r.Orphaned {
+		object.State, parent = store.Orphaned, nil
+	}
+	if !node.Exists() {
+		node = s.create(node, above, object)
+		rows := &s.edit.Change.Rows
+		rows.Origins = append(rows.Origins, store.Origin{Object: node.UID, Origin: originOf(s.edit.View, r.Origin, node.UID)})
+		s.touch(node)
+		return nil
 	}
 	switch {
-	case !node.Exists():
-		s.touch(s.create(node, parent, object))
 	case !slices.Equal(node.Parent.UIDs(), parent.UIDs()):
 		return faultf("%s is already there under another parent, and an import moves nothing: move or delete it first", node)
 	case node.Creator != r.CreatedBy:
 		return faultf("%s is already there with another creator: delete it first", node)
-	default:
-		s.counts.Unchanged++
 	}
-	return nil
+	s.counts.Unchanged++
+	return s.requireSameObject(node, l)
 }
 
-// parentOf returns nil for an object that has no parent.
-func (s *step) parentOf(node *graph.Node, r *objectRecord) (parent *graph.Node, err error) {
-	if r.Parent != nil {
-		if parent, err = s.findExisting(*r.Parent); err != nil {
+// scopeAbove returns an object's parent or keeper, or nil if it has neither.
+func (s *step) scopeAbove(node *graph.Node, r *objectRecord) (above *graph.Node, err error) {
+	if named := cmp.Or(r.Parent, r.Keeper); named != nil {
+		if above, err = s.findExisting(*named); err != nil {
 			return nil, err
 		}
 	}
 	switch {
-	case node.Kind.IsCustom() && (parent == nil || parent.UID != node.Space):
+	case node.Kind.IsCustom() && (r.Parent == nil || above.UID != node.Space):
 		return nil, faultf("the parent of %s must be the project that project_id names", node)
-	case parent != nil && r.Orphaned:
+	case r.Parent != nil && r.Orphaned:
 		return nil, faultf("%s cannot both be orphaned and have a parent", node)
-	case parent != nil && !slices.Contains(node.Kind.Parents, parent.Kind):
-		return nil, faultf("%s cannot sit under %s", node, parent)
+	case r.Keeper != nil && !r.Orphaned:
+		return nil, faultf("%s is not orphaned, so it has no keeper", node)
+	case r.Parent != nil && !slices.Contains(node.Kind.Parents, above.Kind),
+		r.Keeper != nil && !slices.Contains(graph.KindsAbove(node.Kind), above.Kind):
+		return nil, faultf("%s cannot sit under %s", node, above)
 	}
-	return parent, nil
+	return above, nil
 }
 
 func (s *step) deletedObject(node *graph.Node, r *objectRecord) error {
@@ -122,8 +128,8 @@ func (s *step) deletedObject(node *graph.Node, r *objectRecord) error {
 	return nil
 }
 
-func (s *step) create(at, parent *graph.Node, object store.Object) *graph.Node {
-	node := s.edit.Restore(at, parent, object)
+func (s *step) create(at, above *graph.Node, object store.Object) *graph.Node {
+	node := s.edit.Restore(at, above, object)
 	s.made.objects[node.Ref] = node
 	s.counts.Objects++
 	return node

@@ -2,15 +2,16 @@ package transfer
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -25,9 +26,6 @@ var (
 var expiryLayouts = []string{
 	time.RFC3339, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly,
 }
-
-// roundedNumber is what a spreadsheet makes of a long numeric id.
-var roundedNumber = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 
 func readCSV(text *lineReader, yield func(line) bool) error {
 	start, _ := text.text.Peek(sniffBytes)
@@ -106,6 +104,18 @@ func parseHeader(cells []string) ([]string, error) {
 	return names, nil
 }
 
+// slipIn says why a cell is probably not what was meant, or returns "". Nobody reads a reply
+// to each row, so what a grant would only warn of is refused here.
+func slipIn(column, cell string) string {
+	switch {
+	case subject.IsRoundedNumber(cell):
+		return cell + " is a number that a spreadsheet has rounded: format the column as text and enter it again"
+	case column == "user_or_group" && len(cell) <= api.MaxIDBytes:
+		return cmp.Or(subject.Slip(cell), subject.Doubt(cell))
+	}
+	return ""
+}
+
 func parseRow(names, cells []string) (*grantRecord, error) {
 	row := map[string]string{}
 	for i, cell := range cells {
@@ -113,9 +123,10 @@ func parseRow(names, cells []string) (*grantRecord, error) {
 		case cell == "":
 		case i >= len(names) || names[i] == "":
 			return nil, faultf("cell %d, %.60q, is under no column: put a cell that holds the separator in quotes", i+1, cell)
-		case roundedNumber.MatchString(cell):
-			return nil, faultf("%s: %s is a number that a spreadsheet has rounded: format the column as text and enter it again", names[i], cell)
 		default:
+			if slip := slipIn(names[i], cell); slip != "" {
+				return nil, faultf("%s: %s (column %d)", names[i], slip, i+1)
+			}
 			row[names[i]] = cell
 		}
 	}

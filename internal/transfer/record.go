@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/store"
 )
 
 // Version is that of the export format. Every later Remit must read it.
@@ -38,9 +39,14 @@ type address struct {
 
 type objectRecord struct {
 	address
+	// Origin is "DATABASE:NUMBER" where the object was first made. It tells the object from
+	// others that have had its id.
+	Origin    string      `json:"origin,omitempty"`
 	Parent    *api.Object `json:"parent,omitempty"`
 	CreatedBy string      `json:"created_by,omitempty"`
-	Orphaned  bool        `json:"orphaned,omitempty"`
+	// Orphaned stands for an object whose parent was deleted, and that Keeper keeps.
+	Orphaned bool        `json:"orphaned,omitempty"`
+	Keeper   *api.Object `json:"keeper,omitempty"`
 	// Deleted stands for an id that is not in use, and is kept for ReservedFor.
 	Deleted     bool        `json:"deleted,omitempty"`
 	ReservedFor *api.Object `json:"reserved_for,omitempty"`
@@ -67,6 +73,8 @@ type eventRecord struct {
 	// Trails are the scopes whose audit shows the event.
 	Trails []api.Object `json:"trails,omitempty"`
 	Body   api.Event    `json:"body"`
+	// Hidden is what only a checker may see of it.
+	Hidden *store.Hidden `json:"hidden,omitempty"`
 }
 
 // Counts says how many records of each kind were exported or imported.

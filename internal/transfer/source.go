@@ -55,11 +55,7 @@ func (s Source) lines() iter.Seq2[line, error] {
 		_, err := s.File.Seek(0, io.SeekStart)
 		if err == nil {
 			text := bufio.NewReaderSize(textfile.NewReader(s.File), maxLineBytes)
-			read := readCSV
-			if start, _ := text.Peek(sniffBytes); bytes.HasPrefix(bytes.TrimSpace(start), []byte("{")) {
-				read = readExport
-			}
-			err = read(&lineReader{text: text}, func(l line) bool { return yield(l, nil) })
+			err = read(text, func(l line) bool { return yield(l, nil) })
 		}
 		if unreadable, ok := errors.AsType[*textfile.Error](err); ok {
 			yield(line{number: unreadable.Line, fault: faultf("%s", unreadable.Cause)}, nil)
@@ -67,6 +63,25 @@ func (s Source) lines() iter.Seq2[line, error] {
 			yield(line{}, fmt.Errorf("read %s: %w", s.Name, err))
 		}
 	}
+}
+
+// read tells the formats apart.
+func read(text *bufio.Reader, yield func(line) bool) error {
+	start, _ := text.Peek(sniffBytes)
+	lines, foreign := &lineReader{text: text}, textfile.OpenFGAFormat(start)
+	first := true
+	explaining := func(l line) bool {
+		if first && l.fault != nil && foreign != "" {
+			l.fault = faultf("this is %s, which Remit does not import. It takes its own export, or a CSV with the columns %s; "+
+				"a model is written as a catalogue, for --catalog", foreign, strings.Join(columns[:requiredCount], ", "))
+		}
+		first = false
+		return yield(l)
+	}
+	if bytes.HasPrefix(bytes.TrimSpace(start), []byte("{")) {
+		return readExport(lines, mergingEmails(explaining))
+	}
+	return readCSV(lines, explaining)
 }
 
 // Catalog returns the catalogue that an export was made under. It is nil for a CSV,

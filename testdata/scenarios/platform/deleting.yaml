@@ -55,9 +55,9 @@ steps:
   - {as: olga, in: p1, list: objects, expect: [project:p1]}
   - {as: dan, on: project:p1, cannot: read}
   - {as: olga, grant: runner, to: ron, on: project:p1, expect: unknown_name}
-  - {as: olga, set-parent: agent:a2, to: project:p1, expect: conflict}
+  - {as: dev, set-parent: agent:a2, to: project:p1, expect: conflict}
   - {as: gina, set-parent: agent:a2, to: project:g1, expect: conflict}
-  - {set-parent: agent:a2, to: project:p1, expect: changed}
+  - {as: olga, set-parent: agent:a2, to: project:p1, expect: changed}
   - {as: [olga, ben], on: agent:a2, can: read}
 
   # Cascade needs "delete" on all below. A dev deletes projects, but not workloads.

@@ -37,8 +37,8 @@ export function region(load) {
   return element;
 }
 
-export function toast(text) {
-  const element = h('div.toast', null, icon('check'), h('span', null, text));
+export function toast(text, warnings = []) {
+  const element = h('div.toast', null, icon('check'), h('span', null, text, warnings.map((warning) => h('div', null, h('strong', null, 'Warning: '), warning))));
   fill(document.getElementById('toasts'), element);
-  setTimeout(() => element.remove(), 5000);
+  setTimeout(() => element.remove(), warnings.length ? 20000 : 5000);
 }

@@ -34,7 +34,7 @@ export function openGrantDialog(trail, preset, done) {
         relation: values.relation.trim(),
         expires_at: values.expires ? new Date(values.expires).toISOString() : undefined,
       });
-      toast(reply.changed ? reply.message : 'That was already granted.');
+      toast(reply.changed ? reply.message : 'That was already granted.', reply.warnings);
       done();
     },
   });

@@ -35,7 +35,8 @@ class Branch {
     this.error = null;
     try {
       const page = await get('children', this.trail.at(-1), { limit: pageSize, cursor: this.#cursor });
-      const nodes = page.objects.map((o) => new TreeNode(extend(this.trail, o.resource_type, o.resource_id), this.choose));
+      const isOrphan = (o) => page.orphans?.some((orphan) => orphan.resource_type === o.resource_type && orphan.resource_id === o.resource_id);
+      const nodes = page.objects.map((o) => new TreeNode(extend(this.trail, o.resource_type, o.resource_id), this.choose, isOrphan(o)));
       this.nodes.push(...nodes);
       this.#cursor = page.next_cursor;
       added.push(...nodes.map((node) => node.item));
@@ -56,9 +57,10 @@ class Branch {
 }
 
 class TreeNode {
-  constructor(trail, choose) {
+  constructor(trail, choose, isOrphan) {
     this.object = trail.at(-1);
-    const { type, id } = this.object;
+    const { id } = this.object;
+    const type = isOrphan ? `orphaned ${this.object.type}` : this.object.type;
     this.branch = canHaveChildren(this.object) ? new Branch(trail, h('ul', { role: 'group' }), choose) : null;
     const toggle = (event) => {
       event.stopPropagation();

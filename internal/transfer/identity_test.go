@@ -1,0 +1,119 @@
+package transfer_test
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/transfer"
+)
+
+var objectOrigin = regexp.MustCompile(`(?m)^(\{"object":.*),"origin":"[^"]*"`)
+
+func faults(t *testing.T, cfg config.Config, file string) string {
+	t.Helper()
+	_, err := importer(cfg, file).Check(t.Context())
+	var bad *transfer.BadFile
+	require.ErrorAs(t, err, &bad)
+	return bad.Error()
+}
+
+func TestAnExportIsNotMergedWithALaterObjectOfTheSameID(t *testing.T) {
+	t.Parallel()
+	for name, asWritten := range map[string]func(string) string{
+		"with origins":    strings.Clone,
+		"without origins": func(file string) string { return objectOrigin.ReplaceAllString(file, "$1") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			server := remittest.Start(t)
+			admin := server.Admin()
+			admin.Grant("olivia", "owner", "organization:acme").OK()
+			admin.SetParent("project:p1", "organization:acme").OK()
+			admin.Grant("old", "admin", "project:p1").OK()
+			file := asWritten(export(t, server.Config, nil))
+			admin.SetParent("project:p2", "organization:acme").OK()
+			_, err := importer(server.Config, file).Check(t.Context())
+			require.NoError(t, err, "the same objects, in a store that has gone on")
+
+			admin.DeleteAll("project:p1", true).OK()
+			admin.SetParent("project:p1", "organization:acme").OK()
+			admin.SetParent("secret:new", "project:p1").OK()
+			assert.Regexp(t, `^file:4: project 'p1' in the store is not the exported one[^\n]*$`, faults(t, server.Config, file))
+
+			admin.DeleteAll("organization:acme", true).OK()
+			admin.Grant("greta", "owner", "organization:acme").OK()
+			assert.Regexp(t, `^file:2: organization 'acme' in the store is not the exported one[^\n]*$`, faults(t, server.Config, file))
+
+			admin.DeleteAll("organization:acme", true).OK()
+			server.Stop()
+			assert.Equal(t, 2, importFile(t, server.Config, file).Objects)
+			assert.Zero(t, importFile(t, server.Config, file).Objects, "what an import restored is the exported one")
+		})
+	}
+}
+
+func TestAnOrphanKeepsItsTenantThroughAnExport(t *testing.T) {
+	t.Parallel()
+	file := export(t, remittest.StartRich(t).Config, new(remittest.Object("organization:acme")))
+	copied := remittest.Start(t, importing(file))
+	copied.User("olivia").SetParent("agent:stray", "project:p1").OK()
+}
+
+func TestATenantsExportNamesNoOutsider(t *testing.T) {
+	t.Parallel()
+	source := remittest.StartRich(t)
+	source.User("mallory").Grant("mallory@example.com", "admin", "project:p1").Fails(api.CodeForbidden)
+	assert.NotContains(t, export(t, source.Config, new(remittest.Object("organization:acme"))), "mallory")
+
+	copied := remittest.Start(t, importing(export(t, source.Config, nil)))
+	acme := remittest.Query("organization:acme")
+	assert.NotContains(t, string(copied.User("olivia").Get("audit", acme).OK().Body), "mallory")
+	assert.Contains(t, string(copied.Admin().Get("audit", acme).OK().Body), "mallory@example.com")
+}
+
+func exportOf(lines ...string) string {
+	return `{"remit_export":{"version":1}}
+{"object":{"resource_type":"organization","resource_id":"acme"}}
+` + strings.Join(lines, "\n") + "\n" + `{"end":true}`
+}
+
+func definitionLine(kind api.DefinitionKind, name, body string) string {
+	return fmt.Sprintf(`{"definition":{"scope":{"resource_type":"organization","resource_id":"acme"},"kind":%q,"name":%q,"body":%s}}`, kind, name, body)
+}
+
+func TestImportKeepsTheLimitsOnDefinitions(t *testing.T) {
+	t.Parallel()
+	var lines, names []string
+	for i := range api.MaxScopeDefinitions + 1 {
+		lines = append(lines, definitionLine(api.Groups, fmt.Sprint("g", i), "{}"))
+	}
+	assert.Equal(t, "file:10003: organization 'acme' already has 10000 definitions, which is the limit: delete one first",
+		faults(t, emptyStore(t), exportOf(lines...)))
+
+	lines = nil
+	for i := range api.MaxRoleEntries/api.MaxDefinitionEntries + 1 {
+		names = append(names, fmt.Sprintf(`"g%d"`, i))
+		lines = append(lines, definitionLine(api.Groups, fmt.Sprint("g", i), `{"permissions":["tag:*"`+strings.Repeat(`,"tag:*"`, api.MaxDefinitionEntries-1)+`]}`))
+	}
+	lines = append(lines, definitionLine(api.Roles, "huge", `{"groups":[`+strings.Join(names, ",")+`]}`))
+	assert.Contains(t, faults(t, emptyStore(t), exportOf(lines...)), "file:12: role 'huge' would have 2304 entries")
+}
+
+func TestAnExportWithBothFormsOfAnEmailKeepsTheLongerGrant(t *testing.T) {
+	t.Parallel()
+	const grant = `{"grant":{"subject":%q,"relation":"viewer","resource_type":"organization","resource_id":"acme"%s}}`
+	server := remittest.Start(t, importing(exportOf(
+		fmt.Sprintf(grant, "zoe\u0308@example.com", ""), fmt.Sprintf(grant, "zo\u00eb@example.com", `,"expires_at":"2099-01-01T00:00:00Z"`))))
+	assert.Equal(t, []api.Grant{{Subject: "zo\u00eb@example.com", Relation: "viewer", Object: remittest.Object("organization:acme")}},
+		remittest.Decode[api.GrantsResponse](server.Admin().Get("grants", remittest.Query("organization:acme"))).Grants)
+	assert.True(t, server.As(auth.Caller{ID: "z", Email: "zoe\u0308@example.com"}).Can("read", "organization:acme"))
+}
