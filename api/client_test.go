@@ -85,6 +85,10 @@ func TestChangesAndQuestions(t *testing.T) {
 		collect(alice.Grants(ctx, api.GrantsRequest{Object: agent})))
 	assert.Len(t, collect(alice.Grants(ctx, api.GrantsRequest{Object: agent, Inherited: true})), 3)
 
+	assert.False(t, must(alice.Check(ctx, api.CheckRequest{Action: "execute", Object: agent, OnBehalf: api.OnBehalf{UserID: "group:/eng"}})))
+	assert.Empty(t, collect(alice.InProject("p1").Objects(ctx, api.ObjectsRequest{OnBehalf: api.OnBehalf{UserID: "group:/eng"}})))
+	assert.Contains(t, collect(alice.ConditionalSubjects(ctx, api.SubjectsRequest{Action: "user-session:read", Object: p1})), "user:alice")
+
 	assert.True(t, must(alice.Revoke(ctx, grant)).Changed)
 	assert.False(t, must(alice.Check(ctx, run)))
 	trail := api.AuditRequest{Object: acme, Actor: "alice", Subject: "group:/eng", Since: server.Now(), NewestFirst: true, Page: api.Page{Limit: 1}}

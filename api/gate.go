@@ -126,6 +126,7 @@ func (g Gate) asker(r *http.Request) (client *Client, behalf OnBehalf, err error
 		if user.ID == "" {
 			return nil, behalf, errNobody
 		}
+		// This is UserID, in the form that every server takes.
 		client, behalf = g.Client, OnBehalf{User: "user:" + user.ID, Email: user.Email, Groups: user.Groups}
 	} else {
 		scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")

@@ -23,11 +23,10 @@ const (
 // shipped name, or a path from the including file. Files are read with read, which
 // may be nil if there are none. The error is an *Error.
 func Load(nameOrPath string, read func(path string) ([]byte, error)) (*Catalog, error) {
-	l := loader{read: read, seen: map[origin]bool{}}
+	l := loader{report: report{refusesDoubt: true}, read: read, seen: map[origin]bool{}}
 	if !l.load(locate(nameOrPath, "."), Position{File: nameOrPath}, nil) {
 		return nil, l.err()
 	}
-	l.refusesDoubt = true
 	return compile(l.sources, l.specs, &l.report)
 }
 

@@ -54,3 +54,11 @@ func TestACatalogueThatIsDeployedWithSuchANumberStillOpens(t *testing.T) {
 	_, err = model.Restore([]byte(`{"files":[{"name":"main.yaml","text":` + string(text) + `}]}`))
 	assert.NoError(t, err)
 }
+
+func TestAValueThatPastingHasChangedIsRefusedUnlessItIsQuoted(t *testing.T) {
+	for value, want := range map[string]string{"prod\u00a0": `prod\u00a0 has a no-break`, "pr\u200bod": "hidden character", "“prod”": "curly quotes"} {
+		assert.Contains(t, depot(`{NotEquals: {resource.env: `+value+`}}`, "{}").problems(t)[0].Message, want)
+		assert.Contains(t, depot(`{NotEquals: {resource.env: a}}`, `{env: `+value+`}`).problems(t)[0].Message, want)
+		depot(`{NotEquals: {resource.env: "`+value+`"}}`, "{}").compiled(t)
+	}
+}

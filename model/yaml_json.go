@@ -14,6 +14,7 @@ import (
 func (p parser) condition(into **condition.Condition) func(*yaml.Node) {
 	return func(node *yaml.Node) {
 		before := len(p.found.Problems)
+		p.refusePasted(node)
 		text, err := json.Marshal(p.jsonValue(node))
 		if len(p.found.Problems) > before {
 			return
@@ -28,7 +29,18 @@ func (p parser) condition(into **condition.Condition) func(*yaml.Node) {
 }
 
 func (p parser) metadata(into *condition.Attributes) func(*yaml.Node) {
-	return func(node *yaml.Node) { *into = p.jsonObject(node) }
+	return func(node *yaml.Node) {
+		p.refusePasted(node)
+		*into = p.jsonObject(node)
+	}
+}
+
+// refusePasted is for values that conditions compare: one that no attribute can equal passes
+// every NotEquals.
+func (p parser) refusePasted(node *yaml.Node) {
+	if fault := yamlfile.PastedValue(node); fault != nil && p.refusesDoubt {
+		p.add(Position{p.file, fault.Line, fault.Column}, fault.Remedy, "%s", fault.Cause)
+	}
 }
 
 func (p parser) jsonObject(node *yaml.Node) condition.Attributes {

@@ -36,6 +36,7 @@ func TestAFileThatCouldBeMisreadIsRefusedWithItsCause(t *testing.T) {
 		"grants.gz": packed.String(), "grants.xlsx": workbook.String(),
 		"fence.yaml": "```yaml\nlog-level: warn\n```\n", "space.yaml": "openfga:\n\u00a0\u00a0timeout: 5s\n", "glued.yaml": "log-level:\u00a0warn\n",
 		"ended.yaml": "log-level: warn\n...\ntls-cert-file: a.crt\n", "variable.yaml": "data-dir: $HOME/data\n",
+		"suffix.yaml": "data-dir: data\u00a0\n", "fence.toml": "```toml\nlog-level = 'warn'\n```\n",
 		"tuples.json": `[{"user":"user:mira","relation":"packer","object":"crate:c1"}]`, "model.json": `{"schema_version":"1.1","type_definitions":[]}`,
 		"tenant.csv": "subject,role,resource_type,resource_id\nmira,owner,organization,orchard\u200b\n",
 	} {
@@ -51,6 +52,9 @@ func TestAFileThatCouldBeMisreadIsRefusedWithItsCause(t *testing.T) {
 		"token --sub mira --config space.yaml":    {"line 2", "no-break"},
 		"token --sub mira --config glued.yaml":    {"line 1", "no-break"},
 		"token --sub mira --config variable.yaml": {"$HOME is not expanded"},
+		"token --sub mira --config suffix.yaml":   {`line 1: data\u00a0 has a no-break space`},
+		"token --sub mira --config fence.toml":    {"line 1", "Markdown fence"},
+		"token --sub mira --data-dir=d/${USER}/x": {"${USER} is not expanded"},
 		"token --sub mira --data-dir=~mira/data":  {"~mira is not expanded"},
 		"import subject-slips.csv": {
 			":2: user_or_group: 'Mira Voss <mira@orchard.example>' is not a plain address: did you mean 'mira@orchard.example'?", "(column 1)",

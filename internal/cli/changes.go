@@ -40,7 +40,12 @@ var revokeAllCommand = Command{
 	Sections: []config.Section{config.Offboarding},
 	required: []argument{argSubject, argScope},
 	run: func(ctx context.Context, in invocation) error {
-		return in.showDeletion(in.client.RevokeAll(ctx, api.RevokeAllRequest{Subject: in.subject, Also: in.settings.Also, Object: in.object}))
+		response, err := in.client.RevokeAll(ctx, api.RevokeAllRequest{Subject: in.subject, Also: in.settings.Also, Object: in.object})
+		if err != nil {
+			return err
+		}
+		in.warn(response.Warnings)
+		return show(in.printer, response, row(response.Message))
 	},
 }
 
@@ -88,7 +93,6 @@ func (p printer) showDeletion(response api.DeleteResponse, err error) error {
 	if response.DeletedCount == 0 {
 		message += " (nothing was held)"
 	}
-	p.warn(response.Warnings)
 	return show(p, response, row(message))
 }
 

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"iter"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -35,20 +37,15 @@ var subjectsCommand = Command{
 	Sections: []config.Section{config.Listing},
 	required: []argument{argAction, argObject},
 	run: func(ctx context.Context, in invocation) error {
-		request := api.SubjectsRequest{Action: in.action, Object: in.object, Page: in.page()}
-		subjects, err := gather(in, in.client.Subjects(ctx, request))
-		if err != nil {
-			return err
-		}
-		conditional, err := gather(in, in.client.ConditionalSubjects(ctx, request))
+		found, err := in.subjects(ctx)
 		if err != nil {
 			return err
 		}
 		// Standard output stays a plain list of those who may.
-		if len(conditional) > 0 && !in.asJSON {
-			in.note("under a condition that stored facts cannot decide: " + strings.Join(conditional, ", "))
+		if len(found.Conditional) > 0 && !in.asJSON {
+			in.note("under a condition that stored facts cannot decide: " + strings.Join(found.Conditional, ", "))
 		}
-		return show(in.printer, api.SubjectsResponse{Subjects: subjects, Conditional: conditional}, rowsOf(subjects, alone)...)
+		return show(in.printer, found, rowsOf(found.Subjects, alone)...)
 	},
 }
 
@@ -85,6 +82,20 @@ var auditCommand = Command{
 	},
 }
 
+// subjects reads pages until it has as many who may as the command's limit.
+func (in invocation) subjects(ctx context.Context) (api.SubjectsResponse, error) {
+	all, limit := api.SubjectsResponse{Subjects: []string{}, Conditional: []string{}}, cmp.Or(in.settings.Limit, math.MaxInt)
+	request := api.SubjectsRequest{Action: in.action, Object: in.object}
+	for {
+		request.Limit = min(limit-len(all.Subjects), api.MaxPageLimit)
+		page, err := in.client.SubjectsPage(ctx, request)
+		all.Subjects, all.Conditional = append(all.Subjects, page.Subjects...), append(all.Conditional, page.Conditional...)
+		if request.Cursor = page.NextCursor; err != nil || request.Cursor == "" || len(all.Subjects) >= limit {
+			return all, err
+		}
+	}
+}
+
 func (in invocation) page() api.Page {
 	return api.Page{Limit: min(in.settings.Limit, api.MaxPageLimit)}
 }
@@ -94,29 +105,20 @@ func alone(name string) []string { return row(name) }
 // showList prints nothing until it has every page, so that a failure cannot pass for a
 // short list. In JSON the items are under the same field as in the API's reply.
 func showList[Item any](in invocation, field string, list iter.Seq2[Item, error], header []string, cells func(Item) []string) error {
-	items, err := gather(in, list)
-	if err != nil {
-		return err
+	items := []Item{}
+	for item, err := range list {
+		if err != nil {
+			return err
+		}
+		if items = append(items, item); len(items) == in.settings.Limit {
+			break
+		}
 	}
 	rows := rowsOf(items, cells)
 	if header != nil {
 		rows = slices.Insert(rows, 0, header)
 	}
 	return show(in.printer, map[string][]Item{field: items}, rows...)
-}
-
-// gather reads a list up to the command's limit.
-func gather[Item any](in invocation, list iter.Seq2[Item, error]) ([]Item, error) {
-	items := []Item{}
-	for item, err := range list {
-		if err != nil {
-			return nil, err
-		}
-		if items = append(items, item); len(items) == in.settings.Limit {
-			break
-		}
-	}
-	return items, nil
 }
 
 func rowsOf[Item any](items []Item, cells func(Item) []string) [][]string {

@@ -1,6 +1,8 @@
 package config
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,7 +15,6 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
-	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/internal/textfile"
 	"github.com/remit-authz/remit/internal/yamlfile"
@@ -88,7 +89,7 @@ func parseFile(path string) (map[string]any, error) {
 func decodeYAML[Document map[string]any | []map[string]any](text []byte, into *Document) error {
 	root, fault := yamlfile.Document(text, `remove the "---" or "..." before it, and keep all the settings in one`)
 	if fault == nil && root != nil {
-		fault = pastedInto(root, text)
+		fault = yamlfile.PastedValue(root)
 	}
 	switch {
 	case fault != nil:
@@ -97,20 +98,6 @@ func decodeYAML[Document map[string]any | []map[string]any](text []byte, into *D
 		return nil
 	}
 	return root.Decode(into)
-}
-
-// pastedInto finds a special space that has become part of a key, or has kept a line from
-// being a key and a value.
-func pastedInto(node *yaml.Node, text []byte) *yamlfile.Fault {
-	if node.Kind == yaml.ScalarNode && node.Style == 0 && textfile.WithoutStrays(node.Value) != node.Value {
-		return yamlfile.Pasted(text, node.Line, node.Line)
-	}
-	for _, child := range node.Content {
-		if fault := pastedInto(child, text); fault != nil {
-			return fault
-		}
-	}
-	return nil
 }
 
 func parseTOML(text []byte) (map[string]any, error) {
@@ -122,7 +109,13 @@ func parseTOML(text []byte) (map[string]any, error) {
 	err = decoder.Decode(text, document)
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := syntax.Position()
-		return nil, fmt.Errorf(`line %d: not valid TOML: %s; write key = "value", with the quotes`, line, strings.TrimPrefix(syntax.Error(), "toml: "))
+		// TOML allows an indent of tabs.
+		fault := cmp.Or(yamlfile.Pasted(bytes.ReplaceAll(text, []byte("\t"), []byte(" ")), line, line), &yamlfile.Fault{
+			Line: line, Cause: strings.TrimPrefix(syntax.Error(), "toml: "),
+			Remedy: `put text in straight quotes, as in key = "90d", or in single ones if it has a backslash`,
+		})
+		fault.Cause = "not valid TOML: " + fault.Cause
+		return nil, fault
 	}
 	return document, err
 }

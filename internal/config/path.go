@@ -27,23 +27,18 @@ func (p path) Set(text string) (err error) {
 	return err
 }
 
-// shellWord matches the start of a path that only a shell can expand.
-var shellWord = regexp.MustCompile(`^(~[^/\\]+|\$\w+|\$\{\w+\}|%\w+%)([/\\]|$)`)
+// shellWord matches a path up to the end of a part that only a shell can expand.
+var shellWord = regexp.MustCompile(`^(?:(\s+~[^/\\]*|~[^/\\]+|%[A-Za-z_]+%)|(?:.*?[/\\])??(\$[\w{(][^/\\]*))`)
 
 func expandHome(text string) (string, error) {
+	if word := shellWord.FindStringSubmatch(text); word != nil && !exists(word[0]) {
+		return "", fmt.Errorf("%s is not expanded here; write the whole path, or start it with ~/", word[1]+word[2])
+	}
 	rest, hasTilde := strings.CutPrefix(text, "~")
-	inHome := hasTilde && (rest == "" || os.IsPathSeparator(rest[0]))
-	word := shellWord.FindStringSubmatch(text)
-	if !inHome && word == nil {
+	if !hasTilde || rest != "" && !os.IsPathSeparator(rest[0]) {
 		return text, nil
 	}
-	_, err := os.Stat(text)
-	switch exists := err == nil; {
-	case !inHome && exists:
-		return text, nil
-	case !inHome:
-		return "", fmt.Errorf("%s is not expanded here; write the whole path, or start it with ~/", word[1])
-	case exists:
+	if exists(text) {
 		// An earlier version made such a folder. Going elsewhere would lose its data without a word.
 		return "", fmt.Errorf("~ stands for the home folder, but a folder named ~ here has that path too; move it home, or write ./%s", text)
 	}
@@ -52,4 +47,9 @@ func expandHome(text string) (string, error) {
 		return "", errors.New("~ stands for the home folder, and none is set; write the whole path")
 	}
 	return filepath.Join(home, rest), nil
+}
+
+func exists(name string) bool {
+	_, err := os.Stat(name)
+	return err == nil
 }

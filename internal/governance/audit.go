@@ -88,7 +88,7 @@ func (r *request) eventsAfter(object api.Object, filter store.EventFilter, limit
 	for _, whole := range stored {
 		event := whole.Event
 		if !r.isChecker() {
-			event = AsTenantSees(whole, scope.Address())
+			event = AsTenantSees(r.view.Catalog(), whole, scope.Address())
 		}
 		// A filter must match what is shown, or it would confirm a guess at what is not.
 		if (actor == "" || event.Actor == actor) && (filter.Subjects == nil || event.Subject != "") {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
 )
 
 const (
@@ -13,8 +14,8 @@ const (
 )
 
 // AsTenantSees returns an event of a scope's trail without what only a checker may see.
-func AsTenantSees(stored store.Event, scope api.Object) api.Event {
-	event, hidden := stored.Event, hiddenIn(stored)
+func AsTenantSees(catalog *model.Catalog, stored store.Event, scope api.Object) api.Event {
+	event, hidden := stored.Event, hiddenIn(catalog, stored)
 	if hidden.Cause {
 		event.Detail = twoTenantsDetail
 	}
@@ -23,7 +24,7 @@ func AsTenantSees(stored store.Event, scope api.Object) api.Event {
 		event.Subject, event.Relation, event.RequestID = "", "", ""
 	}
 	if hidden.Object {
-		event.Object = scope
+		event.Object, event.Detail = scope, outsiderDetail+", and the object that they named is not shown"
 	}
 	if hidden.Creator {
 		event.Before, event.After = withoutCreator(event.Before), withoutCreator(event.After)
@@ -32,17 +33,17 @@ func AsTenantSees(stored store.Event, scope api.Object) api.Event {
 }
 
 // hiddenIn hides all that might be an outsider's in an event that does not say.
-func hiddenIn(event store.Event) store.Hidden {
+func hiddenIn(catalog *model.Catalog, event store.Event) store.Hidden {
 	switch {
 	case event.Hidden != nil:
 		return *event.Hidden
 	case event.Outcome != api.OutcomeRefused:
-		return store.Hidden{Creator: event.Operation == "set-parent" && event.Before != nil}
+		return store.Hidden{Creator: event.Before != nil}
 	}
 	// These are the words that such events were stored with.
 	for _, start := range []string{"you hold no role on ", "the id of ", twoTenantsDetail} {
 		if strings.HasPrefix(event.Detail, start) {
-			return store.Hidden{Actor: true, Object: true}
+			return store.Hidden{Actor: true, Object: event.Operation == "set-parent" || catalog.Kind(event.Type) == nil}
 		}
 	}
 	return store.Hidden{}

@@ -12,6 +12,7 @@ import (
 	"github.com/remit-authz/remit/internal/governance"
 	"github.com/remit-authz/remit/internal/remittest"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
 )
 
 func audit(client remittest.Client, scope string, filters ...string) []api.Event {
@@ -129,16 +130,19 @@ func TestATenantsAuditNamesNoOutsider(t *testing.T) {
 	})
 }
 
-func TestAnObjectsCreatorIsNotShownToTheTenantThatItMovesTo(t *testing.T) {
+func TestAnObjectsEarlierPeopleAreNotShownToTheTenantThatItMovesTo(t *testing.T) {
 	t.Parallel()
 	server := startAcme(t)
 	olivia, greta := server.User("olivia"), server.User("greta")
 	olivia.Grant("dana", "dev", "organization:acme").OK()
 	server.User("dana").SetParent("agent:a", "project:p1").OK()
+	olivia.Post("grant", api.GrantRequest{Subject: "dana", Relation: "viewer", Object: remittest.Object("agent:a"), ExpiresAt: new(server.Now().Add(time.Minute))}).OK()
+	server.Advance(time.Minute)
 	greta.Grant("olivia", "dev", "organization:globex").OK()
 	olivia.SetParent("agent:a", "project:g1").OK()
 	greta.SetParent("project:g2", "organization:globex").OK()
 	greta.SetParent("agent:a", "project:g2").OK()
+	require.NoError(t, server.App.Service().Sweep(t.Context()))
 	greta.DeleteAll("agent:a", false).OK()
 
 	globex := remittest.Query("organization:globex")
@@ -150,13 +154,20 @@ func TestAnObjectsCreatorIsNotShownToTheTenantThatItMovesTo(t *testing.T) {
 func TestEventsThatDoNotSayWhatToHideAreShownWithCare(t *testing.T) {
 	t.Parallel()
 	acme := remittest.Object("organization:acme")
-	shown := func(event api.Event) api.Event { return governance.AsTenantSees(store.Event{Event: event}, acme) }
-	refusal := api.Event{Actor: "greta", Subject: "greta@example.com", Outcome: api.OutcomeRefused, Detail: "you may not grant owner on project 'p1'"}
+	catalog, err := model.Load("platform", nil)
+	require.NoError(t, err)
+	shown := func(event api.Event) api.Event {
+		return governance.AsTenantSees(catalog, store.Event{Event: event}, acme)
+	}
+	refusal := api.Event{Actor: "greta", Subject: "greta@example.com", Object: remittest.Object("project:p1"), Outcome: api.OutcomeRefused, Detail: "you may not grant owner on project 'p1'"}
 	assert.Equal(t, refusal, shown(refusal))
 	refusal.Detail = "you hold no role on project 'p1', or it does not exist"
-	assert.Equal(t, api.Event{Actor: api.OutsiderActor, Outcome: api.OutcomeRefused, Object: acme, Detail: "The caller holds nothing in this tenant"}, shown(refusal))
+	assert.Equal(t, api.Event{Actor: api.OutsiderActor, Outcome: api.OutcomeRefused, Object: refusal.Object, Detail: "The caller holds nothing in this tenant"}, shown(refusal))
+	refusal.Operation = "set-parent"
+	assert.Equal(t, acme, shown(refusal).Object)
 
 	placed := &api.State{Parent: &acme, CreatedBy: "dana"}
 	assert.Equal(t, placed, shown(api.Event{Operation: "set-parent", After: placed}).After)
 	assert.Equal(t, &api.State{Parent: &acme}, shown(api.Event{Operation: "set-parent", Before: placed, After: placed}).After)
+	assert.Equal(t, &api.State{Parent: &acme}, shown(api.Event{Operation: "delete-all", Before: placed}).Before)
 }

@@ -45,7 +45,7 @@ func (s *Service) PutDefinition(ctx context.Context, call Call, path DefinitionP
 		if err != nil {
 			return reply, err
 		}
-		if err := w.requireEditable(scope, old, next); err != nil {
+		if err := cmp.Or(w.refuseRespelled(scope, row, next), w.requireEditable(scope, old, next)); err != nil {
 			return reply, err
 		}
 		if reply, err = w.presentCustom(w.view.Supposing(next), scope, next.Definition); err != nil || !created && old.Says(next.Body) {

@@ -88,10 +88,12 @@ func (w *write) requireEntitledToAffected(edited store.Definition, next *graph.D
 		if err := w.requireEntitledTo(w.view.Supposing(nil), scopes[d.Scope], d, justNow, doing); err != nil {
 			return err
 		}
-		if next != nil {
-			if err := w.requireEntitledTo(w.view.Supposing(next), scopes[d.Scope], d, longest.Expires, doing); err != nil {
-				return err
-			}
+		if next == nil {
+			continue
+		}
+		if err := cmp.Or(w.requireEntitledTo(w.view.Supposing(next), scopes[d.Scope], d, longest.Expires, doing),
+			w.refuseRespelled(scopes[d.Scope], d, next)); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -199,6 +199,31 @@ func (r *request) definedPermission(scope *graph.Node, field, resource, action s
 	return permission, unknownAction(field, resource+":"+action, scope.Kind, answers)
 }
 
+// refuseRespelled refuses an edit after which a role or a permission would compare a number such
+// as 3.20 as other text. One that does so already may still be edited.
+func (r *request) refuseRespelled(scope *graph.Node, d store.Definition, next *graph.Definition) error {
+	find := func(supposed *graph.Definition) (written, compared string, _ error) {
+		relation, err := r.view.Supposing(supposed).Relation(scope, d.Name)
+		if relation == nil || err != nil {
+			return "", "", err
+		}
+		for _, entry := range slices.Concat(relation.Role.Allow, relation.Role.Grant, relation.Role.Delegate) {
+			if written, compared = entry.Condition.RespelledNumber(); written != "" {
+				break
+			}
+		}
+		return written, compared, nil
+	}
+	written, compared, err := find(next)
+	if written == "" {
+		return err
+	}
+	if before, _, err := find(nil); before != "" || err != nil {
+		return err
+	}
+	return api.CodeInvalid.Problemf(`a condition of %s compares the number %s as the text "%s": put it in quotes, as "%[2]s", or write %[3]s`, describe(d), written, compared)
+}
+
 // RequireRoom refuses one more definition in a scope that has count of them.
 func RequireRoom(scope *graph.Node, count int) error {
 	if count >= api.MaxScopeDefinitions {

@@ -7,6 +7,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
 )
 
 // move gives a known object another parent, on which the caller may register it.
@@ -134,7 +135,12 @@ func (w *write) requireDefinitionsSurvive(node, parent *graph.Node) error {
 			if err != nil {
 				return err
 			}
-			if needed == nil && namesake != nil {
+			if needed != nil || namesake == nil {
+				continue
+			}
+			if regains, err := w.mayRegain(node, namesake); err != nil {
+				return err
+			} else if !regains {
 				return api.CodeConflict.Problemf("after the move, %s within %s would use %s of %s in place of the one it was written for: change or delete it first",
 					describe(d), node, describe(namesake.Definition), parent.Find(namesake.Scope))
 			}
@@ -151,4 +157,19 @@ func (w *write) requireDefinitionsSurvive(node, parent *graph.Node) error {
 		}
 	}
 	return nil
+}
+
+// mayRegain reports whether an orphan may use one of its keeper's groups or permissions again.
+// That may have been edited meanwhile, so the mover must be able to hand it out for good.
+func (w *write) mayRegain(orphan *graph.Node, d *graph.Definition) (bool, error) {
+	keeper := orphan.KeptBy()
+	if keeper.Find(d.Scope) == nil {
+		return false, nil
+	}
+	entries, err := w.view.Supposing(nil).Entries(keeper, d.Definition)
+	if err != nil {
+		return false, err
+	}
+	giver, err := w.authorityToGive(keeper)
+	return err == nil && giver.requireEntitled(&model.Role{Delegate: entries}, keeper.Kind, store.Never, "") == nil, err
 }

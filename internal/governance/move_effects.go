@@ -88,8 +88,8 @@ func (w *write) requireNoGain(node, parent *graph.Node) error {
 }
 
 // heldBeforeMove returns what counts as the mover's already. An owner's roles on a tenant
-// count for its orphans. An owner for good may give the object away, so what they could
-// grant at the new place counts as well.
+// count for its orphans. An owner for good may give the object away, so what they may
+// delegate at the new place counts as well.
 func (w *write) heldBeforeMove(node *graph.Node, inherited []graph.Holding) ([]graph.Holding, error) {
 	every := func(graph.Holding) bool { return true }
 	if owns, err := w.owns(node, justNow); err != nil {
@@ -100,7 +100,7 @@ func (w *write) heldBeforeMove(node *graph.Node, inherited []graph.Holding) ([]g
 	had, err := w.heldOver(node, every)
 	if slices.ContainsFunc(had, func(h graph.Holding) bool { return isProtected(h.Assignment, h.On) && h.Expires == store.Never }) {
 		for _, h := range inherited {
-			h.Role = &model.Role{Grant: h.Role.Grant, Delegate: h.Role.Delegate}
+			h.Role = &model.Role{Delegate: h.Role.Delegate}
 			had = append(had, h)
 		}
 	}

@@ -109,12 +109,15 @@ func (w *write) requireCreator(node, parent *graph.Node) error {
 	return nil
 }
 
-// ownsInPlace reports whether an owner is attaching an orphan within its tenant, or has
-// done so. That takes no permission.
+// ownsInPlace reports whether an owner is attaching an orphan below its keeper, or has done
+// so. That takes no permission.
 func (w *write) ownsInPlace(node, parent *graph.Node) (bool, error) {
-	attached := node.Parent != nil && node.Parent.Ref == parent.Ref
-	if !attached && (node.Keeper == nil || leavesTenant(node, parent)) {
+	switch {
+	case node.Parent != nil && node.Parent.Ref == parent.Ref:
+	case node.Keeper == nil || !parent.BelongsTo(node.Keeper):
 		return false, nil
+	case leavesTenant(node, parent):
+		return w.owns(node.Keeper, store.Never)
 	}
 	return w.owns(node.Above(), justNow)
 }

@@ -114,3 +114,15 @@ func TestRevokeTakesAPermissionThatWasEditedToMeanNothingThere(t *testing.T) {
 	owner.Grant("carol", "peek", "agent:a").Fails(api.CodeInvalid)
 	assert.True(t, remittest.Decode[api.ChangeResponse](owner.Revoke("bob", "peek", "agent:a")).Changed)
 }
+
+func TestADefinitionMayNotCompareANumberAsOtherText(t *testing.T) {
+	t.Parallel()
+	owner := startAcme(t).User("olivia")
+	safe := func(value string) remittest.Reply {
+		return owner.Define("project:p1", api.Permissions, "safe", `{"resource":"agent","action":"read","condition":{"NotEquals":{"resource.v":`+value+`}}}`)
+	}
+	assert.Contains(t, safe(`3.20`).Fails(api.CodeInvalid), `put it in quotes, as "3.20"`)
+	safe(`3.2`).OK()
+	owner.Define("project:p1", api.Roles, "fitter", `{"allow":["safe"],"metadata":{"v":3.20}}`).OK()
+	assert.Contains(t, safe(`"{{role.metadata.v}}"`).Fails(api.CodeInvalid), "role 'fitter'")
+}

@@ -13,7 +13,8 @@ import (
 const uidsPerRead = 5000
 
 // Move puts an object, with all that is below it, under another parent. It removes the
-// assignments of what the old ancestors define, and returns them.
+// assignments of what the old ancestors define, and on leaving a tenant the expired ones, and
+// returns them.
 func (e Edit) Move(n *Node, below []*Node, parent *Node) ([]store.Assignment, error) {
 	moved := append([]*Node{n}, below...)
 	catalog := e.View.Catalog()
@@ -28,16 +29,24 @@ func (e Edit) Move(n *Node, below []*Node, parent *Node) ([]store.Assignment, er
 	e.Change.Touch(movesTopic)
 	e.putBelow(without(parent.ancestry(), n.Above().ancestry()), moved...)
 
-	// What was done in one tenant is not for the next one to read.
-	if n.Kind.Protected == nil && (n.State == store.Orphaned || n.Parent != nil) && n.Tenant().Ref != parent.Tenant().Ref {
-		for _, node := range moved {
-			if node.Kind.Scope && node.Tenant().Ref == n.Tenant().Ref {
-				e.Change.Rows.Untrailed = append(e.Change.Rows.Untrailed, node.UID)
-			}
+	e.takeOut(moved, without(n.Above().ancestry(), parent.ancestry()))
+	left := without(n.Parent.UIDs(), parent.UIDs())
+	if n.Kind.Protected != nil || n.State != store.Orphaned && n.Parent == nil || n.Tenant().Ref == parent.Tenant().Ref {
+		return e.endCustomRoles(moved, left)
+	}
+
+	// What was done in one tenant, and who once had access there, is not for the next one to read.
+	for _, node := range moved {
+		if node.Kind.Scope && node.Tenant().Ref == n.Tenant().Ref {
+			e.Change.Rows.Untrailed = append(e.Change.Rows.Untrailed, node.UID)
 		}
 	}
-	e.takeOut(moved, without(n.Above().ancestry(), parent.ancestry()))
-	return e.endCustomRoles(moved, without(n.Parent.UIDs(), parent.UIDs()))
+	return e.unassignWhere(moved, func(a store.Assignment) bool { return !e.View.goesAlong(a, left) })
+}
+
+// goesAlong reports whether an assignment still gives something once its object has left some scopes.
+func (v *View) goesAlong(a store.Assignment, left []store.UID) bool {
+	return a.LiveAt(v.Instant()) && !slices.Contains(left, a.DefinedIn)
 }
 
 // Carried returns the live holdings that would go with an object, and what is below it,
@@ -48,9 +57,7 @@ func (v *View) Carried(n *Node, below []*Node, parent *Node) ([]Holding, error) 
 		return nil, err
 	}
 	left := without(n.Parent.UIDs(), parent.UIDs())
-	return v.Resolve(slices.DeleteFunc(assignments, func(a store.Assignment) bool {
-		return !a.LiveAt(v.Instant()) || slices.Contains(left, a.DefinedIn)
-	}))
+	return v.Resolve(slices.DeleteFunc(assignments, func(a store.Assignment) bool { return !v.goesAlong(a, left) }))
 }
 
 // takeOut takes objects out from below scopes.
@@ -65,8 +72,12 @@ func (e Edit) endCustomRoles(nodes []*Node, scopes []store.UID) ([]store.Assignm
 	if len(scopes) == 0 {
 		return nil, nil
 	}
+	return e.unassignWhere(nodes, func(a store.Assignment) bool { return slices.Contains(scopes, a.DefinedIn) })
+}
+
+func (e Edit) unassignWhere(nodes []*Node, ends func(store.Assignment) bool) ([]store.Assignment, error) {
 	assignments, err := e.View.assignmentsOn(nodes)
-	lost := slices.DeleteFunc(assignments, func(a store.Assignment) bool { return !slices.Contains(scopes, a.DefinedIn) })
+	lost := slices.DeleteFunc(assignments, func(a store.Assignment) bool { return !ends(a) })
 	e.Unassign(lost...)
 	return lost, err
 }

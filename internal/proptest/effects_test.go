@@ -136,23 +136,34 @@ func (r *trial) serverAgrees(who caller, on ref) {
 	require.Equal(r.t, sortedSet(filter(r.askable(on), func(p string) bool { return r.may(who, p, on) })), effective.Permissions, "%v on %v", who, on)
 }
 
-// ownersHaveTheLastWord shows that control is real: from the bottom up, an owner revokes each
-// grant but the owners' own, and deletes each object.
+// ownersHaveTheLastWord shows that control is real. Owners revoke each grant but their own, delete
+// each definition, attach each orphan, and delete each object from the bottom up.
 func (r *trial) ownersHaveTheLastWord() {
+	byAnOwnerOf := func(o ref, c call) {
+		if owners := r.controllers(r.people, o); len(owners) > 0 {
+			r.story = append(r.story, fmt.Sprint("an owner: ", c))
+			c.send(r.clients[pick(r.generator, owners).id]).OK()
+			r.reached["owner's last word"]++
+		}
+	}
+	for _, a := range filter(keysOf(r.grants), func(a assignment) bool { return a.relation != r.kinds[a.on.kind].protected }) {
+		byAnOwnerOf(a.on, revokeCall{a})
+	}
+	for _, kind := range []api.DefinitionKind{api.Roles, api.Groups, api.Permissions} {
+		for _, at := range filter(keysOf(r.defined), func(at address) bool { return at.kind == kind }) {
+			byAnOwnerOf(at.scope, undefineCall{at})
+		}
+	}
+	for _, o := range keysOf(r.objects) {
+		keeper := r.objects[o].keeper
+		if parent := pick(r.generator, filter(r.objectsOf(r.kindOf(o).parents...), func(p ref) bool { return r.belongs(p, keeper) })); parent != nowhere {
+			byAnOwnerOf(keeper, setParentCall{child: o, parent: parent})
+		}
+	}
+	r.world = readExport(r.t, r.catalog, r.now, r.server.Export())
 	objects := keysOf(r.objects)
 	slices.SortStableFunc(objects, func(a, b ref) int { return len(r.lineage(b)) - len(r.lineage(a)) })
 	for _, o := range objects {
-		owners := r.controllers(r.people, o)
-		if len(owners) == 0 {
-			continue
-		}
-		owner := r.clients[pick(r.generator, owners).id]
-		for _, a := range keysOf(r.grants) {
-			if a.on == o && a.relation != r.kinds[o.kind].protected {
-				revokeCall{a}.send(owner).OK()
-			}
-		}
-		deleteCall{object: o}.send(owner).OK()
-		r.reached["owner's last word"]++
+		byAnOwnerOf(o, deleteCall{object: o})
 	}
 }

@@ -9,9 +9,22 @@ import (
 
 // hostileMoves lean to the calls that change the shape of a tree.
 var hostileMoves = append(slices.Clone(moves),
-	move{"move", 45, anyone((*generator).move)},
+	move{"move", 35, anyone((*generator).move)},
+	move{"move", 15, anyone((*generator).moveWithin)},
 	move{"delete-all", 6, anyone((*generator).deleteScope)},
 )
+
+// moveWithin stays in one tree.
+func (g *generator) moveWithin() call {
+	child := pick(g, g.objectsOf(g.profile.resources...))
+	parent := pick(g, filter(g.objectsOf(g.kindOf(child).parents...), func(o ref) bool {
+		return o != g.objects[child].parent && g.root(o) == g.root(child)
+	}))
+	if parent == nowhere {
+		return nil
+	}
+	return setParentCall{child: child, parent: parent}
+}
 
 // deleteScope leaves orphans.
 func (g *generator) deleteScope() call { return deleteCall{object: g.anyScope()} }
@@ -21,6 +34,7 @@ func (g *generator) deleteScope() call { return deleteCall{object: g.anyScope()}
 func (g *generator) plantRivals(do func(call)) {
 	for _, founder := range g.people[:3] {
 		var tree []ref
+		visitor := g.subject()
 		for i, kind := range slices.Concat(g.profile.scopes, []string{g.project, pick(g, g.profile.resources), pick(g, g.profile.resources)}) {
 			o, k := g.newID(kind), g.kinds[kind]
 			parent := pick(g, filter(tree, func(above ref) bool { return slices.Contains(k.parents, above.kind) }))
@@ -38,14 +52,14 @@ func (g *generator) plantRivals(do func(call)) {
 					owner = g.subject()
 				}
 				do(grantCall{assignment{owner, k.protected, o}, never})
-				do(grantCall{assignment{g.subject(), k.protected, o}, g.now + 3})
+				do(grantCall{assignment{visitor, k.protected, o}, g.now + 3})
 			}
 		}
 		for range 4 {
 			on := pick(g, append(filter(tree, func(o ref) bool { return g.kinds[o.kind].scope }), tree...))
 			roles := filter(slices.Sorted(maps.Keys(g.kindOf(on).roles)), func(name string) bool { return name != g.kindOf(on).protected })
 			if len(roles) > 0 {
-				do(grantCall{assignment{g.subject(), pick(g, roles), on}, g.expiry()})
+				do(grantCall{assignment{pick(g, []string{visitor, g.subject()}), pick(g, roles), on}, g.expiry()})
 			}
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+
+	"github.com/remit-authz/remit/api"
 )
 
 type setParentCall struct {
@@ -35,7 +37,7 @@ func (c setParentCall) predict(w *world, by caller) *outcome {
 		delete(o.after.reserved, c.child)
 	case w.objects[c.child].parent != c.parent:
 		o.refuseIf(!by.admin && !c.mayMove(w, by), http.StatusConflict, "may not move")
-		c.move(w, o)
+		c.move(w, o, by)
 		o.keepOwner(w, by)
 		if !by.admin && c.mayMove(w, by) {
 			o.refuseIf(c.carriesTooMuch(w, o.after, by), http.StatusConflict, "carries grants")
@@ -50,8 +52,34 @@ func (c setParentCall) leavesTenant(w *world) bool {
 }
 
 func (c setParentCall) ownsInPlace(w *world, by caller) bool {
-	child := w.objects[c.child]
-	return (child.parent == c.parent || child.keeper != nowhere && !c.leavesTenant(w)) && w.owns(by, w.above(c.child), w.now)
+	child, until := w.objects[c.child], w.now
+	if c.leavesTenant(w) {
+		until = never
+	}
+	return (child.parent == c.parent || w.belongs(c.parent, child.keeper)) && w.owns(by, w.above(c.child), until)
+}
+
+// mayRegain reports whether each name that a move gives a meaning to is one of the keeper's, that
+// the caller could delegate for good.
+func (c setParentCall) mayRegain(w, after *world, by caller, at address) bool {
+	chain := w.chain(c.child)
+	keeper := w.objects[chain[len(chain)-1]].keeper
+	for _, used := range filter(after.uses(at), func(used address) bool { return !slices.Contains(w.uses(at), used) }) {
+		entries, whole := []string{used.name}, role{}
+		if used.kind == api.Groups {
+			entries = w.defined[used].entries[allow]
+		}
+		for _, entry := range entries {
+			pattern, when := w.entry(used.scope, entry)
+			for _, permission := range w.matching(pattern) {
+				whole[power{delegate, permission, when}] = true
+			}
+		}
+		if !w.within(keeper, used.scope) || !w.mayHandOut(by, whole, keeper, never) {
+			return false
+		}
+	}
+	return true
 }
 
 func (c setParentCall) mayMove(w *world, by caller) bool {
@@ -106,8 +134,7 @@ func (c setParentCall) enriches(w *world, by caller) bool {
 		}
 		for p := range w.relation(a.relation, a.on) {
 			holds := func(r role) bool { return r[p] || r[power{p.level, p.permission, always}] }
-			passesOn := func(r role) bool { return p.level == grant && holds(r) }
-			if w.applies(p.permission, c.child.kind) && !slices.ContainsFunc(had, holds) && !slices.ContainsFunc(givers, passesOn) && !covers(givers, p) {
+			if w.applies(p.permission, c.child.kind) && !slices.ContainsFunc(had, holds) && !covers(givers, p) {
 				return true
 			}
 		}
@@ -115,14 +142,14 @@ func (c setParentCall) enriches(w *world, by caller) bool {
 	return false
 }
 
-func (c setParentCall) move(w *world, o *outcome) {
+func (c setParentCall) move(w *world, o *outcome, by caller) {
 	o.after.objects[c.child] = object{parent: c.parent, creator: w.objects[c.child].creator}
 	left := func(scope ref) bool { return w.within(c.child, scope) && !o.after.within(c.child, scope) }
 	for at := range w.defined {
 		if w.within(at.scope, c.child) {
 			stranded := slices.ContainsFunc(w.uses(at), func(used address) bool { return left(used.scope) })
 			o.refuseIf(stranded, http.StatusConflict, "strands a definition")
-			o.refuseIf(o.after.unknownNames(at) < w.unknownNames(at), http.StatusConflict, "gives a lost name a meaning")
+			o.refuseIf(o.after.unknownNames(at) < w.unknownNames(at) && !c.mayRegain(w, o.after, by, at), http.StatusConflict, "gives a lost name a meaning")
 			o.refuseIf(o.after.shadows(at), http.StatusConflict, "shadows")
 		}
 	}

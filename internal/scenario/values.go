@@ -101,6 +101,9 @@ func (r *reader) jsonValue(node *yaml.Node) any {
 		}
 		return values
 	}
+	if fault := yamlfile.PastedValue(node); fault != nil {
+		r.fault(node, fault.Remedy, "%s", fault.Cause)
+	}
 	value, ok := yamlfile.Scalar(node)
 	if !ok {
 		r.fault(node, "write a plain decimal number, or put it in quotes", "%q is ambiguous", node.Value)

@@ -24,6 +24,8 @@ type Ancestry struct {
 type Origin struct {
 	Object UID
 	Origin string
+	// Birth is the origin of the event that began the object, if the import knew of one.
+	Birth string
 }
 
 // Detachment takes objects out from below scopes.
@@ -112,7 +114,7 @@ func (t *transaction) add(rows *Rows) {
 		})
 	execRows(t, `INSERT INTO remit_ancestry VALUES ?`,
 		rows.Ancestry, func(a Ancestry) []any { return []any{a.Object, a.Ancestor, a.Kind, a.ID} })
-	execRows(t, `INSERT INTO remit_origins VALUES ?`, rows.Origins, func(o Origin) []any { return []any{o.Object, o.Origin} })
+	execRows(t, `INSERT INTO remit_origins VALUES ?`, rows.Origins, func(o Origin) []any { return []any{o.Object, o.Origin, o.Birth} })
 	execRows(t, `INSERT INTO remit_assignments VALUES ? ON CONFLICT (object, subject, relation) DO UPDATE SET
 			form = excluded.form, defined_in = excluded.defined_in, expires_at = excluded.expires_at, swept = excluded.swept`,
 		rows.Assigned, func(a Assignment) []any {

@@ -19,18 +19,18 @@ func (db *DB) ObjectsOfKind(ctx context.Context, space UID, kind string, deleted
 const originsVersion = 2
 
 // Origins returns the origin of each of the objects that was imported.
-func (db *DB) Origins(ctx context.Context, objects []UID) (map[UID]string, error) {
-	origins := map[UID]string{}
+func (db *DB) Origins(ctx context.Context, objects []UID) (map[UID]Origin, error) {
+	origins := map[UID]Origin{}
 	if db.version < originsVersion {
 		return origins, nil
 	}
 	scan := func(rows *sql.Rows) (o Origin, err error) {
-		err = rows.Scan(&o.Object, &o.Origin)
+		err = rows.Scan(&o.Object, &o.Origin, &o.Birth)
 		return o, err
 	}
-	found, err := collect(ctx, db, scan, `SELECT object, origin FROM remit_origins WHERE object IN ?`, objects)
+	found, err := collect(ctx, db, scan, `SELECT object, origin, birth FROM remit_origins WHERE object IN ?`, objects)
 	for _, o := range found {
-		origins[o.Object] = o.Origin
+		origins[o.Object] = o
 	}
 	return origins, err
 }

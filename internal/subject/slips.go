@@ -1,6 +1,7 @@
 package subject
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -12,19 +13,21 @@ import (
 // This file knows the usual slips. "user:" in front says that the id is meant as it is.
 
 const (
-	address = `[^\s<>()",;:=@]+@[^\s<>()",;:=@]*[^\s<>()",;:=@.']`
-	// wrapping is what sticks to an address that is copied out of a sentence or a list.
-	wrapping = `[\s<>()",;.']*`
-	named    = `[^<>@]*<\s*` + address + `\s*>`
+	// marks are the punctuation that sticks to an address which is copied out of a sentence or a list.
+	marks    = `<>()\[\]",;“”„‘’«»` + "`"
+	address  = `[^\s\pZ:=@` + marks + `]+@[^\s\pZ:=@` + marks + `]*[^\s\pZ:=@.'` + marks + `]`
+	wrapping = `[\s\pZ.'` + marks + `]*`
+	named    = `[^<>]*<\s*` + address + `\s*>`
 )
 
 var (
 	anyAddress     = regexp.MustCompile(address)
+	anyMark        = regexp.MustCompile(`[` + marks + `]`)
 	mailto         = regexp.MustCompile(`(?i)(?:^|[\s<(\[])mailto:`)
 	wrappedAddress = regexp.MustCompile(`^(?:` + named + `|` + wrapping + address + `)` + wrapping + `$`)
 	manyAddresses  = regexp.MustCompile(`^(?:(?:` + named + `|` + wrapping + address + `)[\s,;]+)+(?:` + named + `|` + address + `)` + wrapping + `$`)
 
-	oddPrefix     = regexp.MustCompile(`(?i)^\s*(group|user|email)\s*:\s*(.+)$`)
+	oddPrefix     = regexp.MustCompile(`(?i)^\s*(group|user|email|smtp)\s*:\s*(.+)$`)
 	roundedNumber = regexp.MustCompile(`^\d([.,]\d+)?[Ee]\+\d+$`)
 	cellResidue   = regexp.MustCompile(`^(#N/A|#[A-Z/0]+[!?]|=".*")$`)
 	manyIDs       = regexp.MustCompile(`^[^=]+[,;] [^=]+$`)
@@ -37,7 +40,7 @@ func Slip(text string) string {
 		return ""
 	}
 	clean := textfile.WithoutStrays(text)
-	meant := anyAddress.FindString(clean)
+	meant := cmp.Or(anyAddress.FindString(clean[strings.Index(clean, "<")+1:]), anyAddress.FindString(clean))
 	if strings.HasPrefix(meant, "'") && strings.Contains(clean, meant+"'") {
 		meant = meant[1:]
 	}
@@ -68,7 +71,10 @@ func Doubt(text string) string {
 		return ""
 	case oddPrefix.MatchString(clean):
 		parts := oddPrefix.FindStringSubmatch(clean)
-		meant := strings.TrimPrefix(strings.ToLower(parts[1])+":", "email:") + parts[2]
+		meant := parts[2]
+		if prefix := strings.ToLower(parts[1]) + ":"; prefix == userPrefix || prefix == groupPrefix {
+			meant = prefix + meant
+		}
 		return advise(text, "is read as a user's id: did you mean '"+meant+"'?")
 	case clean != bare:
 		return advise(text, "has spaces or hidden characters that are part of the id: did you mean '"+clean+"'?")
@@ -78,6 +84,8 @@ func Doubt(text string) string {
 		return advise(text, "looks like a spreadsheet's formula or error.")
 	case manyIDs.MatchString(text), strings.Contains(text, "@") && strings.Contains(text, " "):
 		return advise(text, "is read as one user's id, spaces and all.")
+	case strings.Contains(text, "＠"), !strings.Contains(text, "=") && (strings.Count(text, "@") > 1 || strings.Contains(text, "@") && anyMark.MatchString(text)):
+		return advise(text, "looks like an address, but not like one that anybody has.")
 	}
 	return ""
 }

@@ -27,6 +27,8 @@ func TestASlipIsNamedWithWhatWasMeant(t *testing.T) {
 		"Mira Voss <mira@x.example>", `"Voss, Mira" <mira@x.example>`, "<mira@x.example>", "Mira <mira@x.example>;",
 		"mailto:mira@x.example", "MAILTO:mira@x.example?subject=hi", "<mailto:mira@x.example>",
 		"mira@x.example,", "mira@x.example.", `"mira@x.example"`, "'mira@x.example'", "(mira@x.example)",
+		"“mira@x.example”", "‘mira@x.example’", "«mira@x.example»", "[mira@x.example]", "`mira@x.example`", "mira@x.example\u3000",
+		`"m@y.example" <mira@x.example>`,
 		"mira@x.example, teo@x.example", "mira@x.example;teo@x.example", "mira@x.example teo@x.example", "M <mira@x.example>; T <teo@x.example>",
 	} {
 		assert.Contains(t, subject.Slip(text), " 'mira@x.example'", "%q", text)
@@ -39,6 +41,8 @@ func TestADoubtfulSubjectIsNoSlip(t *testing.T) {
 		"Group:/x": "'group:/x'", "group: /x": "'group:/x'", "group:/x ": "'group:/x'", "USER:mira": "'user:mira'", "email:a@b": "'a@b'",
 		" mira": "'mira'", "mira\u200b": `'mira\u200b'`, "1.23E+11": "rounded", "4,56e+12": "rounded", "#N/A": "spreadsheet",
 		"mira; teo": "one user's id", "Mira mira@x.example": "one user's id", "group:/a; group:/b": "several groups",
+		"a@x,com": "an address", "a@x.com,bob": "an address", "John<j@x.com": "an address", "a@x.com/b@x.com": "an address", "a＠x.com": "an address",
+		"SMTP:a@x.com": "'a@x.com'",
 	} {
 		assert.Empty(t, subject.Slip(text), "%q", text)
 		assert.Contains(t, subject.Doubt(text), want, "%q", text)
@@ -50,6 +54,7 @@ func TestRealNamesRaiseNoDoubt(t *testing.T) {
 		"alice", "Alice@Example.com", "o'brien+tag@example.com", "'tis@example.com", "auth0|42", "samlp|corp|a@b.example", "Zoë Q", "*",
 		"agent:acme:p1:bot", "s3://b/k#v2", "corp:mira@x.example", "cn=a@b,ou=c@d", "cn=mira, ou=eng", "1e10", "12345678901234567890",
 		"group:/eng/platform", "group:Sales, EMEA", "group:team@x.example", "group:می\u200cخواهم", "👩\u200d💻", "@mira",
+		"group:営業\u3000部", "山田\u3000太郎", "bounce=a@x.example",
 	} {
 		assert.Empty(t, subject.Slip(text)+subject.Doubt(text), "%q", text)
 	}

@@ -10,14 +10,17 @@ import (
 // IsHidden reports whether a terminal would obey a character, or show it as nothing or
 // as a plain space: controls, joiners, the marks that reorder text, and special spaces.
 func IsHidden(r rune) bool {
-	return r != ' ' && (!unicode.IsPrint(r) || unicode.In(r, unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector))
+	const ideographicSpace = '\u3000' // It is plainly wider, and usual in names.
+	return r != ' ' && r != ideographicSpace && (!unicode.IsPrint(r) || unicode.In(r, unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector))
 }
 
 // Visible writes each hidden character as \uXXXX. In JSON that is the same character.
 func Visible(text string) string {
 	var shown strings.Builder
+	var previous rune
 	for _, r := range text {
-		if !IsHidden(r) {
+		shapesEmoji := previous > unicode.MaxASCII && unicode.Is(unicode.Variation_Selector, r)
+		if previous = r; shapesEmoji || !IsHidden(r) {
 			shown.WriteRune(r)
 			continue
 		}

@@ -45,7 +45,7 @@ func (e *exporter) eventRecord(event store.Event) *eventRecord {
 	r := &eventRecord{Origin: originOf(e.view, event.Origin, event.ID), Body: event.Event, Hidden: event.Hidden}
 	if e.root != nil {
 		// The file may be handed to the tenant.
-		r.Body = governance.AsTenantSees(event, e.root.Address())
+		r.Body = governance.AsTenantSees(e.view.Catalog(), event, e.root.Address())
 	}
 	r.Body.ID = 0 // Each database numbers its own.
 	for _, uid := range event.Trails {
@@ -85,6 +85,7 @@ func (s *step) event(r *eventRecord) error {
 		return nil
 	}
 	s.made.events[event.Origin] = true
+	s.noteBirth(r)
 	if event.ID, err = s.storedID(event); err != nil {
 		return err
 	}

@@ -102,7 +102,7 @@ func (e *exporter) eachRow(page func(after string) ([]store.PlacedObject, error)
 			return err
 		}
 		for _, row := range rows {
-			if err := do(row, originOf(e.view, imported[row.UID], row.UID)); err != nil {
+			if err := do(row, originOf(e.view, imported[row.UID].Origin, row.UID)); err != nil {
 				return err
 			}
 			after = row.ID

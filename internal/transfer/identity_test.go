@@ -47,6 +47,12 @@ func TestAnExportIsNotMergedWithALaterObjectOfTheSameID(t *testing.T) {
 			admin.DeleteAll("project:p1", true).OK()
 			admin.SetParent("project:p1", "organization:acme").OK()
 			admin.SetParent("secret:new", "project:p1").OK()
+			later := asWritten(export(t, server.Config, nil))
+			for first, second := range map[string]string{file: later, later: file} {
+				elsewhere := emptyStore(t)
+				importFile(t, elsewhere, first)
+				assert.Regexp(t, `^file:4: project 'p1' in the store is not the exported one[^\n]*$`, faults(t, elsewhere, second))
+			}
 			assert.Regexp(t, `^file:4: project 'p1' in the store is not the exported one[^\n]*$`, faults(t, server.Config, file))
 
 			admin.DeleteAll("organization:acme", true).OK()
@@ -61,11 +67,56 @@ func TestAnExportIsNotMergedWithALaterObjectOfTheSameID(t *testing.T) {
 	}
 }
 
+func TestACopyMadeWithoutOriginsIsStillTheSameObjects(t *testing.T) {
+	t.Parallel()
+	file, target := export(t, remittest.StartRich(t).Config, nil), emptyStore(t)
+	importFile(t, target, objectOrigin.ReplaceAllString(file, "$1"))
+	assert.Equal(t, transfer.Counts{Unchanged: strings.Count(file, "\n") - 2}, importFile(t, target, file))
+}
+
+func TestATenantMovesInUnderAScopeOfTheSameIDButIsNotMergedWithOne(t *testing.T) {
+	t.Parallel()
+	file := export(t, remittest.StartRich(t).Config, new(remittest.Object("organization:acme")))
+	other := remittest.Start(t)
+	other.Admin().Grant("otto", "owner", "account:holdings").OK()
+	i, warnings := importer(other.Config, file), ""
+	i.Warn = func(text string) { warnings += text + "\n" }
+	_, err := i.Check(t.Context())
+	require.NoError(t, err)
+	assert.Contains(t, warnings, "file:2: account 'holdings' is this store's own")
+
+	other.Admin().SetParent("organization:acme", "account:holdings").OK()
+	assert.Contains(t, faults(t, other.Config, file), "organization 'acme' in the store is not the exported one")
+}
+
+func TestWhatGrantRefusesComesBackOnlyFromRemitsOwnExport(t *testing.T) {
+	t.Parallel()
+	header, _, _ := strings.Cut(export(t, remittest.Start(t).Config, nil), "\n")
+	for _, line := range []string{
+		`{"grant":{"subject":"user:mira","relation":"update-own-user","resource_type":"tag","resource_id":"t"}}`,
+		`{"grant":{"subject":"mira@example.com,","relation":"tag:query","resource_type":"tag","resource_id":"t"}}`,
+	} {
+		file := exportOf(`{"object":{"resource_type":"tag","resource_id":"t"}}`, line)
+		assert.Contains(t, faults(t, emptyStore(t), file), "file:4: ")
+		_, rest, _ := strings.Cut(file, "\n")
+		assert.Equal(t, 1, importFile(t, emptyStore(t), header+"\n"+rest).Grants)
+	}
+}
+
 func TestAnOrphanKeepsItsTenantThroughAnExport(t *testing.T) {
 	t.Parallel()
 	file := export(t, remittest.StartRich(t).Config, new(remittest.Object("organization:acme")))
 	copied := remittest.Start(t, importing(file))
 	copied.User("olivia").SetParent("agent:stray", "project:p1").OK()
+}
+
+func TestAnOrphanOfAnotherTenantIsNotImportedOnto(t *testing.T) {
+	t.Parallel()
+	server := remittest.StartRich(t)
+	file := export(t, server.Config, new(remittest.Object("organization:acme")))
+	server.Admin().SetParent("agent:stray", "project:g1").OK()
+	server.User("greta").DeleteAll("project:g1", false).OK()
+	assert.Contains(t, faults(t, server.Config, file), "agent 'stray' is already there under another parent")
 }
 
 func TestATenantsExportNamesNoOutsider(t *testing.T) {

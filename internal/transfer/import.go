@@ -21,13 +21,16 @@ type Import struct {
 	// Progress is called now and then, and Warn for a line that does less than it says.
 	Progress func(Counts)
 	Warn     func(message string)
+
+	// births are what Check learns from the file's events, for the objects that come before them.
+	births map[address]string
 }
 
 // Check rehearses the whole import on a frozen view. Its error for a file that could
 // not be applied is a *BadFile.
-func (i Import) Check(view *graph.View) (Counts, error) {
-	s := newStep(Counts{}, map[store.Ref]bool{})
-	s.edit.View = view
+func (i *Import) Check(view *graph.View) (Counts, error) {
+	s := newStep(Counts{}, map[store.Ref]bool{}, map[address]string{})
+	s.edit.View, s.isRehearsal = view, true
 	err := i.eachPage(func(page []line) error {
 		view.Shed()
 		s.edit.Change = view.Rehearse(s.edit.Change)
@@ -40,24 +43,26 @@ func (i Import) Check(view *graph.View) (Counts, error) {
 	if err != nil {
 		return s.counts, err
 	}
-	later, err := s.laterObjects()
-	if err != nil {
-		return s.counts, err
+	i.births = s.births
+	refuse := func(l line, fault error) {
+		if len(s.faults) < maxFaults {
+			s.faults = append(s.faults, i.place(l.number, fault.Error()))
+		}
 	}
-	for _, m := range later[:min(len(later), maxFaults-len(s.faults))] {
-		s.faults = append(s.faults, i.place(m.line, notTheExported(m.node).Error()))
+	if err := s.judgeMatches(refuse, func(l line, text string) { i.Warn(i.place(l.number, text)) }); err != nil {
+		return s.counts, err
 	}
 	return s.counts, s.badFile()
 }
 
 // Apply makes the changes of a file that has passed Check, a page of lines at a time.
-func (i Import) Apply(ctx context.Context, to *journal.Journal) (Counts, error) {
+func (i *Import) Apply(ctx context.Context, to *journal.Journal) (Counts, error) {
 	var counts Counts
 	reused := map[store.Ref]bool{}
 	err := i.eachPage(func(page []line) error {
 		var s *step
 		err := to.Write(ctx, time.Now, func(view *journal.View, change *journal.Change) error {
-			s = newStep(counts, reused)
+			s = newStep(counts, reused, i.births)
 			s.edit = graph.Edit{View: &graph.View{View: view}, Change: change}
 			if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
 				return err
@@ -77,7 +82,7 @@ func (i Import) Apply(ctx context.Context, to *journal.Journal) (Counts, error) 
 	return counts, err
 }
 
-func (i Import) eachPage(do func([]line) error) error {
+func (i *Import) eachPage(do func([]line) error) error {
 	var page []line
 	for l, err := range i.Source.lines() {
 		if err != nil {
@@ -98,7 +103,7 @@ func (i Import) eachPage(do func([]line) error) error {
 }
 
 // take adds lines to a step, and their faults to its list.
-func (i Import) take(s *step, page []line, warn func(string)) error {
+func (i *Import) take(s *step, page []line, warn func(string)) error {
 	for _, l := range page {
 		place := func(text string) string { return i.place(l.number, text) }
 		s.warn = func(text string) { warn(place(text)) }
@@ -118,16 +123,17 @@ func (i Import) take(s *step, page []line, warn func(string)) error {
 }
 
 // place says where in the file something is. The file's own text may be in it.
-func (i Import) place(number int, text string) string {
+func (i *Import) place(number int, text string) string {
 	return textfile.Visible(fmt.Sprintf("%s:%d: %s", i.Source.Name, number, text))
 }
 
 // step turns lines into edits.
 type step struct {
-	edit   graph.Edit
-	counts Counts
-	faults []string
-	warn   func(string)
+	edit        graph.Edit
+	counts      Counts
+	faults      []string
+	warn        func(string)
+	isRehearsal bool
 	// made is what earlier lines have made and the view does not show.
 	made struct {
 		objects map[store.Ref]*graph.Node
@@ -138,8 +144,9 @@ type step struct {
 		// definitions counts all of a scope's, once a line has added one.
 		definitions map[store.UID]int
 	}
-	// matches and lastKnownEvent, the newest stored event that the file has too, are for laterObjects.
-	matches        []match
+	matches []match
+	births  map[address]string
+	// lastKnownEvent is the newest stored event that the file has too.
 	lastKnownEvent int64
 	// touched are the scopes whose trails must tell of the import.
 	touched map[store.UID]bool
@@ -147,8 +154,8 @@ type step struct {
 	reused map[store.Ref]bool
 }
 
-func newStep(counts Counts, reused map[store.Ref]bool) *step {
-	s := &step{counts: counts, reused: reused, touched: map[store.UID]bool{}}
+func newStep(counts Counts, reused map[store.Ref]bool, births map[address]string) *step {
+	s := &step{counts: counts, reused: reused, births: births, touched: map[store.UID]bool{}}
 	s.made.objects, s.made.grants = map[store.Ref]*graph.Node{}, map[grantKey]store.Instant{}
 	s.made.names, s.made.events, s.made.definitions = map[definedName]bool{}, map[string]bool{}, map[store.UID]int{}
 	return s

@@ -2,7 +2,9 @@ package transfer
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"time"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/governance"
@@ -28,6 +30,9 @@ func (s *step) grant(l line) error {
 	}
 	node, relation, err := s.target(r, typed)
 	if err != nil {
+		return err
+	}
+	if err := s.requireGrantable(l, node, relation); err != nil {
 		return err
 	}
 	expires := store.Expiry(r.ExpiresAt)
@@ -71,10 +76,13 @@ func (s *step) grant(l line) error {
 	if protected := node.Kind.Protected; typed && protected != nil && protected == relation.Role && expires != store.Never {
 		s.warn(fmt.Sprintf("this %s of %s expires: see that another does not", protected.Name, node))
 	}
-	if old != nil && old.LiveAt(s.edit.View.Instant()) {
-		s.warn(governance.DescribeGrant(node, old, assignment))
-	}
 	s.edit.Assign(assignment, old)
+	if old != nil && !old.LiveAt(s.edit.View.Instant()) {
+		old = nil
+	}
+	if old != nil {
+		s.warn(fmt.Sprintf("this is granted already, and the line changes its expiry from %s to %s", describeExpiry(old.Expires), describeExpiry(expires)))
+	}
 	s.counts.Grants++
 	if typed {
 		s.recordGrant(node, old, assignment)
@@ -82,6 +90,23 @@ func (s *step) grant(l line) error {
 		s.touch(node)
 	}
 	return nil
+}
+
+// requireGrantable refuses what grant refuses. What Remit has stored must come back whole, so
+// in its own export that is only a warning.
+func (s *step) requireGrantable(l line, node *graph.Node, relation *graph.Relation) error {
+	_, doubt, err := governance.ParseGrantee("subject", l.Grant.Subject)
+	// A rehearsal does not see the resources that the file defines, which only a custom permission can name.
+	if err == nil && (l.typed || relation.DefinedIn == 0) {
+		err = governance.RequireMeaningful(s.edit.View, relation, node)
+	}
+	if problem, refused := errors.AsType[*api.Problem](err); refused && l.exported {
+		doubt, err = "kept as it was exported, though it gives nothing: "+problem.Detail, nil
+	}
+	if doubt != "" {
+		s.warn(doubt)
+	}
+	return err
 }
 
 func (s *step) target(r *grantRecord, typed bool) (*graph.Node, *graph.Relation, error) {
@@ -94,11 +119,6 @@ func (s *step) target(r *grantRecord, typed bool) (*graph.Node, *graph.Relation,
 		return nil, nil, faultf("%s is not registered: check the id, or register it first", node)
 	}
 	relation, err := s.edit.View.Relation(node, r.Relation)
-	// A custom permission may have been edited since it was granted, so an export can hold one
-	// that a new grant could not.
-	if err == nil && relation != nil && (typed || relation.DefinedIn == 0) {
-		err = governance.RequireMeaningful(s.edit.View, relation, node)
-	}
 	if relation != nil || err != nil {
 		return node, relation, err
 	}
@@ -109,13 +129,19 @@ func (s *step) target(r *grantRecord, typed bool) (*graph.Node, *graph.Relation,
 	return nil, nil, governance.UnknownName("relation", r.Relation, "a role or a permission that can be held on "+node.String(), roles)
 }
 
+func describeExpiry(expires store.Instant) string {
+	if expires == store.Never {
+		return "none"
+	}
+	return expires.Time().Format(time.RFC3339)
+}
+
 func (s *step) recordGrant(node *graph.Node, old *store.Assignment, a store.Assignment) {
 	event := api.Event{
 		Operation: "grant", Object: node.Address(), Subject: string(a.Subject), Relation: a.Relation, After: graph.Granting(a),
-		Detail: governance.DescribeGrant(node, nil, a),
+		Detail: governance.DescribeGrant(node, old, a),
 	}
-	if old != nil && old.LiveAt(s.edit.View.Instant()) {
-		event.Detail = governance.DescribeGrant(node, old, a)
+	if old != nil {
 		event.Before = graph.Granting(*old)
 	}
 	s.record(event, node.Trails())

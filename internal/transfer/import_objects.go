@@ -67,19 +67,19 @@ func (s *step) object(l line) error {
 	if err := cmp.Or(governance.ValidateOptional("created_by", r.CreatedBy), governance.ValidateOptional("origin", r.Origin)); err != nil {
 		return err
 	}
-	object, parent := store.Object{State: store.Live, Creator: r.CreatedBy}, above
+	object := store.Object{State: store.Live, Creator: r.CreatedBy}
 	if r.Orphaned {
-		object.State, parent = store.Orphaned, nil
+		object.State = store.Orphaned
 	}
 	if !node.Exists() {
 		node = s.create(node, above, object)
 		rows := &s.edit.Change.Rows
-		rows.Origins = append(rows.Origins, store.Origin{Object: node.UID, Origin: originOf(s.edit.View, r.Origin, node.UID)})
+		rows.Origins = append(rows.Origins, store.Origin{Object: node.UID, Origin: originOf(s.edit.View, r.Origin, node.UID), Birth: s.births[birthKey(node)]})
 		s.touch(node)
 		return nil
 	}
 	switch {
-	case !slices.Equal(node.Parent.UIDs(), parent.UIDs()):
+	case !slices.Equal(node.Above().Trails(), above.Trails()) || (node.Keeper == nil) != (r.Keeper == nil):
 		return faultf("%s is already there under another parent, and an import moves nothing: move or delete it first", node)
 	case node.Creator != r.CreatedBy:
 		return faultf("%s is already there with another creator: delete it first", node)

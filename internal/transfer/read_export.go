@@ -12,7 +12,7 @@ import (
 var recordOptions = json.JoinOptions(json.RejectUnknownMembers(true), json.MatchCaseInsensitiveNames(true))
 
 func readExport(text *lineReader, yield func(line) bool) error {
-	started, ended := false, false
+	started, ended, exported := false, false, false
 	for {
 		raw, err := text.next()
 		switch {
@@ -26,7 +26,7 @@ func readExport(text *lineReader, yield func(line) bool) error {
 		case len(bytes.TrimSpace(raw)) == 0:
 			continue
 		}
-		l := line{number: text.number}
+		l := line{number: text.number, exported: exported}
 		l.record, l.fault = decodeRecord(raw)
 		switch {
 		case !started:
@@ -39,7 +39,7 @@ func readExport(text *lineReader, yield func(line) bool) error {
 		if !yield(l) || l.fault != nil && (!started || ended) {
 			return nil
 		}
-		started, ended = true, l.End
+		started, ended, exported = true, l.End, exported || l.Header != nil && l.Header.Catalog != nil
 	}
 }
 

@@ -41,6 +41,8 @@ type line struct {
 	fault error
 	// typed marks a row of a CSV: a new grant, not the copy of an old one.
 	typed bool
+	// exported marks a line of a file that Remit wrote, and so of something that it has stored.
+	exported bool
 }
 
 // Source is a file to import. It is read more than once.

@@ -10,7 +10,6 @@ import (
 	"io"
 	"regexp"
 	"strconv"
-	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -51,37 +50,14 @@ func IsNull(node *yaml.Node) bool {
 
 var errorPattern = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 
-// pastingFaults come with text that is copied from a page or a chat. The YAML
-// library's messages do not name them, and most cannot be seen.
-var pastingFaults = []struct {
-	pattern       *regexp.Regexp
-	cause, remedy string
-}{
-	{regexp.MustCompile("^```"), "this line is a Markdown fence", "keep only what is between the fences"},
-	{regexp.MustCompile(`^ *\t\s*[^\s#]`), "this line is indented with a tab", "indent with spaces"},
-	{regexp.MustCompile(`^ *(?:-|[\w -]+:)? *[^\PZ ]`), "this line has a no-break or other special space", "type a plain space in its place"},
-}
-
-// Pasted returns the first fault of pasting in the lines from one to another, or nil. Some
-// leave valid YAML that means something else.
-func Pasted(text []byte, from, to int) *Fault {
-	lines := strings.Split(string(text), "\n")
-	for line := max(from, 1); line <= min(to, len(lines)); line++ {
-		for _, fault := range pastingFaults {
-			if fault.pattern.MatchString(lines[line-1]) {
-				return &Fault{Line: line, Cause: "not valid YAML: " + fault.cause, Remedy: fault.remedy}
-			}
-		}
-	}
-	return nil
-}
-
 func syntaxFault(text []byte, err error) *Fault {
 	parts := errorPattern.FindStringSubmatch(err.Error())
 	reported, _ := strconv.Atoi(cmp.Or(parts[1], "1"))
 	// The library may be a line off either way, and gives no number for the first.
-	return cmp.Or(Pasted(text, reported-1, reported+1), &Fault{
-		Line: reported, Cause: "not valid YAML: " + parts[2],
+	fault := cmp.Or(Pasted(text, reported-1, reported+1), &Fault{
+		Line: reported, Cause: parts[2],
 		Remedy: `near here, indent with spaces, close brackets and quotes, and quote what starts with "*" or "{{"`,
 	})
+	fault.Cause = "not valid YAML: " + fault.Cause
+	return fault
 }

@@ -1,9 +1,11 @@
 -- +goose Up
 
--- Where an imported object was first made. Any other object was made in this database.
+-- Where an imported object was first made, and the event that began it. Any other object
+-- was made in this database.
 CREATE TABLE remit_origins (
     object INTEGER PRIMARY KEY,
-    origin TEXT NOT NULL
+    origin TEXT NOT NULL,
+    birth  TEXT NOT NULL
 );
 
 -- An orphan's reserved_kind and reserved_id name the tenant that keeps it.
