@@ -55,6 +55,7 @@ func TestAFileThatCouldBeMisreadIsRefusedWithItsCause(t *testing.T) {
 		"token --sub mira --config suffix.yaml":   {`line 1: data\u00a0 has a no-break space`},
 		"token --sub mira --config fence.toml":    {"line 1", "Markdown fence"},
 		"token --sub mira --data-dir=d/${USER}/x": {"${USER} is not expanded"},
+		"token --sub mira --data-dir=data-$ENV":   {"$ENV is not expanded"},
 		"token --sub mira --data-dir=~mira/data":  {"~mira is not expanded"},
 		"import subject-slips.csv": {
 			":2: user_or_group: 'Mira Voss <mira@orchard.example>' is not a plain address: did you mean 'mira@orchard.example'?", "(column 1)",

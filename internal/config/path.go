@@ -28,7 +28,7 @@ func (p path) Set(text string) (err error) {
 }
 
 // shellWord matches a path up to the end of a part that only a shell can expand.
-var shellWord = regexp.MustCompile(`^(?:(\s+~[^/\\]*|~[^/\\]+|%[A-Za-z_]+%)|(?:.*?[/\\])??(\$[\w{(][^/\\]*))`)
+var shellWord = regexp.MustCompile(`^(?:(\s+~[^/\\]*|~[^/\\]+)|.*?((?:\B\$\w|\$[A-Z{(]|%[A-Za-z_]{3,}%)[^/\\]*))`)
 
 func expandHome(text string) (string, error) {
 	if word := shellWord.FindStringSubmatch(text); word != nil && !exists(word[0]) {

@@ -200,7 +200,7 @@ func (r *request) definedPermission(scope *graph.Node, field, resource, action s
 }
 
 // refuseRespelled refuses an edit after which a role or a permission would compare a number such
-// as 3.20 as other text. One that does so already may still be edited.
+// as 3.20 as other text. One that compares that number already may still be edited.
 func (r *request) refuseRespelled(scope *graph.Node, d store.Definition, next *graph.Definition) error {
 	find := func(supposed *graph.Definition) (written, compared string, _ error) {
 		relation, err := r.view.Supposing(supposed).Relation(scope, d.Name)
@@ -218,7 +218,7 @@ func (r *request) refuseRespelled(scope *graph.Node, d store.Definition, next *g
 	if written == "" {
 		return err
 	}
-	if before, _, err := find(nil); before != "" || err != nil {
+	if before, _, err := find(nil); before == written || err != nil {
 		return err
 	}
 	return api.CodeInvalid.Problemf(`a condition of %s compares the number %s as the text "%s": put it in quotes, as "%[2]s", or write %[3]s`, describe(d), written, compared)

@@ -7,32 +7,37 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/model"
 )
 
-// move gives a known object another parent, on which the caller may register it.
-func (w *write) move(node, parent *graph.Node, message string) error {
+// move gives a known object another parent, on which the caller may register it. It returns
+// what the reply must add to the message.
+func (w *write) move(node, parent *graph.Node, message string) (note string, _ error) {
 	if err := w.requireMover(node, parent); err != nil {
-		return err
+		return "", err
 	}
 	below, err := w.view.Below(node)
 	if err != nil {
-		return err
+		return "", err
 	}
-	if err := cmp.Or(w.requireOwnersAfterMove(node, below, parent), w.requireDefinitionsSurvive(node, parent)); err != nil {
-		return err
+	rewrites, err := w.definitionsAfterMove(node, parent)
+	if err = cmp.Or(w.requireOwnersAfterMove(node, below, parent), err); err == nil && !w.Caller.Admin {
+		err = cmp.Or(w.requireCarriedGrantable(node, below, parent), w.requireNoGain(node, parent))
 	}
-	if !w.Caller.Admin {
-		if err := cmp.Or(w.requireCarriedGrantable(node, below, parent), w.requireNoGain(node, parent)); err != nil {
-			return err
-		}
+	if err != nil {
+		return "", err
+	}
+	if note, err = w.applyRewrites(rewrites); err != nil {
+		return "", err
+	}
+	if node.Parent != nil {
+		note = ". It was moved from " + node.Parent.String()
 	}
 	parent = w.edit.Ensure(parent)
 	lost, err := w.edit.Move(node, below, parent)
 	if err != nil {
-		return err
+		return "", err
 	}
-	return w.recordMove(message, node, parent, lost)
+	return note, w.recordMove(message, node, parent, lost)
 }
 
 func (w *write) recordMove(message string, node, parent *graph.Node, lost []store.Assignment) error {
@@ -111,65 +116,4 @@ func (w *write) requireOwnersAfterMove(node *graph.Node, below []*graph.Node, pa
 		}
 	}
 	return nil
-}
-
-// requireDefinitionsSurvive refuses a move after which a definition would lose one
-// that it needs, or share its name with one above it.
-func (w *write) requireDefinitionsSurvive(node, parent *graph.Node) error {
-	moving, err := w.view.DefinitionsWithin(node)
-	if err != nil {
-		return err
-	}
-	for _, d := range moving {
-		for _, mention := range graph.Mentions(d) {
-			needed, err := w.view.Definition(node.Parent, mention.Kind, mention.Name)
-			if err != nil {
-				return err
-			}
-			if needed != nil && parent.Find(needed.Scope) == nil {
-				return api.CodeConflict.Problemf("moving %s would strand its %s, which needs %s of %s: change or delete it first",
-					node, describe(d), describe(needed.Definition), node.Find(needed.Scope))
-			}
-			// A name that went with a deleted scope must not come to mean something else.
-			namesake, err := w.view.Definition(parent, mention.Kind, mention.Name)
-			if err != nil {
-				return err
-			}
-			if needed != nil || namesake == nil {
-				continue
-			}
-			if regains, err := w.mayRegain(node, namesake); err != nil {
-				return err
-			} else if !regains {
-				return api.CodeConflict.Problemf("after the move, %s within %s would use %s of %s in place of the one it was written for: change or delete it first",
-					describe(d), node, describe(namesake.Definition), parent.Find(namesake.Scope))
-			}
-		}
-		for _, kind := range graph.SharingNamesWith(d.Kind) {
-			namesake, err := w.view.Definition(parent, kind, d.Name)
-			if err != nil {
-				return err
-			}
-			if namesake != nil {
-				return api.CodeConflict.Problemf("after the move, %s within %s would shadow %s of %s: rename one of them first",
-					describe(d), node, describe(namesake.Definition), parent.Find(namesake.Scope))
-			}
-		}
-	}
-	return nil
-}
-
-// mayRegain reports whether an orphan may use one of its keeper's groups or permissions again.
-// That may have been edited meanwhile, so the mover must be able to hand it out for good.
-func (w *write) mayRegain(orphan *graph.Node, d *graph.Definition) (bool, error) {
-	keeper := orphan.KeptBy()
-	if keeper.Find(d.Scope) == nil {
-		return false, nil
-	}
-	entries, err := w.view.Supposing(nil).Entries(keeper, d.Definition)
-	if err != nil {
-		return false, err
-	}
-	giver, err := w.authorityToGive(keeper)
-	return err == nil && giver.requireEntitled(&model.Role{Delegate: entries}, keeper.Kind, store.Never, "") == nil, err
 }

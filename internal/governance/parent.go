@@ -42,12 +42,12 @@ func (s *Service) SetParent(ctx context.Context, call Call, req api.SetParentReq
 			return response, w.register(node, parent, cmp.Or(creator, w.Caller.ID), response.Message)
 		}
 		if response.Created = api.ListOf(created...); response.Changed {
-			if err := w.move(node, parent, response.Message); err != nil {
+			note, err := w.move(node, parent, response.Message)
+			if err != nil {
 				return response, err
 			}
-			if node.Parent != nil {
+			if response.Message += note; node.Parent != nil {
 				response.MovedFrom = new(node.Parent.Address())
-				response.Message += fmt.Sprintf(". It was moved from %s", node.Parent)
 			}
 		}
 		if creator != "" && creator != node.Creator {

@@ -126,3 +126,16 @@ func TestADefinitionMayNotCompareANumberAsOtherText(t *testing.T) {
 	owner.Define("project:p1", api.Roles, "fitter", `{"allow":["safe"],"metadata":{"v":3.20}}`).OK()
 	assert.Contains(t, safe(`"{{role.metadata.v}}"`).Fails(api.CodeInvalid), "role 'fitter'")
 }
+
+func TestAttachingAnOrphanSaysWhichNamesItDropped(t *testing.T) {
+	t.Parallel()
+	server := remittest.StartRich(t)
+	owner := server.User("olivia")
+	owner.Define("account:holdings", api.Groups, "readers", `{"permissions":["agent:read"]}`).OK()
+	owner.Define("project:p1", api.Roles, "reviewer", `{"groups":["readers","Clerks"]}`).OK()
+	owner.DeleteAll("organization:acme", false).OK()
+	assert.Equal(t, "Set parent of project 'p1' to account 'holdings'. Names that had lost their meaning were dropped: readers from role 'reviewer'",
+		remittest.Decode[api.ChangeResponse](owner.SetParent("project:p1", "account:holdings")).Message)
+	events := audit(owner, "account:holdings", "order", "desc", "limit", "3")
+	assert.Equal(t, []string{"Clerks"}, events[1].After.Definition.Groups)
+}

@@ -237,6 +237,25 @@ func MentionIn(entry string) (Mention, bool) {
 	return Mention{Kind: api.Permissions, Name: entry}, !IsPattern(entry)
 }
 
+// WithoutEntries returns a group or a role without some of its groups and entries, and those.
+// isLost is told whether the entry is exact, and not a pattern.
+func WithoutEntries(d store.Definition, isLost func(mention Mention, exact bool) bool) (_ store.Definition, dropped []string) {
+	drop := func(list *[]string, mentionIn func(string) (Mention, bool)) {
+		*list = slices.DeleteFunc(slices.Clone(*list), func(entry string) bool {
+			lost := isLost(mentionIn(entry))
+			if lost {
+				dropped = append(dropped, entry)
+			}
+			return lost
+		})
+	}
+	drop(&d.Body.Groups, func(name string) (Mention, bool) { return Mention{Kind: api.Groups, Name: name}, true })
+	for _, list := range []*[]string{&d.Body.Permissions, &d.Body.Allow, &d.Body.Grant, &d.Body.Delegate} {
+		drop(list, MentionIn)
+	}
+	return d, dropped
+}
+
 // IsPattern reports whether an entry has a wildcard.
 func IsPattern(entry string) bool { return strings.Contains(entry, "*") }
 

@@ -129,14 +129,6 @@ func (r Resolver) Group(n *Node, name string) (*model.Group, error) {
 	return &model.Group{Name: d.Name, Metadata: d.metadata, Entries: entries}, err
 }
 
-// Entries returns what a group or a named permission that a scope can use stands for.
-func (r Resolver) Entries(scope *Node, d store.Definition) ([]model.Entry, error) {
-	if d.Kind == api.Groups {
-		return r.entries(scope.Find(d.Scope), d.Body.Permissions)
-	}
-	return r.entries(scope, []string{d.Name})
-}
-
 // Knows reports whether a mention names something that a scope can use.
 func (r Resolver) Knows(scope *Node, m Mention) (bool, error) {
 	switch m.Kind {

@@ -37,7 +37,7 @@ func (c setParentCall) predict(w *world, by caller) *outcome {
 		delete(o.after.reserved, c.child)
 	case w.objects[c.child].parent != c.parent:
 		o.refuseIf(!by.admin && !c.mayMove(w, by), http.StatusConflict, "may not move")
-		c.move(w, o, by)
+		c.move(w, o)
 		o.keepOwner(w, by)
 		if !by.admin && c.mayMove(w, by) {
 			o.refuseIf(c.carriesTooMuch(w, o.after, by), http.StatusConflict, "carries grants")
@@ -59,27 +59,25 @@ func (c setParentCall) ownsInPlace(w *world, by caller) bool {
 	return (child.parent == c.parent || w.belongs(c.parent, child.keeper)) && w.owns(by, w.above(c.child), until)
 }
 
-// mayRegain reports whether each name that a move gives a meaning to is one of the keeper's, that
-// the caller could delegate for good.
-func (c setParentCall) mayRegain(w, after *world, by caller, at address) bool {
-	chain := w.chain(c.child)
-	keeper := w.objects[chain[len(chain)-1]].keeper
-	for _, used := range filter(after.uses(at), func(used address) bool { return !slices.Contains(w.uses(at), used) }) {
-		entries, whole := []string{used.name}, role{}
-		if used.kind == api.Groups {
-			entries = w.defined[used].entries[allow]
+// dropRevived takes out of an attached orphan's definitions the names that have got a meaning.
+func (c setParentCall) dropRevived(w, after *world) {
+	for at, d := range w.defined {
+		if !w.within(at.scope, c.child) {
+			continue
 		}
-		for _, entry := range entries {
-			pattern, when := w.entry(used.scope, entry)
-			for _, permission := range w.matching(pattern) {
-				whole[power{delegate, permission, when}] = true
+		stays := func(kind api.DefinitionKind) func(string) bool {
+			return func(name string) bool {
+				_, had := w.find(at.scope, kind, name)
+				_, has := after.find(at.scope, kind, name)
+				return had || !has
 			}
 		}
-		if !w.within(keeper, used.scope) || !w.mayHandOut(by, whole, keeper, never) {
-			return false
+		d.groups = filter(d.groups, stays(api.Groups))
+		for l := range d.entries {
+			d.entries[l] = filter(d.entries[l], stays(api.Permissions))
 		}
+		after.defined[at] = d
 	}
-	return true
 }
 
 func (c setParentCall) mayMove(w *world, by caller) bool {
@@ -142,14 +140,18 @@ func (c setParentCall) enriches(w *world, by caller) bool {
 	return false
 }
 
-func (c setParentCall) move(w *world, o *outcome, by caller) {
+func (c setParentCall) move(w *world, o *outcome) {
 	o.after.objects[c.child] = object{parent: c.parent, creator: w.objects[c.child].creator}
+	attaches := w.objects[c.child].keeper != nowhere
+	if attaches {
+		c.dropRevived(w, o.after)
+	}
 	left := func(scope ref) bool { return w.within(c.child, scope) && !o.after.within(c.child, scope) }
 	for at := range w.defined {
 		if w.within(at.scope, c.child) {
 			stranded := slices.ContainsFunc(w.uses(at), func(used address) bool { return left(used.scope) })
 			o.refuseIf(stranded, http.StatusConflict, "strands a definition")
-			o.refuseIf(o.after.unknownNames(at) < w.unknownNames(at) && !c.mayRegain(w, o.after, by, at), http.StatusConflict, "gives a lost name a meaning")
+			o.refuseIf(o.after.unknownNames(at) < w.unknownNames(at) && !attaches, http.StatusConflict, "gives a lost name a meaning")
 			o.refuseIf(o.after.shadows(at), http.StatusConflict, "shadows")
 		}
 	}

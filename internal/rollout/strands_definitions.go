@@ -66,22 +66,9 @@ func (s *survey) doomedDefinition(d store.Definition, what, why string) strand {
 
 // trim returns a group or a role without the entries that it cannot keep, and those.
 func (s *survey) trim(d store.Definition, lost []graph.Mention) (_ store.Definition, entries []string) {
-	drop := func(list *[]string, isLost func(string) bool) {
-		*list = slices.DeleteFunc(slices.Clone(*list), func(entry string) bool {
-			if isLost(entry) {
-				entries = append(entries, entry)
-			}
-			return isLost(entry)
-		})
-	}
-	drop(&d.Body.Groups, func(name string) bool { return slices.Contains(lost, graph.Mention{Kind: api.Groups, Name: name}) })
-	for _, list := range []*[]string{&d.Body.Permissions, &d.Body.Allow, &d.Body.Grant, &d.Body.Delegate} {
-		drop(list, func(entry string) bool {
-			mention, exact := graph.MentionIn(entry)
-			return exact && slices.Contains(lost, mention) || !exact && s.wasLeftToTenants(mention.Name)
-		})
-	}
-	return d, entries
+	return graph.WithoutEntries(d, func(mention graph.Mention, exact bool) bool {
+		return exact && slices.Contains(lost, mention) || !exact && s.wasLeftToTenants(mention.Name)
+	})
 }
 
 // wasLeftToTenants reports whether a name becomes a built-in resource that some role could

@@ -24,7 +24,7 @@ type Ancestry struct {
 type Origin struct {
 	Object UID
 	Origin string
-	// Birth is the origin of the event that began the object, if the import knew of one.
+	// Birth is the origin of the first event about the object that the import knew of.
 	Birth string
 }
 

@@ -85,7 +85,7 @@ func (s *step) event(r *eventRecord) error {
 		return nil
 	}
 	s.made.events[event.Origin] = true
-	s.noteBirth(r)
+	s.noteLife(r)
 	if event.ID, err = s.storedID(event); err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -83,10 +84,45 @@ func TestATenantMovesInUnderAScopeOfTheSameIDButIsNotMergedWithOne(t *testing.T)
 	i.Warn = func(text string) { warnings += text + "\n" }
 	_, err := i.Check(t.Context())
 	require.NoError(t, err)
-	assert.Contains(t, warnings, "file:2: account 'holdings' is this store's own")
+	assert.Contains(t, warnings, "file:2: account 'holdings' may be this store's own")
 
 	other.Admin().SetParent("organization:acme", "account:holdings").OK()
 	assert.Contains(t, faults(t, other.Config, file), "organization 'acme' in the store is not the exported one")
+}
+
+func TestTenantsThatWereMadeByAGrantAreToldApart(t *testing.T) {
+	t.Parallel()
+	source, other := remittest.StartRich(t), remittest.Start(t)
+	other.Admin().Grant("otto", "owner", "account:holdings").OK()
+	other.Admin().Grant("otto", "owner", "organization:globex").OK()
+	other.Stop()
+	importFile(t, other.Config, export(t, source.Config, new(remittest.Object("organization:acme"))))
+	whole := export(t, source.Config, nil)
+	for _, file := range []string{whole, objectOrigin.ReplaceAllString(whole, "$1")} {
+		found := faults(t, other.Config, file)
+		assert.Contains(t, found, "account 'holdings' in the store is not the exported one", "though a tenant has moved in under it")
+		assert.Contains(t, found, "organization 'globex' in the store is not the exported one")
+	}
+
+	globex := func() string {
+		return objectOrigin.ReplaceAllString(export(t, source.Config, new(remittest.Object("organization:globex"))), "$1")
+	}
+	first, elsewhere := globex(), emptyStore(t)
+	source.Admin().DeleteAll("organization:globex", true).OK()
+	source.Admin().Grant("nina", "owner", "organization:globex").OK()
+	importFile(t, elsewhere, globex())
+	assert.Contains(t, faults(t, elsewhere, first), "organization 'globex' in the store is not the exported one")
+}
+
+func TestABackupWithoutOriginsOutlivesTheEventsOfItsStore(t *testing.T) {
+	t.Parallel()
+	server := remittest.StartRich(t, func(_ testing.TB, c *config.Config) { c.AuditRetention = 48 * time.Hour })
+	file := objectOrigin.ReplaceAllString(export(t, server.Config, nil), "$1")
+	server.Advance(72 * time.Hour)
+	require.NoError(t, server.App.Service().Sweep(t.Context()))
+	counts, err := importer(server.Config, file).Check(t.Context())
+	require.NoError(t, err)
+	assert.Zero(t, counts.Objects)
 }
 
 func TestWhatGrantRefusesComesBackOnlyFromRemitsOwnExport(t *testing.T) {

@@ -22,14 +22,14 @@ type Import struct {
 	Progress func(Counts)
 	Warn     func(message string)
 
-	// births are what Check learns from the file's events, for the objects that come before them.
-	births map[address]string
+	// lives are what Check learns from the file's events, for the objects that come before them.
+	lives map[address][]string
 }
 
 // Check rehearses the whole import on a frozen view. Its error for a file that could
 // not be applied is a *BadFile.
 func (i *Import) Check(view *graph.View) (Counts, error) {
-	s := newStep(Counts{}, map[store.Ref]bool{}, map[address]string{})
+	s := newStep(Counts{}, map[store.Ref]bool{}, map[address][]string{})
 	s.edit.View, s.isRehearsal = view, true
 	err := i.eachPage(func(page []line) error {
 		view.Shed()
@@ -43,7 +43,7 @@ func (i *Import) Check(view *graph.View) (Counts, error) {
 	if err != nil {
 		return s.counts, err
 	}
-	i.births = s.births
+	i.lives = s.lives
 	refuse := func(l line, fault error) {
 		if len(s.faults) < maxFaults {
 			s.faults = append(s.faults, i.place(l.number, fault.Error()))
@@ -62,7 +62,7 @@ func (i *Import) Apply(ctx context.Context, to *journal.Journal) (Counts, error)
 	err := i.eachPage(func(page []line) error {
 		var s *step
 		err := to.Write(ctx, time.Now, func(view *journal.View, change *journal.Change) error {
-			s = newStep(counts, reused, i.births)
+			s = newStep(counts, reused, i.lives)
 			s.edit = graph.Edit{View: &graph.View{View: view}, Change: change}
 			if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
 				return err
@@ -145,7 +145,7 @@ type step struct {
 		definitions map[store.UID]int
 	}
 	matches []match
-	births  map[address]string
+	lives   map[address][]string
 	// lastKnownEvent is the newest stored event that the file has too.
 	lastKnownEvent int64
 	// touched are the scopes whose trails must tell of the import.
@@ -154,8 +154,8 @@ type step struct {
 	reused map[store.Ref]bool
 }
 
-func newStep(counts Counts, reused map[store.Ref]bool, births map[address]string) *step {
-	s := &step{counts: counts, reused: reused, births: births, touched: map[store.UID]bool{}}
+func newStep(counts Counts, reused map[store.Ref]bool, lives map[address][]string) *step {
+	s := &step{counts: counts, reused: reused, lives: lives, touched: map[store.UID]bool{}}
 	s.made.objects, s.made.grants = map[store.Ref]*graph.Node{}, map[grantKey]store.Instant{}
 	s.made.names, s.made.events, s.made.definitions = map[definedName]bool{}, map[string]bool{}, map[store.UID]int{}
 	return s

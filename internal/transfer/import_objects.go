@@ -74,7 +74,7 @@ func (s *step) object(l line) error {
 	if !node.Exists() {
 		node = s.create(node, above, object)
 		rows := &s.edit.Change.Rows
-		rows.Origins = append(rows.Origins, store.Origin{Object: node.UID, Origin: originOf(s.edit.View, r.Origin, node.UID), Birth: s.births[birthKey(node)]})
+		rows.Origins = append(rows.Origins, store.Origin{Object: node.UID, Origin: originOf(s.edit.View, r.Origin, node.UID), Birth: cmp.Or(s.lifeOf(node)...)})
 		s.touch(node)
 		return nil
 	}

@@ -34,7 +34,7 @@ func Pasted(text []byte, from, to int) *Fault {
 	return nil
 }
 
-var curlyQuoted = regexp.MustCompile(`^[“”„‘’].*[“”‘’]$`)
+var curlyQuoted = regexp.MustCompile(`^[“”„‘]|[“”]$`)
 
 // PastedValue returns the first scalar without quotes, at or below a node, that pasting has
 // made another text than it looks. It is nil if there is none.

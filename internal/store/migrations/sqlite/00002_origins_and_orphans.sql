@@ -1,6 +1,6 @@
 -- +goose Up
 
--- Where an imported object was first made, and the event that began it. Any other object
+-- Where an imported object was first made, and its first known event. Any other object
 -- was made in this database.
 CREATE TABLE remit_origins (
     object INTEGER PRIMARY KEY,
