@@ -15,7 +15,7 @@ func merge(files []*spec, problems *report) *spec {
 	all := &spec{definitions: map[api.DefinitionKind]definitionSpec{}}
 	for _, file := range files {
 		all.name, all.description = file.name, file.description
-		all.reading = file.reading.over(all.reading)
+		all.reading = mergeReading(all.reading, file.reading)
 		for kind, rights := range file.definitions {
 			all.definitions[kind] = rights.over(all.definitions[kind])
 		}
@@ -74,7 +74,7 @@ func (k *kindSpec) absorb(later *kindSpec, problems *report) {
 	k.register = cmp.Or(later.register, k.register)
 	k.delete = cmp.Or(later.delete, k.delete)
 	k.list = cmp.Or(later.list, k.list)
-	k.reading = later.reading.over(k.reading)
+	k.reading = mergeReading(k.reading, later.reading)
 	k.roles = mergeByName(k.roles, later.roles, problems)
 }
 
@@ -96,9 +96,8 @@ func (g *groupSpec) absorb(later *groupSpec, _ *report) {
 	g.entries = append(g.entries, later.entries...)
 }
 
-// over fills what r does not state from fallback.
-func (r reading) over(fallback reading) reading {
-	return reading{cmp.Or(r.inspect, fallback.inspect), cmp.Or(r.listGrants, fallback.listGrants), cmp.Or(r.audit, fallback.audit)}
+func mergeReading(earlier, later reading) reading {
+	return reading{cmp.Or(later.inspect, earlier.inspect), cmp.Or(later.listGrants, earlier.listGrants), cmp.Or(later.audit, earlier.audit)}
 }
 
 // over fills what d does not state from fallback.
