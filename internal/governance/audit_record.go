@@ -20,11 +20,11 @@ func (w *write) record(detail string, before, after *api.State, node *graph.Node
 }
 
 // recordAbout adds an event that names the creator of an object, who may be of the tenant
-// that the object came from.
-func (w *write) recordAbout(node *graph.Node, event store.Event) error {
+// that the object came from. It is for the tenant of a place.
+func (w *write) recordAbout(node, place *graph.Node, event store.Event) error {
 	event.Hidden = &store.Hidden{}
 	if node.Creator != "" {
-		known, err := w.isOfTenant(subject.NamesOf(subject.User(node.Creator)), node)
+		known, err := w.isOfTenant(subject.NamesOf(subject.User(node.Creator)), place)
 		if err != nil {
 			return err
 		}

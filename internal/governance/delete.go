@@ -113,5 +113,5 @@ func (w *write) requireDeleter(q question, doing string) error {
 func (w *write) recordRemoval(message string, node *graph.Node, removal graph.Removal) error {
 	event := store.Event{Event: w.event, Trails: slices.Concat(node.Above().Trails(), removal.Scopes)}
 	event.Detail, event.Before = message, removal.State(node)
-	return w.recordAbout(node, event)
+	return w.recordAbout(node, node, event)
 }

@@ -41,20 +41,20 @@ func (w *write) move(node, parent *graph.Node, message string) (note string, _ e
 }
 
 func (w *write) recordMove(message string, node, parent *graph.Node, lost []store.Assignment) error {
-	arrived := *node
-	arrived.Parent, arrived.Keeper = parent, nil
 	event := store.Event{Event: w.event, Trails: trailsOf(node, parent)}
 	event.Detail, event.Before, event.After = message, graph.Placing(node.Parent, node.Creator, lost...), graph.Placing(parent, node.Creator)
 	if node.Above() != nil && leavesTenant(node, parent) {
 		// Each tenant gets an event of its own, and the new one learns nothing of the roles
 		// of the old.
 		event.Trails = node.Above().Trails()
-		if err := w.recordAbout(node, event); err != nil {
+		if err := w.recordAbout(node, node, event); err != nil {
 			return err
 		}
+		arrived := *node
+		arrived.Parent, arrived.Keeper = parent, nil
 		event.Before, event.Trails = graph.Placing(node.Parent, node.Creator), arrived.Trails()
 	}
-	return w.recordAbout(&arrived, event)
+	return w.recordAbout(node, parent, event)
 }
 
 // leavesTenant reports whether a move takes an object from one tenant, or from none, to

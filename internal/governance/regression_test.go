@@ -77,3 +77,12 @@ func TestAGrantSweptByAClockThatRanAheadCanBeMadeAgain(t *testing.T) {
 	server.Admin().Post("grant", grant).OK()
 	require.True(t, server.User("eve").Can("read", "project:p1"))
 }
+
+func TestAnObjectMovesThoughItsCreatorLosesACustomRoleOnIt(t *testing.T) {
+	t.Parallel()
+	olivia := startAcme(t).User("olivia")
+	olivia.SetParent("agent:a", "project:p1").OK()
+	olivia.Define("project:p1", api.Roles, "clerk", `{"allow":["agent:read"]}`).OK()
+	olivia.Grant("olivia", "clerk", "agent:a").OK()
+	olivia.SetParent("agent:a", "project:p2").OK()
+}
