@@ -33,7 +33,7 @@ type Tuple struct {
 
 // Server is an OpenFGA, embedded or remote. It is safe for concurrent use.
 type Server interface {
-	// FindStores returns the ids of the stores with this name, oldest first.
+	// FindStores returns the ids of the stores with this name, oldest first, to the millisecond.
 	FindStores(ctx context.Context, name string) ([]string, error)
 	// CreateStore returns the id of a new store.
 	CreateStore(ctx context.Context, name string) (string, error)

@@ -3,6 +3,7 @@ package engine_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -22,6 +23,7 @@ func storesAreFoundByExactName(t *testing.T, server engine.Server) {
 	var twins []string
 	for range 101 { // one more than a page
 		twins = append(twins, create("twin"))
+		time.Sleep(time.Millisecond) // Within one, ids have no order.
 	}
 	for name, want := range map[string][]string{"twin": twins, "twi": nil, "tw_n": nil} {
 		found, err := server.FindStores(t.Context(), name)
