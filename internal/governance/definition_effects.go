@@ -30,20 +30,20 @@ func (w *write) requireEditable(scope *graph.Node, old, next *graph.Definition) 
 		return w.requireActionsUnused(scope, old, next, within)
 	}
 	users := usersOf(edited, within)
-	if next == nil && len(users) > 0 {
+	if next != nil {
+		return w.requireEntitledToAffected(edited, next, users)
+	}
+	if len(users) > 0 {
 		return inUse(describe(edited), describeAll(users))
 	}
 	owns, err := w.owns(scope, justNow)
-	if err == nil && (next != nil || !owns) {
-		err = w.requireEntitledToAffected(edited, next, users)
+	if err == nil && !owns {
+		err = w.requireEntitledToAffected(edited, nil, nil)
 	}
-	if err != nil {
+	if err != nil || edited.Kind == api.Groups {
 		return err
 	}
-	if next == nil && edited.Kind != api.Groups {
-		return w.retire(scope, edited.Name, describe(edited))
-	}
-	return nil
+	return w.retire(scope, edited.Name, describe(edited))
 }
 
 // usersOf returns the definitions that mention one, directly or through a group.

@@ -55,7 +55,7 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 			name := subject.Parse(text)
 			return slices.ContainsFunc(live, func(h graph.Holding) bool { return h.Subject == name })
 		})...)
-		w.recordDepartures(fmt.Sprintf("Revoked what %s held within %s", names[0].Describe(), scope), holdings)
+		w.recordDepartures(describeRevoked(names[0], scope), holdings)
 		return response, nil
 	})
 }
@@ -83,9 +83,13 @@ func (w *write) heldFromAbove(names []subject.Name, scope *graph.Node, onlyOwn b
 	return new(api.List[api.Grant](mapped(held, func(h graph.Holding) api.Grant { return graph.AsGrant(h.Assignment) }))), err
 }
 
+func describeRevoked(name subject.Name, scope *graph.Node) string {
+	return fmt.Sprintf("Revoked what %s held within %s", name.Describe(), scope)
+}
+
 // describeDeparture says "all" only when it knows that nothing is left.
 func describeDeparture(name subject.Name, scope *graph.Node, revoked int, remaining *api.List[api.Grant]) string {
-	done := fmt.Sprintf("Revoked what %s held within %s", name.Describe(), scope)
+	done := describeRevoked(name, scope)
 	if revoked == 0 {
 		done = fmt.Sprintf("Nothing is granted to %s within %s", name.Describe(), scope)
 	}

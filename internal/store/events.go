@@ -15,7 +15,7 @@ type Event struct {
 	Trails []UID
 	// Origin is empty unless the event was imported. It then tells it from all others.
 	Origin string
-	// Hidden is set in each refusal and each move, unless a version without it stored them.
+	// Hidden is nil in an event that has nothing to hide, or that a version without it stored.
 	Hidden *Hidden
 }
 

@@ -55,8 +55,9 @@ func (r *reader) Read(p []byte) (int, error) {
 			return 0, err
 		}
 		if cause := binaryFormat(head); cause != "" {
-			r.text = failing{&Error{Line: 1, Cause: cause}}
-		} else if wide := wideEncoding(head); wide != nil {
+			return 0, &Error{Line: 1, Cause: cause}
+		}
+		if wide := wideEncoding(head); wide != nil {
 			r.text = transform.NewReader(transform.NewReader(r.source, wide.NewDecoder()), &cleaner{transcoded: true})
 		} else {
 			r.text = transform.NewReader(r.source, &cleaner{})
@@ -64,10 +65,6 @@ func (r *reader) Read(p []byte) (int, error) {
 	}
 	return r.text.Read(p)
 }
-
-type failing struct{ err error }
-
-func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
 // wideEncoding returns the encoding of a file that starts with head, or nil for UTF-8.
 func wideEncoding(head []byte) encoding.Encoding {
