@@ -22,7 +22,7 @@ test: ## Run the tests; with REMIT_TEST_DATABASE_URL set, on PostgreSQL too
 	go test -timeout 30m ./...
 
 test-cluster: ## Run the tests that need Docker; with REMIT_TEST_LOCAL_IMAGES=1, pull no image
-	go test -tags cluster -count 1 -parallel 4 -timeout 30m -v ./internal/clustertest
+	go test -tags cluster -count 1 -parallel 4 -timeout 30m -v ./internal/testing/clustertest
 
 bench: build ## Measure Remit beside OpenFGA and SpiceDB; BENCH passes flags, such as --tuples 100000
 	go build -o bin/ ./cmd/remit-bench github.com/openfga/openfga/cmd/openfga

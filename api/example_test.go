@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/server"
 )
 
 func Example() {
@@ -82,7 +82,7 @@ func ExampleGate() {
 func startExampleServer() (url, token string, stop func()) {
 	ctx, cfg := context.Background(), config.Default()
 	cfg.DataDir = must(os.MkdirTemp("", "remit-example-"))
-	remit := must(app.New(ctx, cfg, app.Options{}))
+	remit := must(server.New(ctx, cfg, server.Options{}))
 	server := httptest.NewServer(remit.Handler())
 	token = must(must(auth.OpenLocalKey(cfg.DataDir)).Mint(auth.Caller{ID: "root", Admin: true}, time.Hour))
 

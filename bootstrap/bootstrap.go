@@ -11,12 +11,12 @@ import (
 	"log/slog"
 	"slices"
 
-	"github.com/remit-authz/remit/internal/engine"
-	"github.com/remit-authz/remit/internal/engine/remote"
 	"github.com/remit-authz/remit/internal/governance"
 	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/layout"
-	"github.com/remit-authz/remit/internal/rollout"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/openfga/remote"
+	"github.com/remit-authz/remit/internal/ops/rollout"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/model"
 )
@@ -88,7 +88,7 @@ func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
 	return d, nil
 }
 
-func (d *Deployment) deploy(ctx context.Context, config Config, server engine.Server, logger *slog.Logger) (err error) {
+func (d *Deployment) deploy(ctx context.Context, config Config, server openfga.Server, logger *slog.Logger) (err error) {
 	if deployed := d.journal.Deployment().Catalog; deployed != nil {
 		if config.KeepDeployed || config.Catalog == nil {
 			config.Catalog = deployed
@@ -112,7 +112,7 @@ func (d *Deployment) deploy(ctx context.Context, config Config, server engine.Se
 }
 
 func explain(err error) error {
-	if errors.Is(err, journal.ErrStoreMismatch) || errors.Is(err, engine.ErrNotFound) {
+	if errors.Is(err, journal.ErrStoreMismatch) || errors.Is(err, openfga.ErrNotFound) {
 		return fmt.Errorf("%w; point Remit at the OpenFGA that this database was used with, "+
 			"or rebuild the tuples with remit export and remit import into an empty database", err)
 	}

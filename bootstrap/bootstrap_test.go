@@ -10,11 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/bootstrap"
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/journal"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/ops"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 // runJob is "remit bootstrap".
@@ -23,7 +23,7 @@ func runJob(t *testing.T, cfg config.Config, options ...remittest.Option) (*boot
 	for _, option := range options {
 		option(t, &cfg)
 	}
-	deployment, err := app.Deploy(t.Context(), cfg, nil)
+	deployment, err := ops.Deploy(t.Context(), cfg, ops.Storage(cfg, nil))
 	if err != nil {
 		return nil, err
 	}

@@ -11,11 +11,11 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/remit-authz/remit/internal/engine"
-	"github.com/remit-authz/remit/internal/engine/embedded"
-	"github.com/remit-authz/remit/internal/engine/remote"
 	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/openfga/embedded"
+	"github.com/remit-authz/remit/internal/openfga/remote"
 	"github.com/remit-authz/remit/internal/store"
 )
 
@@ -30,7 +30,7 @@ const (
 // ErrLocked reports a data directory that another process is using.
 var ErrLocked = errors.New("another Remit process is using the data directory")
 
-func (d *Deployment) connect(ctx context.Context, config Config) (*store.DB, engine.Server, error) {
+func (d *Deployment) connect(ctx context.Context, config Config) (*store.DB, openfga.Server, error) {
 	if config.DatabaseURL == "" {
 		if err := d.lockDataDir(ctx, config); err != nil {
 			return nil, nil, err
@@ -42,7 +42,7 @@ func (d *Deployment) connect(ctx context.Context, config Config) (*store.DB, eng
 	}
 	d.closers = append(d.closers, db.Close)
 
-	var server engine.Server
+	var server openfga.Server
 	switch {
 	case config.OpenFGA.URL != "":
 		server, err = remote.Open(config.OpenFGA)

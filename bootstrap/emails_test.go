@@ -9,8 +9,8 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
-	"github.com/remit-authz/remit/internal/remittest"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 func TestStoredEmailsArePutInNFC(t *testing.T) {

@@ -17,12 +17,12 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/bootstrap"
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/remittest"
-	"github.com/remit-authz/remit/internal/transfer"
+	"github.com/remit-authz/remit/internal/ops"
+	"github.com/remit-authz/remit/internal/ops/transfer"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 const storedDir = "../testdata/stored"
@@ -67,7 +67,7 @@ func TestTheFirstFormatIsExportedWithoutAMigration(t *testing.T) {
 
 func writeExport(t *testing.T, dir string, cfg config.Config) {
 	var export bytes.Buffer
-	require.NoError(t, bootstrap.Inspect(t.Context(), app.Storage(cfg, nil), func(view *graph.View) error {
+	require.NoError(t, bootstrap.Inspect(t.Context(), ops.Storage(cfg, nil), func(view *graph.View) error {
 		_, err := transfer.Export(view, nil, &export, func(transfer.Counts) {})
 		return err
 	}))
@@ -89,7 +89,7 @@ func restoreDump(t testing.TB, dir string, cfg *config.Config) {
 }
 
 func restoreExport(t testing.TB, dir string, cfg *config.Config) {
-	importer := app.Importer{Config: *cfg, Import: transfer.Import{
+	importer := ops.Importer{Config: *cfg, Import: transfer.Import{
 		Source:   transfer.Source{Name: "export", File: bytes.NewReader(readFile(t, dir, "export.jsonl"))},
 		Progress: func(transfer.Counts) {},
 		Warn:     func(warning string) { t.Error(warning) },

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
 // Limits on a catalogue with all that it includes.

@@ -7,7 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/remit-authz/remit/internal/yamlfile"
+	"github.com/remit-authz/remit/internal/text/yamlfile"
 )
 
 const maxYAMLDepth = 64

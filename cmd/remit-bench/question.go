@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/engine"
 	"github.com/remit-authz/remit/internal/layout"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -71,9 +71,9 @@ func (t tuples) object(o api.Object) string {
 	return layout.Object(t.catalog, store.Ref{Kind: o.Type, ID: o.ID})
 }
 
-func (t tuples) of(f fact) engine.Key {
+func (t tuples) of(f fact) openfga.Key {
 	if f.parent != nil {
-		return engine.Key{Object: t.object(f.object), Relation: model.ParentRelation, User: t.object(*f.parent)}
+		return openfga.Key{Object: t.object(f.object), Relation: model.ParentRelation, User: t.object(*f.parent)}
 	}
 	held := store.Assignment{Ref: store.Ref{Kind: f.object.Type, ID: f.object.ID}, Subject: subject.Name(f.subject), Relation: f.role}
 	if held.Form = store.BuiltinRole; f.role == customRole {
@@ -82,31 +82,31 @@ func (t tuples) of(f fact) engine.Key {
 	return layout.Assignment(t.catalog, held).Key
 }
 
-func (t tuples) changed(c change) engine.Key {
+func (t tuples) changed(c change) openfga.Key {
 	return t.of(fact{object: numbered("project", c.project), subject: "user:" + c.user, role: "viewer"})
 }
 
 // probes returns the fewest checks of which one holds if the question is allowed: one,
 // and another for a user in a team or with a custom role that could apply.
-func (t tuples) probes(q question) []engine.Key {
+func (t tuples) probes(q question) []openfga.Key {
 	object, user := resource(q.resource), "user:"+userID(q.user)
 	kind := t.catalog.Kind(object.Type)
 	permission, _ := kind.Action(q.action)
-	own := engine.Key{Object: t.object(object), Relation: kind.Relation(permission), User: user}
+	own := openfga.Key{Object: t.object(object), Relation: kind.Relation(permission), User: user}
 	switch {
 	case isInTeam(q.user):
 		team := own
 		team.User = layout.Subject(subject.Group(teamOf(q.user / usersPerProject)))
-		return []engine.Key{own, team}
+		return []openfga.Key{own, team}
 	case hasCustomRole(q.user) && q.action == "read":
-		return []engine.Key{own, t.of(fact{object: numbered("project", q.resource/resourcesPerProject), subject: user, role: customRole})}
+		return []openfga.Key{own, t.of(fact{object: numbered("project", q.resource/resourcesPerProject), subject: user, role: customRole})}
 	}
-	return []engine.Key{own}
+	return []openfga.Key{own}
 }
 
 // answer asks all the questions' probes in one call of ask.
-func (t tuples) answer(questions []question, ask func([]engine.Key) ([]bool, error)) ([]bool, error) {
-	var probes []engine.Key
+func (t tuples) answer(questions []question, ask func([]openfga.Key) ([]bool, error)) ([]bool, error) {
+	var probes []openfga.Key
 	ends := make([]int, len(questions))
 	for i, q := range questions {
 		probes = append(probes, t.probes(q)...)

@@ -7,7 +7,7 @@ import (
 	"net/http"
 	"strconv"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
 )
 
 // presharedKey is the token of the sides that take no JWT.
@@ -49,7 +49,7 @@ func (c openfgaClient) post(route, fields string) ([]byte, error) {
 	return c.call(http.MethodPost, "/stores/"+c.storeID+"/"+route, fmt.Appendf(nil, `{"authorization_model_id":"%s",%s}`, c.modelID, fields))
 }
 
-func tupleKey(key engine.Key) string {
+func tupleKey(key openfga.Key) string {
 	return fmt.Sprintf(`{"object":"%s","relation":"%s","user":"%s"}`, key.Object, key.Relation, key.User)
 }
 
@@ -57,7 +57,7 @@ func (c openfgaClient) check(questions []question) ([]bool, error) {
 	return c.answer(questions, c.probe)
 }
 
-func (c openfgaClient) probe(keys []engine.Key) ([]bool, error) {
+func (c openfgaClient) probe(keys []openfga.Key) ([]bool, error) {
 	if len(keys) == 1 {
 		return allowed(c.post("check", `"tuple_key":`+tupleKey(keys[0])))
 	}

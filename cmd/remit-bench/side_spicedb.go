@@ -10,7 +10,7 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/metadata"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
 )
 
 var fullyConsistent = &spice.Consistency{Requirement: &spice.Consistency_FullyConsistent{FullyConsistent: true}}
@@ -47,7 +47,7 @@ func spiceObject(name string) *spice.ObjectReference {
 	return &spice.ObjectReference{ObjectType: kind, ObjectId: strings.ReplaceAll(id, ",", "|")}
 }
 
-func spiceRelationship(key engine.Key) *spice.Relationship {
+func spiceRelationship(key openfga.Key) *spice.Relationship {
 	return &spice.Relationship{Resource: spiceObject(key.Object), Relation: key.Relation, Subject: &spice.SubjectReference{Object: spiceObject(key.User)}}
 }
 
@@ -55,7 +55,7 @@ func (c spicedbClient) check(questions []question) ([]bool, error) {
 	return c.answer(questions, c.probe)
 }
 
-func (c spicedbClient) probe(keys []engine.Key) ([]bool, error) {
+func (c spicedbClient) probe(keys []openfga.Key) ([]bool, error) {
 	const has = spice.CheckPermissionResponse_PERMISSIONSHIP_HAS_PERMISSION
 	if len(keys) == 1 {
 		r := spiceRelationship(keys[0])

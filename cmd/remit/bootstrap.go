@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/ops"
 )
 
 func bootstrapCommand(s settings) *cobra.Command {
@@ -19,7 +19,7 @@ func deploy(command *cobra.Command, cfg config.Config) error {
 	logger := cfg.Log.Logger(command.ErrOrStderr())
 	logger.Info("bootstrapping", "config", cfg)
 
-	deployment, err := app.Deploy(command.Context(), cfg, logger)
+	deployment, err := ops.Deploy(command.Context(), cfg, ops.Storage(cfg, logger))
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/remit-authz/remit/internal/cli"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
 const (

@@ -12,13 +12,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/remit-authz/remit/internal/app"
+	"github.com/remit-authz/remit/internal/config"
 )
 
 func TestTheManualsCommandsFindARunningServer(t *testing.T) {
 	server := startServe(t, t.TempDir())
 	defer server.stop(t)
-	announcement := filepath.Join(server.dataDir, app.URLFile)
+	announcement := filepath.Join(server.dataDir, config.URLFile)
 	await(t, announcement, regexp.QuoteMeta(server.address))
 
 	page, err := os.ReadFile("../../docs/cli.md")

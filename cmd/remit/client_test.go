@@ -18,8 +18,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/app"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 // shell runs commands with some variables set.
@@ -33,7 +33,7 @@ type shell struct {
 func besideAcme(t *testing.T) (shell, *remittest.Server) {
 	t.Helper()
 	server := remittest.Start(t)
-	require.NoError(t, os.WriteFile(filepath.Join(server.Config.DataDir, app.URLFile), []byte(server.URL+"\n"), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(server.Config.DataDir, config.URLFile), []byte(server.URL+"\n"), 0o600))
 	sh := shell{t, []string{"REMIT_DATA_DIR=" + server.Config.DataDir}}
 	assert.Equal(t, "Granted owner permission to user 'alice' on organization 'acme'\n", sh.exits(0, "grant alice owner organization:acme"))
 	sh.exits(0, "set-parent project:p1 organization:acme --as alice")

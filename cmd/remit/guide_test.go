@@ -19,7 +19,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/remit-authz/remit/internal/testinfra"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
 const guideAddress = "127.0.0.1:8080"

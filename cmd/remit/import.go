@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/transfer"
+	"github.com/remit-authz/remit/internal/ops"
+	"github.com/remit-authz/remit/internal/ops/transfer"
 )
 
 func importCommand(s settings) *cobra.Command {
@@ -34,7 +34,7 @@ func importFile(command *cobra.Command, cfg config.Config) error {
 	}
 	defer release()
 
-	importer := app.Importer{Config: cfg, Import: transfer.Import{
+	importer := ops.Importer{Config: cfg, Import: transfer.Import{
 		Source:   transfer.Source{Name: name, File: file},
 		Progress: progress(command, "checked"),
 		Warn:     func(message string) { command.PrintErrln("warning:", message) },

@@ -8,7 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/scenario"
+	"github.com/remit-authz/remit/internal/ops/scenario"
+	"github.com/remit-authz/remit/internal/server"
 )
 
 func scenariosCommand(s settings) *cobra.Command {
@@ -29,7 +30,7 @@ func runScenarios(command *cobra.Command, cfg config.Config) error {
 	}
 	out, failed := command.OutOrStdout(), 0
 	for _, s := range scenarios {
-		result, err := s.RunLocally(command.Context(), cmp.Or(cfg.Catalog, s.Catalog))
+		result, err := server.Play(command.Context(), s, cmp.Or(cfg.Catalog, s.Catalog))
 		for _, miss := range result.Misses {
 			fmt.Fprintln(out, miss)
 		}

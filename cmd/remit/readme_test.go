@@ -15,8 +15,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/remit-authz/remit/internal/app"
-	"github.com/remit-authz/remit/internal/testinfra"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
 // TestREADME starts the demo with make run, on a port and a data directory of its own.
@@ -44,7 +44,7 @@ func TestREADME(t *testing.T) {
 	require.NoError(t, err, "%s", pasted)
 	assert.Regexp(t, `(?s)"object_ids".*"allowed":false.*Granted.*"allowed":true.*Revoked`, string(pasted))
 
-	baseURL, err := os.ReadFile(filepath.Clean(filepath.Join(dataDir, app.URLFile)))
+	baseURL, err := os.ReadFile(filepath.Clean(filepath.Join(dataDir, config.URLFile)))
 	require.NoError(t, err)
 	require.Greater(t, len(blocks), 2)
 	for i := 1; i < len(blocks); i += 2 {

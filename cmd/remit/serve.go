@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/server"
 )
 
 func serveCommand(s settings) *cobra.Command {
@@ -21,7 +21,7 @@ func serve(command *cobra.Command, cfg config.Config) (err error) {
 	logger := cfg.Log.Logger(command.ErrOrStderr())
 	logger.Info("starting", "config", cfg)
 
-	remit, err := app.New(ctx, cfg, app.Options{Logger: logger, Stdout: command.OutOrStdout()})
+	remit, err := server.New(ctx, cfg, server.Options{Logger: logger, Stdout: command.OutOrStdout()})
 	if err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 func newOIDC(t testing.TB, issuers ...auth.Issuer) (*auth.OIDC, error) {

@@ -20,7 +20,7 @@ import (
 
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 // realm is an OpenID provider on loopback, with Keycloak's paths and token shape.

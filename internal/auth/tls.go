@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
 // rereadInterval is how old the files' contents may be at a handshake.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
 // ErrDenied is returned by a command that has printed a deny.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
 // completionTimeout is as long as a shell may be kept waiting.

@@ -18,10 +18,9 @@ import (
 	"time"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
 const (
@@ -57,7 +56,7 @@ func serverURL(cfg config.Config) (string, error) {
 	if cfg.Client.Server != "" {
 		return cfg.Client.Server, nil
 	}
-	announced, err := readText(filepath.Join(cfg.DataDir, app.URLFile))
+	announced, err := readText(filepath.Join(cfg.DataDir, config.URLFile))
 	if !errors.Is(err, fs.ErrNotExist) {
 		return strings.TrimSpace(string(announced)), err
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/remit-authz/remit/internal/app"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/config"
 )
@@ -27,7 +26,7 @@ func TestWhereTheServerIs(t *testing.T) {
 	finds("http://" + cfg.Listen)
 	cfg.Listen, cfg.TLS.CertFile = "[::]:7", "cert.pem"
 	finds("https://127.0.0.1:7")
-	require.NoError(t, os.WriteFile(filepath.Join(cfg.DataDir, app.URLFile), []byte("http://127.0.0.1:9\n"), 0o600))
+	require.NoError(t, os.WriteFile(filepath.Join(cfg.DataDir, config.URLFile), []byte("http://127.0.0.1:9\n"), 0o600))
 	finds("http://127.0.0.1:9")
 	cfg.Client.Server = "https://remit.invalid"
 	finds("https://remit.invalid")

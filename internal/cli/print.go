@@ -10,7 +10,7 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
 // printer is the only way to the terminal, so that no hidden character gets there.

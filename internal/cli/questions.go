@@ -5,7 +5,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
 var checkCommand = Command{

@@ -43,8 +43,6 @@ type Client struct {
 	NewestFirst    bool
 }
 
-func defaultClient() Client { return Client{} }
-
 // Calling is the Section of the commands that call a server. An empty value is refused,
 // so that a script's unset variable cannot turn a user into a platform admin.
 func Calling(c *Config, flags *pflag.FlagSet) {

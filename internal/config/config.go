@@ -8,6 +8,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/remit-authz/remit/internal/openfga/remote"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -24,7 +25,12 @@ type Config struct {
 	Catalog string
 	// DatabaseURL selects PostgreSQL in place of SQLite.
 	DatabaseURL string
-	OpenFGA     OpenFGA
+	// OpenFGA, if it has a URL, is a remote server in place of the embedded one.
+	OpenFGA remote.Config
+	// StoreName names the store to find or create, unless StoreID names one.
+	StoreName, StoreID string
+	// OnlyWriter promises that nothing but Remit writes to the remote store.
+	OnlyWriter bool
 	// Prune lets a bootstrap delete what a new catalogue would strand.
 	Prune bool
 	// Demo seeds a small tenant and prints calls to try.
@@ -57,26 +63,6 @@ type Transfer struct {
 	DryRun bool
 }
 
-// OpenFGA says which store to use, and how to reach a remote server.
-type OpenFGA struct {
-	// URL selects a remote server in place of the embedded one.
-	URL       string
-	StoreName string
-	// StoreID names an existing store, in place of a search by StoreName.
-	StoreID string
-	// OnlyWriter promises that nothing but Remit writes to the remote store.
-	OnlyWriter bool
-
-	APIToken     string
-	ClientID     string
-	ClientSecret string
-	TokenURL     string
-	Audience     string
-	Scopes       []string
-	CAFile       string
-	Timeout      time.Duration
-}
-
 // Log says what is logged and how.
 type Log struct {
 	Level slog.Level
@@ -95,6 +81,9 @@ type Token struct {
 	TTL                       time.Duration
 }
 
+// URLFile is where, in the data directory, a running server tells commands its address.
+const URLFile = "server.url"
+
 // DefaultCatalog is for an empty store, and for commands that have no store.
 const DefaultCatalog = "platform"
 
@@ -108,7 +97,8 @@ func Default() Config {
 	return Config{
 		Listen:          "127.0.0.1:8080",
 		DataDir:         "./remit-data",
-		OpenFGA:         OpenFGA{StoreName: "remit", Timeout: 10 * time.Second},
+		OpenFGA:         remote.Config{Timeout: remote.DefaultTimeout},
+		StoreName:       "remit",
 		CacheBytes:      256 << 20,
 		ShutdownTimeout: 25 * time.Second,
 		Log:             Log{Level: slog.LevelInfo, Format: "text"},
@@ -116,6 +106,5 @@ func Default() Config {
 		ModelFormat:     "dsl",
 		Identity:        defaultIdentity(),
 		Observe:         defaultObserve(),
-		Client:          defaultClient(),
 	}
 }

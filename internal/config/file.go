@@ -16,8 +16,8 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
-	"github.com/remit-authz/remit/internal/textfile"
-	"github.com/remit-authz/remit/internal/yamlfile"
+	"github.com/remit-authz/remit/internal/text/textfile"
+	"github.com/remit-authz/remit/internal/text/yamlfile"
 )
 
 // jsonType is the type of a flag that takes a structure, which a file gives as it is.

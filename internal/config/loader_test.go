@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/openfga/remote"
 )
 
 func newLoader() (*config.Loader, *pflag.FlagSet) {
@@ -135,7 +136,7 @@ func TestLogHoldsNoSecret(t *testing.T) {
 	} {
 		cfg := config.Default()
 		cfg.DatabaseURL, cfg.Log.Format = databaseURL, "json"
-		cfg.OpenFGA = config.OpenFGA{URL: "https://hush@fga", TokenURL: "https://idp/t?key=hush", APIToken: "hush", ClientSecret: "hush"}
+		cfg.OpenFGA = remote.Config{URL: "https://hush@fga", TokenURL: "https://idp/t?key=hush", APIToken: "hush", ClientSecret: "hush"}
 		var log bytes.Buffer
 		cfg.Log.Logger(&log).Info("starting", "config", cfg)
 		assert.NotContains(t, log.String(), "hush")

@@ -16,7 +16,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 type cell struct{ scope, role, resource, action, expected string }

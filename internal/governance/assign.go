@@ -9,8 +9,8 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 	"github.com/remit-authz/remit/model"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/governance"
-	"github.com/remit-authz/remit/internal/remittest"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 	"github.com/remit-authz/remit/model"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 // children reads the list one object a page.

@@ -7,8 +7,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/subject"
-	"github.com/remit-authz/remit/internal/textfile"
+	"github.com/remit-authz/remit/internal/rules/subject"
+	"github.com/remit-authz/remit/internal/text/textfile"
 	"github.com/remit-authz/remit/model"
 )
 

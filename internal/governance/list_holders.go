@@ -6,8 +6,8 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 )
 
 // holder is a name that has a permission, or may have it in some context.

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 func TestAnOutsiderCannotTellATenantFromNothing(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/remittest"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 // anyPage has the fields of every paged reply.

@@ -4,7 +4,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
 )
 

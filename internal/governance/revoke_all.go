@@ -8,8 +8,8 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 )
 
 // RevokeAll takes back all that a subject holds on a scope and below it, or nothing

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/remittest"
 	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 // OpenFGA's own lists stop at 1,000 objects, and its writes at 100 tuples.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
 // A search is a check with one part left open. It finds the candidates for that part

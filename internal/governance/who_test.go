@@ -8,7 +8,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 func TestUserIDIsAnIDWhateverItLooksLike(t *testing.T) {

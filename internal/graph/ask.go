@@ -3,11 +3,11 @@ package graph
 import (
 	"fmt"
 
-	"github.com/remit-authz/remit/internal/engine"
 	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/layout"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -52,14 +52,14 @@ const maxHops = 24
 // modelGivesInParts climbs from the node. Each part but the last asks whether those who
 // have the permission on a scope further up have it here too.
 func (v *View) modelGivesInParts(h Holding, permission model.Permission, n *Node) (bool, error) {
-	question := engine.Key{Object: layout.StandIn(n.Kind.Type), Relation: n.Kind.Relation(permission), User: layout.StandIn(model.UserType)}
-	var supposed []engine.Key
+	question := openfga.Key{Object: layout.StandIn(n.Kind.Type), Relation: n.Kind.Relation(permission), User: layout.StandIn(model.UserType)}
+	var supposed []openfga.Key
 	top := n
 	for ; top != h.On && len(supposed) < maxHops; top = top.Parent {
-		supposed = append(supposed, engine.Key{Object: layout.StandIn(top.Kind.Type), Relation: model.ParentRelation, User: layout.StandIn(top.Parent.Kind.Type)})
+		supposed = append(supposed, openfga.Key{Object: layout.StandIn(top.Kind.Type), Relation: model.ParentRelation, User: layout.StandIn(top.Parent.Kind.Type)})
 	}
 	if top == h.On {
-		supposed = append(supposed, engine.Key{Object: layout.StandIn(top.Kind.Type), Relation: h.Role.Relation, User: question.User})
+		supposed = append(supposed, openfga.Key{Object: layout.StandIn(top.Kind.Type), Relation: h.Role.Relation, User: question.User})
 		return v.Engine().Check(v.Context(), question, v.Now(), supposed...)
 	}
 	above := top.Kind.Relation(permission)
@@ -89,10 +89,10 @@ func (v *View) StoreGives(permission model.Permission, names subject.Names, n *N
 
 // storeQuestions asks for the permission itself as far down as one check reaches. Below
 // that, it asks for each role that has it.
-func (v *View) storeQuestions(permission model.Permission, names subject.Names, n *Node) (questions []engine.Key) {
+func (v *View) storeQuestions(permission model.Permission, names subject.Names, n *Node) (questions []openfga.Key) {
 	ask := func(on *Node, relation string) {
 		for _, name := range names.All() {
-			questions = append(questions, engine.Key{Object: layout.Object(v.Catalog(), on.Ref), Relation: relation, User: layout.Subject(name)})
+			questions = append(questions, openfga.Key{Object: layout.Object(v.Catalog(), on.Ref), Relation: relation, User: layout.Subject(name)})
 		}
 	}
 	for hops := len(n.Parent.UIDs()); hops > maxHops; hops, n = hops-1, n.Parent {

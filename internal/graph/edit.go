@@ -1,11 +1,11 @@
 package graph
 
 import (
-	"github.com/remit-authz/remit/internal/engine"
 	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/layout"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -33,7 +33,7 @@ func (e Edit) Restore(at, above *Node, object store.Object) *Node {
 		node.Keeper, node.ReservedFor = above, above.Ref
 	} else if above != nil {
 		node.Parent, node.Object.Parent = above, above.UID
-		e.Change.WriteTuple(engine.Tuple{Key: layout.Link(e.View.Catalog(), node.Ref, above.Ref)})
+		e.Change.WriteTuple(openfga.Tuple{Key: layout.Link(e.View.Catalog(), node.Ref, above.Ref)})
 	}
 	e.putBelow(above.ancestry(), node)
 	e.put(node.Object)

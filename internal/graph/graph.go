@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 )
 
 // View reads the graph as of one change.

@@ -3,8 +3,8 @@ package graph
 import (
 	"slices"
 
-	"github.com/remit-authz/remit/internal/engine"
 	"github.com/remit-authz/remit/internal/layout"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/model"
 )
@@ -21,7 +21,7 @@ func (e Edit) Move(n *Node, below []*Node, parent *Node) ([]store.Assignment, er
 	if n.Parent != nil {
 		e.Change.DeleteTuple(layout.Link(catalog, n.Ref, n.Parent.Ref))
 	}
-	e.Change.WriteTuple(engine.Tuple{Key: layout.Link(catalog, n.Ref, parent.Ref)})
+	e.Change.WriteTuple(openfga.Tuple{Key: layout.Link(catalog, n.Ref, parent.Ref)})
 
 	object := n.Object
 	object.Parent, object.State, object.ReservedFor = parent.UID, store.Live, store.Ref{}
@@ -192,16 +192,16 @@ func (e Edit) erase(doomed []*Node) (Removal, error) {
 // nodes. It costs a read for each node, which is why only a shared store gets it.
 func (e Edit) deleteForeignTuples(nodes []*Node) error {
 	catalog := e.View.Catalog()
-	var filters []engine.Key
+	var filters []openfga.Key
 	for _, node := range nodes {
 		if node.Kind.IsCustom() {
 			continue
 		}
 		object := layout.Object(catalog, node.Ref)
-		filters = append(filters, engine.Key{Object: object})
+		filters = append(filters, openfga.Key{Object: object})
 		for _, kind := range catalog.Kinds {
 			if slices.Contains(kind.Parents, node.Kind) {
-				filters = append(filters, engine.Key{Object: kind.Type + ":", Relation: model.ParentRelation, User: object})
+				filters = append(filters, openfga.Key{Object: kind.Type + ":", Relation: model.ParentRelation, User: object})
 			}
 		}
 	}

@@ -5,13 +5,13 @@ import (
 	"slices"
 	"time"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/store"
 )
 
 const (
 	// tuplesPerBatch leaves room in a write for the two position tuples.
-	tuplesPerBatch = engine.MaxWrite - 2
+	tuplesPerBatch = openfga.MaxWrite - 2
 	// maxTopics is where naming topics stops being cheaper than emptying the cache.
 	maxTopics = 20000
 )
@@ -36,8 +36,8 @@ type step struct {
 	ExpiresAt time.Time `json:"expires_at,omitzero"`
 }
 
-func (s step) key() engine.Key {
-	return engine.Key{Object: s.Object, Relation: s.Relation, User: s.User}
+func (s step) key() openfga.Key {
+	return openfga.Key{Object: s.Object, Relation: s.Relation, User: s.User}
 }
 
 // NewUID returns an object UID that has never been used.
@@ -58,12 +58,12 @@ func (c *Change) Touch(topics ...Topic) { c.topics = append(c.topics, topics...)
 
 // WriteTuple adds the write of a tuple. Tuples are written and deleted in the order
 // of the calls, the first few of them in one step.
-func (c *Change) WriteTuple(t engine.Tuple) {
+func (c *Change) WriteTuple(t openfga.Tuple) {
 	c.steps = append(c.steps, step{Object: t.Object, Relation: t.Relation, User: t.User, ExpiresAt: t.ExpiresAt})
 }
 
 // DeleteTuple adds the deletion of a tuple.
-func (c *Change) DeleteTuple(k engine.Key) {
+func (c *Change) DeleteTuple(k openfga.Key) {
 	c.deletions++
 	c.steps = append(c.steps, step{Delete: true, Object: k.Object, Relation: k.Relation, User: k.User})
 }
@@ -72,8 +72,8 @@ func (c *Change) DeleteTuple(k engine.Key) {
 func (c *Change) DeletedTupleCount() int { return c.deletions }
 
 // DeletedTuples returns the set of the tuples that the change deletes so far.
-func (c *Change) DeletedTuples() map[engine.Key]bool {
-	deleted := map[engine.Key]bool{}
+func (c *Change) DeletedTuples() map[openfga.Key]bool {
+	deleted := map[openfga.Key]bool{}
 	for _, s := range c.steps {
 		if s.Delete {
 			deleted[s.key()] = true
@@ -100,7 +100,7 @@ func (c *Change) batches() ([]store.Batch, error) {
 	var batches []store.Batch
 	for rest := c.steps; len(rest) > 0; {
 		size := 0
-		for seen := map[engine.Key]bool{}; size < min(len(rest), tuplesPerBatch) && !seen[rest[size].key()]; size++ {
+		for seen := map[openfga.Key]bool{}; size < min(len(rest), tuplesPerBatch) && !seen[rest[size].key()]; size++ {
 			seen[rest[size].key()] = true
 		}
 		body, err := json.Marshal(rest[:size])

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/store"
 )
 
@@ -49,7 +49,7 @@ func writeBatch(ctx context.Context, to *Deployment, batch store.Batch) (int64, 
 	}
 	next := position{databaseID: to.DatabaseID, batch: batch.Position}
 	err := advance(ctx, to.Engine, position{databaseID: to.DatabaseID, batch: batch.Position - 1}, next, steps)
-	for conflicts := 0; errors.Is(err, engine.ErrConflict) && conflicts < maxConflicts; conflicts++ {
+	for conflicts := 0; errors.Is(err, openfga.ErrConflict) && conflicts < maxConflicts; conflicts++ {
 		var at position
 		switch at, err = readPosition(ctx, to.Engine, to.DatabaseID); {
 		case err != nil:
@@ -66,7 +66,7 @@ func writeBatch(ctx context.Context, to *Deployment, batch store.Batch) (int64, 
 
 // repair writes a batch to a store in which somebody else has deleted a tuple that
 // it deletes, or written one that it writes with another expiry.
-func repair(ctx context.Context, tuples engine.Store, at, next position, steps []step) error {
+func repair(ctx context.Context, tuples openfga.Store, at, next position, steps []step) error {
 	var inTheWay, needed []step
 	for _, s := range steps {
 		found, err := tuples.Read(ctx, s.key())
@@ -92,13 +92,13 @@ func repair(ctx context.Context, tuples engine.Store, at, next position, steps [
 }
 
 // advance takes the steps if, and only if, the store is still at from.
-func advance(ctx context.Context, tuples engine.Store, from, to position, steps []step) error {
-	writes, deletes := []engine.Tuple{{Key: to.key()}}, []engine.Key{from.key()}
+func advance(ctx context.Context, tuples openfga.Store, from, to position, steps []step) error {
+	writes, deletes := []openfga.Tuple{{Key: to.key()}}, []openfga.Key{from.key()}
 	for _, s := range steps {
 		if s.Delete {
 			deletes = append(deletes, s.key())
 		} else {
-			writes = append(writes, engine.Tuple{Key: s.key(), ExpiresAt: s.ExpiresAt})
+			writes = append(writes, openfga.Tuple{Key: s.key(), ExpiresAt: s.ExpiresAt})
 		}
 	}
 	return tuples.Write(ctx, writes, deletes)

@@ -17,10 +17,10 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/engine"
-	"github.com/remit-authz/remit/internal/remittest"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/testinfra"
+	"github.com/remit-authz/remit/internal/testing/remittest"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
 // network stands between Remit and a real OpenFGA, and can hold writes back.
@@ -39,7 +39,7 @@ func (n *network) connect(t testing.TB, cfg *config.Config) {
 	n.openfga, n.passes = httputil.NewSingleHostReverseProxy(target), -1
 	front := httptest.NewServer(n)
 	t.Cleanup(front.Close)
-	cfg.OpenFGA.URL, cfg.OpenFGA.OnlyWriter, cfg.Catalog = front.URL, true, "documents"
+	cfg.OpenFGA.URL, cfg.OnlyWriter, cfg.Catalog = front.URL, true, "documents"
 }
 
 func (n *network) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -132,7 +132,7 @@ func TestATupleThatSomebodyElseDeletedDeniesAndDoesNotStopTheJournal(t *testing.
 	t.Parallel()
 	server := remittest.Start(t, remittest.Remote, remittest.Catalog("documents"))
 	server.Admin().Grant("ada", "admin", "repository:r").OK()
-	require.NoError(t, server.Store().Write(t.Context(), nil, []engine.Key{server.Tuples()[0].Key}))
+	require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{server.Tuples()[0].Key}))
 	assert.False(t, server.User("ada").Can("read", "repository:r"), "OpenFGA decides")
 
 	server.Admin().Revoke("ada", "admin", "repository:r").OK()

@@ -18,7 +18,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/model"
 )
@@ -34,7 +34,7 @@ const (
 // concurrent use.
 type Journal struct {
 	db     *store.DB
-	server engine.Server
+	server openfga.Server
 	cache  atomic.Pointer[cache]
 	stamps stamps
 	loads  atomic.Uint64
@@ -58,7 +58,7 @@ type Deployment struct {
 	store.Deployment
 	// Catalog and Engine are nil until the first bootstrap is done.
 	Catalog *model.Catalog
-	Engine  engine.Store
+	Engine  openfga.Store
 }
 
 // snapshot is what this process knows of the journal. It is immutable.
@@ -71,7 +71,7 @@ type snapshot struct {
 }
 
 // Open returns the journal of a database, with no cache.
-func Open(ctx context.Context, db *store.DB, server engine.Server) (*Journal, error) {
+func Open(ctx context.Context, db *store.DB, server openfga.Server) (*Journal, error) {
 	j := &Journal{db: db, server: server, turn: make(chan struct{}, 1)}
 	j.known.Store(&snapshot{head: store.Head{Seq: -1}, settled: -1})
 	if err := j.catchUp(ctx); err != nil {

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -25,18 +25,18 @@ type position struct {
 	repair string
 }
 
-func (p position) key() engine.Key {
+func (p position) key() openfga.Key {
 	user := model.PositionType + ":" + strconv.FormatInt(p.batch, 10)
 	if p.repair != "" {
 		user += "." + p.repair
 	}
-	return engine.Key{Object: model.JournalType + ":" + p.databaseID, Relation: model.AppliedRelation, User: user}
+	return openfga.Key{Object: model.JournalType + ":" + p.databaseID, Relation: model.AppliedRelation, User: user}
 }
 
 // readPosition returns a store's position, or ErrStoreMismatch if it has none.
-func readPosition(ctx context.Context, tuples engine.Store, databaseID string) (position, error) {
+func readPosition(ctx context.Context, tuples openfga.Store, databaseID string) (position, error) {
 	at := position{databaseID: databaseID}
-	found, err := tuples.Read(ctx, engine.Key{Object: at.key().Object})
+	found, err := tuples.Read(ctx, openfga.Key{Object: at.key().Object})
 	if err != nil {
 		return at, err
 	}
@@ -53,18 +53,18 @@ func readPosition(ctx context.Context, tuples engine.Store, databaseID string) (
 // Claim marks an empty store as this database's. It reports false if the store
 // holds tuples and is not this database's already. It calls prepare, for the store
 // under a model, only once it has found the store empty.
-func Claim(ctx context.Context, tuples engine.Store, databaseID string, prepare func() (engine.Store, error)) (bool, error) {
+func Claim(ctx context.Context, tuples openfga.Store, databaseID string, prepare func() (openfga.Store, error)) (bool, error) {
 	if _, err := readPosition(ctx, tuples, databaseID); !errors.Is(err, ErrStoreMismatch) {
 		return err == nil, err
 	}
-	if held, err := tuples.Read(ctx, engine.Key{}); err != nil || len(held) > 0 {
+	if held, err := tuples.Read(ctx, openfga.Key{}); err != nil || len(held) > 0 {
 		return false, err
 	}
 	tuples, err := prepare()
 	if err != nil {
 		return false, err
 	}
-	return true, tuples.Write(ctx, []engine.Tuple{{Key: position{databaseID: databaseID}.key()}}, nil)
+	return true, tuples.Write(ctx, []openfga.Tuple{{Key: position{databaseID: databaseID}.key()}}, nil)
 }
 
 // Verify confirms that the database and OpenFGA both answer, and that the store

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/model"
 )
@@ -44,7 +44,7 @@ func (v *View) Catalog() *model.Catalog { return v.known.deployment.Catalog }
 func (v *View) Tables() *store.DB { return v.journal.db }
 
 // Engine returns the OpenFGA store, to read from.
-func (v *View) Engine() engine.Store { return v.known.deployment.Engine }
+func (v *View) Engine() openfga.Store { return v.known.deployment.Engine }
 
 // Depend declares that what is being read changes only with the topics.
 func (v *View) Depend(topics ...Topic) {

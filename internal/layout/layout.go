@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/remit-authz/remit/internal/engine"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/internal/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -69,14 +69,14 @@ func Object(catalog *model.Catalog, ref store.Ref) string {
 }
 
 // Link returns the tuple that puts an object under its parent.
-func Link(catalog *model.Catalog, child, parent store.Ref) engine.Key {
-	return engine.Key{Object: Object(catalog, child), Relation: model.ParentRelation, User: Object(catalog, parent)}
+func Link(catalog *model.Catalog, child, parent store.Ref) openfga.Key {
+	return openfga.Key{Object: Object(catalog, child), Relation: model.ParentRelation, User: Object(catalog, parent)}
 }
 
 // Assignment returns the tuple of an assignment. A built-in role is a relation of
 // its object; anything else is held through a binding.
-func Assignment(catalog *model.Catalog, a store.Assignment) engine.Tuple {
-	tuple := engine.Tuple{Key: engine.Key{User: Subject(a.Subject)}}
+func Assignment(catalog *model.Catalog, a store.Assignment) openfga.Tuple {
+	tuple := openfga.Tuple{Key: openfga.Key{User: Subject(a.Subject)}}
 	if expiry := a.Expires.Time(); expiry != nil {
 		tuple.ExpiresAt = *expiry
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"database/sql"
 
-	"github.com/remit-authz/remit/internal/subject"
+	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
 // Form says what the relation of an assignment names.

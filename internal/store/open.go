@@ -19,7 +19,7 @@ import (
 	"github.com/pressly/goose/v3/lock"
 	_ "modernc.org/sqlite" // registers the "sqlite" driver
 
-	"github.com/remit-authz/remit/internal/dial"
+	"github.com/remit-authz/remit/internal/database"
 )
 
 //go:embed migrations
@@ -87,7 +87,7 @@ func OpenPostgres(ctx context.Context, databaseURL string, mode Mode) (*DB, erro
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = connectTimeout
 	}
-	config.DialFunc = dial.Watchful
+	config.DialFunc = database.Watchful
 	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(ctx context.Context, conn *pgx.Conn) error {
 		_, err := conn.Exec(ctx, postgresSettings)
 		return err

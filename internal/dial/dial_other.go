@@ -1,8 +1,0 @@
-//go:build !linux
-
-package dial
-
-import "syscall"
-
-// limitUnacknowledged is left to the system.
-var limitUnacknowledged func(network, address string, conn syscall.RawConn) error

@@ -1,0 +1,158 @@
+package rollout
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/model"
+)
+
+// maxStrandsNamed keeps a refusal readable.
+const maxStrandsNamed = 20
+
+// ErrStranded reports a catalogue that would leave stored data without meaning.
+var ErrStranded = errors.New("the catalogue would strand what is stored")
+
+// ErrSuperseded reports a catalogue that was deployed and has since been replaced.
+var ErrSuperseded = errors.New("the catalogue has been replaced by a later one")
+
+// Rollout deploys one catalogue.
+type Rollout struct {
+	Journal *journal.Journal
+	Server  openfga.Server
+	Catalog *model.Catalog
+	// StoreName names the store to find or create, unless StoreID names one.
+	StoreName, StoreID string
+	// Prune deletes what the catalogue would strand.
+	Prune bool
+	// NoRollback refuses a catalogue that has been replaced, with ErrSuperseded.
+	NoRollback bool
+}
+
+// Run puts the catalogue in force on every replica, and reports whether that changed
+// anything. Any number of processes may run it at once.
+func (r Rollout) Run(ctx context.Context) (changed bool, err error) {
+	// Pruning takes some changes. The last one finds nothing stranded, and deploys.
+	for done := false; !done && err == nil; {
+		err = r.Journal.Write(ctx, time.Now, func(view *journal.View, change *journal.Change) (err error) {
+			done, err = r.step(graph.Edit{View: &graph.View{View: view}, Change: change})
+			changed = changed || change.Rows.Deployed != nil
+			return err
+		})
+	}
+	return changed, err
+}
+
+func (r Rollout) step(edit graph.Edit) (done bool, err error) {
+	ctx, deployed, snapshot := edit.View.Context(), edit.View.Deployment(), r.Catalog.Snapshot()
+	next := store.Deployment{StoreID: deployed.StoreID, Catalog: snapshot}
+	if deployed.Catalog == nil {
+		if next.StoreID, err = r.claimStore(ctx, deployed.DatabaseID); err != nil {
+			return false, err
+		}
+	} else {
+		if r.StoreID != "" && r.StoreID != deployed.StoreID {
+			return false, fmt.Errorf("this database goes with OpenFGA store %s, not %s", deployed.StoreID, r.StoreID)
+		}
+		if bytes.Equal(deployed.Deployment.Catalog, snapshot) {
+			return true, nil
+		}
+		if cleared, err := r.clearTheWay(edit); !cleared || err != nil {
+			return false, err
+		}
+	}
+	if next.ModelID, err = r.loadModel(ctx, next.StoreID); err != nil {
+		return false, err
+	}
+	edit.Change.Rows.Deployed = &next
+	edit.Change.Touch(journal.Everything)
+	edit.Change.Record(store.Event{Event: api.Event{
+		Time: *edit.View.Instant().Time(), Actor: actor, Operation: "deploy", Outcome: api.OutcomeApplied,
+		Detail: fmt.Sprintf("Deployed catalogue '%s' as model %s", r.Catalog.Name, next.ModelID),
+	}})
+	return true, nil
+}
+
+// clearTheWay reports whether nothing is stranded. Otherwise it prunes some, or refuses.
+func (r Rollout) clearTheWay(edit graph.Edit) (bool, error) {
+	if r.NoRollback {
+		if was, err := edit.View.Tables().WasDeployed(edit.View.Context(), r.Catalog.Snapshot()); was || err != nil {
+			return false, cmp.Or(err, ErrSuperseded)
+		}
+	}
+	survey, err := newSurvey(edit.View, r.Catalog)
+	if err != nil {
+		return false, err
+	}
+	groups, err := survey.strands()
+	if err != nil || len(groups) == 0 {
+		return true, err
+	}
+	if live := describe(groups); len(live) > 0 && !r.Prune {
+		if len(live) > maxStrandsNamed {
+			live = append(slices.Clip(live[:maxStrandsNamed]), fmt.Sprintf("and %d more", len(live)-maxStrandsNamed))
+		}
+		return false, fmt.Errorf("%w:\n  %s\nsee remit model plan, or pass --prune to delete these", ErrStranded, strings.Join(live, "\n  "))
+	}
+	for _, strand := range groups[0] {
+		if err := strand.prune(pruner{edit}); err != nil {
+			return false, err
+		}
+	}
+	return false, nil
+}
+
+// claimStore returns a store that no other database writes to. Names are not unique
+// in OpenFGA, so one of the right name that is in use is passed over.
+func (r Rollout) claimStore(ctx context.Context, databaseID string) (string, error) {
+	candidates := []string{r.StoreID}
+	if r.StoreID == "" {
+		var err error
+		if candidates, err = r.Server.FindStores(ctx, r.StoreName); err != nil {
+			return "", err
+		}
+	}
+	for _, storeID := range candidates {
+		if claimed, err := r.claim(ctx, storeID, databaseID); claimed || err != nil {
+			return storeID, err
+		}
+	}
+	if r.StoreID != "" {
+		return "", fmt.Errorf("OpenFGA store %s already holds tuples that this database knows nothing of: name an empty one", r.StoreID)
+	}
+	storeID, err := r.Server.CreateStore(ctx, r.StoreName)
+	if err != nil {
+		return "", err
+	}
+	if claimed, err := r.claim(ctx, storeID, databaseID); !claimed || err != nil {
+		return "", errors.Join(err, fmt.Errorf("could not claim the new OpenFGA store %s: run again", storeID))
+	}
+	return storeID, nil
+}
+
+// claim looks before it loads a model, to leave somebody else's store as it is.
+func (r Rollout) claim(ctx context.Context, storeID, databaseID string) (bool, error) {
+	return journal.Claim(ctx, r.Server.Store(storeID, ""), databaseID, func() (openfga.Store, error) {
+		modelID, err := r.loadModel(ctx, storeID)
+		return r.Server.Store(storeID, modelID), err
+	})
+}
+
+func (r Rollout) loadModel(ctx context.Context, storeID string) (string, error) {
+	modelID, err := r.Server.LatestModel(ctx, storeID, r.Catalog.DSL)
+	if modelID != "" || err != nil {
+		return modelID, err
+	}
+	return r.Server.WriteModel(ctx, storeID, r.Catalog.DSL)
+}

@@ -1,0 +1,191 @@
+package transfer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/text/textfile"
+)
+
+// Import reads a file into a store. It adds and never deletes, so it can be run again.
+type Import struct {
+	Source Source
+	// Progress is called now and then, and Warn for a line that does less than it says.
+	Progress func(Counts)
+	Warn     func(message string)
+
+	// lives are what Check learns from the file's events, for the objects that come before them.
+	lives map[address][]string
+}
+
+// Check rehearses the whole import on a frozen view. Its error for a file that could
+// not be applied is a *BadFile.
+func (i *Import) Check(view *graph.View) (Counts, error) {
+	s := newStep(Counts{}, map[store.Ref]bool{}, map[address][]string{})
+	s.edit.View, s.isRehearsal = view, true
+	err := i.eachPage(func(page []line) error {
+		view.Shed()
+		s.edit.Change = view.Rehearse(s.edit.Change)
+		if err := i.take(s, page, i.Warn); err != nil || len(s.faults) >= maxFaults {
+			return errors.Join(err, s.badFile())
+		}
+		i.Progress(s.counts)
+		return nil
+	})
+	if err != nil {
+		return s.counts, err
+	}
+	i.lives = s.lives
+	refuse := func(l line, fault error) {
+		if len(s.faults) < maxFaults {
+			s.faults = append(s.faults, i.place(l.number, fault.Error()))
+		}
+	}
+	if err := s.judgeMatches(refuse, func(l line, text string) { i.Warn(i.place(l.number, text)) }); err != nil {
+		return s.counts, err
+	}
+	return s.counts, s.badFile()
+}
+
+// Apply makes the changes of a file that has passed Check, a page of lines at a time.
+func (i *Import) Apply(ctx context.Context, to *journal.Journal) (Counts, error) {
+	var counts Counts
+	reused := map[store.Ref]bool{}
+	err := i.eachPage(func(page []line) error {
+		var s *step
+		err := to.Write(ctx, time.Now, func(view *journal.View, change *journal.Change) error {
+			s = newStep(counts, reused, i.lives)
+			s.edit = graph.Edit{View: &graph.View{View: view}, Change: change}
+			if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
+				return err
+			}
+			if len(s.touched) > 0 {
+				s.record(api.Event{Operation: importOperation, Detail: "Imported from an export"}, slices.Sorted(maps.Keys(s.touched)))
+			}
+			return nil
+		})
+		if err != nil {
+			return fmt.Errorf("the lines before %d are imported, and it is safe to run the import again: %w", page[0].number, err)
+		}
+		counts = s.counts
+		i.Progress(counts)
+		return nil
+	})
+	return counts, err
+}
+
+func (i *Import) eachPage(do func([]line) error) error {
+	var page []line
+	for l, err := range i.Source.lines() {
+		if err != nil {
+			return err
+		}
+		// What a tenant inherits is applied only with its new scope, so those lines stay together.
+		if page = append(page, l); len(page) >= pageSize && !l.Inherited {
+			if err := do(page); err != nil {
+				return err
+			}
+			page = page[:0]
+		}
+	}
+	if len(page) == 0 {
+		return nil
+	}
+	return do(page)
+}
+
+// take adds lines to a step, and their faults to its list.
+func (i *Import) take(s *step, page []line, warn func(string)) error {
+	for _, l := range page {
+		place := func(text string) string { return i.place(l.number, text) }
+		s.warn = func(text string) { warn(place(text)) }
+		err := s.take(l)
+		if err == nil {
+			continue
+		}
+		if !errors.As(err, new(*fault)) && !errors.As(err, new(*api.Problem)) {
+			return err
+		}
+		if s.faults = append(s.faults, place(err.Error())); len(s.faults) == maxFaults {
+			s.faults = append(s.faults, place("stopped here, after too many faults"))
+			return nil
+		}
+	}
+	return nil
+}
+
+// place says where in the file something is. The file's own text may be in it.
+func (i *Import) place(number int, text string) string {
+	return textfile.Visible(fmt.Sprintf("%s:%d: %s", i.Source.Name, number, text))
+}
+
+// step turns lines into edits.
+type step struct {
+	edit        graph.Edit
+	counts      Counts
+	faults      []string
+	warn        func(string)
+	isRehearsal bool
+	// made is what earlier lines have made and the view does not show.
+	made struct {
+		objects map[store.Ref]*graph.Node
+		grants  map[grantKey]store.Instant
+		// names holds the name of each definition under each scope above it.
+		names  map[definedName]bool
+		events map[string]bool
+		// definitions counts all of a scope's, once a line has added one.
+		definitions map[store.UID]int
+	}
+	matches []match
+	lives   map[address][]string
+	// lastKnownEvent is the newest stored event that the file has too.
+	lastKnownEvent int64
+	// touched are the scopes whose trails must tell of the import.
+	touched map[store.UID]bool
+	// reused are the scopes that the file has as deleted and the store as live.
+	reused map[store.Ref]bool
+}
+
+func newStep(counts Counts, reused map[store.Ref]bool, lives map[address][]string) *step {
+	s := &step{counts: counts, reused: reused, lives: lives, touched: map[store.UID]bool{}}
+	s.made.objects, s.made.grants = map[store.Ref]*graph.Node{}, map[grantKey]store.Instant{}
+	s.made.names, s.made.events, s.made.definitions = map[definedName]bool{}, map[string]bool{}, map[store.UID]int{}
+	return s
+}
+
+func (s *step) take(l line) error {
+	switch {
+	case l.fault != nil:
+		return l.fault
+	case l.Object != nil:
+		return s.object(l)
+	case l.Definition != nil:
+		return s.definition(l.Definition, l.Inherited)
+	case l.Grant != nil:
+		return s.grant(l)
+	case l.Event != nil:
+		return s.event(l.Event)
+	}
+	return nil
+}
+
+func (s *step) touch(node *graph.Node) {
+	for _, scope := range node.Trails() {
+		s.touched[scope] = true
+	}
+}
+
+func (s *step) badFile() error {
+	if len(s.faults) == 0 {
+		return nil
+	}
+	return &BadFile{Faults: s.faults}
+}

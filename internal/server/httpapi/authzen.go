@@ -1,0 +1,79 @@
+package httpapi
+
+import (
+	"bytes"
+	"context"
+	"errors"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/labstack/echo/v4"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/server/authzen"
+)
+
+// authzenOptions ignore unknown fields, as the standard demands.
+var authzenOptions = json.WithUnmarshalers(json.UnmarshalFromFunc(refuseManyEvaluations))
+
+var errManyEvaluations = api.CodeTooLarge.Problemf("evaluations has more than %d entries; split the request.", api.MaxBatchChecks)
+
+// asAuthZEN gives a guarded route the standard's errors and request ids.
+func (h *handler) asAuthZEN(guarded echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		defer echoRequestID(c)()
+		if err := guarded(c); err != nil && !c.Response().Committed {
+			return replyFailure(c, h.problemFor(err, c))
+		}
+		return nil
+	}
+}
+
+// echoRequestID puts the client's id in the reply, whatever it holds. The function that
+// it returns restores the id that is safe to log.
+func echoRequestID(c echo.Context) (restore func()) {
+	header, logged := c.Response().Header(), requestIDOf(c)
+	if sent := c.Request().Header.Get(headerRequestID); sent != "" {
+		c.Response().Before(func() { header.Set(headerRequestID, sent) })
+	}
+	return func() { header.Set(headerRequestID, logged) }
+}
+
+// replyFailure sends an error as the standard has it: a status and a line of text.
+func replyFailure(c echo.Context, problem *api.Problem) error {
+	switch header := c.Response().Header(); problem.Code {
+	case api.CodeUnauthenticated:
+		header.Set(echo.HeaderWWWAuthenticate, `Bearer realm="remit"`)
+	case api.CodeOverloaded, api.CodeUnavailable:
+		header.Set(echo.HeaderRetryAfter, "1")
+	}
+	failure := authzen.FailureOf(problem)
+	return c.String(failure.Status, failure.Message+"\n")
+}
+
+// fromAuthzenBody serves an operation whose request is one of the standard's.
+func fromAuthzenBody[Request, Response any](do operation[Request, Response]) endpoint {
+	return func(ctx context.Context, c echo.Context, call governance.Call) error {
+		text, err := readText(c)
+		if err != nil {
+			return err
+		}
+		if !bytes.HasPrefix(bytes.TrimLeft(text, " \t\r\n"), []byte("{")) {
+			return api.CodeInvalid.Problemf("The body must be a JSON object with a subject, an action and a resource.")
+		}
+		var request Request
+		if err := json.Unmarshal(text, &request, authzenOptions); err != nil {
+			return describeJSONFault(err)
+		}
+		return answer(ctx, c, call, do, request)
+	}
+}
+
+// refuseManyEvaluations stops a list at its limit, since a body has room for a million "{}".
+func refuseManyEvaluations(decoder *jsontext.Decoder, _ *authzen.Evaluation) error {
+	if kind, before := decoder.StackIndex(decoder.StackDepth()); kind == '[' && before >= api.MaxBatchChecks {
+		return errManyEvaluations
+	}
+	return errors.ErrUnsupported // on to the default decoding
+}

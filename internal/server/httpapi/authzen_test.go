@@ -1,0 +1,52 @@
+package httpapi_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/server/authzen"
+	"github.com/remit-authz/remit/internal/testing/remittest"
+)
+
+const readAcme = `{"subject":{"type":"user","id":"root"},"action":{"name":"read"},"resource":{"type":"organization","id":"acme"}}`
+
+func TestAuthzenEchoesAnyRequestID(t *testing.T) {
+	s := startServer(t)
+	id := `{"=Zoë" ` + strings.Repeat("x", 200) + "}"
+	for authorization, status := range map[string]int{s.admin: http.StatusOK, "Bearer bad": http.StatusUnauthorized} {
+		reply := s.send(t, http.MethodPost, authzen.EvaluationPath, strings.NewReader(readAcme), "Authorization", authorization, "X-Request-ID", id)
+		assert.Equal(t, status, reply.status)
+		assert.Equal(t, []string{id}, reply.header.Values("X-Request-ID"))
+		assert.Equal(t, status == http.StatusUnauthorized, reply.header.Get("WWW-Authenticate") != "")
+	}
+}
+
+func TestAuthzenGivesNoDecisionWithoutItsStore(t *testing.T) {
+	s := startServer(t)
+	require.NoError(t, s.app.Close())
+	for _, options := range []string{`{}`, `{"evaluations_semantic":"permit_on_first_permit"}`} {
+		reply := s.asAdmin(t, http.MethodPost, authzen.EvaluationsPath, `{"options":`+options+`,"evaluations":[`+readAcme+`]}`)
+		assert.Equal(t, http.StatusInternalServerError, reply.status, reply.body)
+	}
+}
+
+func TestAuthzenMetadataCannotPoisonACache(t *testing.T) {
+	s := startServer(t)
+	reply := s.send(t, http.MethodGet, authzen.MetadataPath, nil,
+		"X-Forwarded-Host", "other.example", "X-Forwarded-Proto", "https", "Forwarded", "host=other.example;proto=https")
+	assert.JSONEq(t, strings.ReplaceAll(`{"policy_decision_point":"@",
+		"access_evaluation_endpoint":"@/access/v1/evaluation","access_evaluations_endpoint":"@/access/v1/evaluations",
+		"search_subject_endpoint":"@/access/v1/search/subject","search_resource_endpoint":"@/access/v1/search/resource",
+		"search_action_endpoint":"@/access/v1/search/action"}`, "@", s.URL), reply.ok(t))
+	assert.Equal(t, "no-store", reply.header.Get("Cache-Control"))
+
+	published := remittest.Start(t, func(_ testing.TB, c *config.Config) { c.PublicURL = "https://remit.example.com" })
+	cached := remittest.Client{T: t, URL: published.URL}.Do(http.MethodGet, authzen.MetadataPath, nil)
+	assert.Equal(t, authzen.MetadataAt("https://remit.example.com"), remittest.Decode[authzen.Metadata](cached))
+	assert.Equal(t, "max-age=3600", cached.Header.Get("Cache-Control"))
+}

@@ -1,0 +1,99 @@
+package httpapi
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"net/http"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/labstack/echo/v4"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/text/textfile"
+)
+
+// bodyOptions add to what the library refuses by default: a name in another letter
+// case, a duplicate name, trailing data, invalid UTF-8 and a lone surrogate.
+var bodyOptions = json.JoinOptions(
+	json.RejectUnknownMembers(true),
+	json.WithUnmarshalers(json.JoinUnmarshalers(
+		json.UnmarshalFromFunc(refuseEmptyUser),
+		json.UnmarshalFromFunc(refuseLongBatch),
+	)),
+)
+
+var (
+	errBodyTooLarge = api.CodeTooLarge.Problemf("The body is over the limit of %d bytes.", api.MaxBodyBytes)
+	errLongBatch    = api.CodeTooLarge.Problemf("checks has more than %d entries; split the batch.", api.MaxBatchChecks)
+	errEmptyUser    = errors.New("is empty; name somebody, or leave it out to ask about yourself")
+)
+
+// readBody decodes the JSON object in the body, whatever its Content-Type.
+func readBody[Request any](c echo.Context, request *Request) error {
+	if err := refuseQuery(c); err != nil {
+		return err
+	}
+	text, err := readText(c)
+	if err != nil {
+		return err
+	}
+	if !bytes.HasPrefix(bytes.TrimLeft(text, " \t\r\n"), []byte("{")) {
+		return api.CodeInvalid.Problemf(`The body must be a JSON object, such as {"name":"value"}.`)
+	}
+	if err := json.Unmarshal(text, request, bodyOptions); err != nil {
+		return describeJSONFault(err)
+	}
+	return nil
+}
+
+func readText(c echo.Context) ([]byte, error) {
+	request := c.Request()
+	if request.ContentLength > api.MaxBodyBytes {
+		return nil, errBodyTooLarge
+	}
+	body, err := io.ReadAll(http.MaxBytesReader(c.Response().Writer, request.Body, api.MaxBodyBytes))
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		return nil, errBodyTooLarge
+	}
+	if err != nil {
+		return nil, api.CodeInvalid.Problemf("The body did not arrive whole; send the request again.")
+	}
+	// JSON starts with ASCII, so anything else is a byte-order mark or a wider encoding.
+	if len(body) >= 2 && (body[0] >= utf8.RuneSelf || body[0] == 0 || body[1] == 0) {
+		if body, err = textfile.Decode(body); err != nil {
+			return nil, api.CodeInvalid.Problemf("The body is not text (%v).", err)
+		}
+	}
+	return body, nil
+}
+
+// refuseEmptyUser decodes a string. A "user" or "user_id" of "" or null is a checker's
+// unset variable: answering for the checker instead could be a wrong allow.
+func refuseEmptyUser(decoder *jsontext.Decoder, text *string) error {
+	if kind := decoder.PeekKind(); kind != '"' && kind != 'n' {
+		return errors.ErrUnsupported // on to the default decoding
+	}
+	token, err := decoder.ReadToken()
+	if err != nil {
+		return err
+	}
+	if token.Kind() == '"' {
+		*text = token.String()
+	}
+	if *text == "" && slices.Contains([]string{"user", "user_id"}, decoder.StackPointer().LastToken()) {
+		return errEmptyUser
+	}
+	return nil
+}
+
+// refuseLongBatch stops a batch at its limit, since a body has room for a million "{}".
+func refuseLongBatch(decoder *jsontext.Decoder, _ *api.CheckRequest) error {
+	if kind, before := decoder.StackIndex(decoder.StackDepth()); kind == '[' && before >= api.MaxBatchChecks {
+		return errLongBatch
+	}
+	return errors.ErrUnsupported // on to the default decoding
+}

@@ -1,0 +1,88 @@
+package httpapi
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/server/authzen"
+)
+
+// access says who may reach a route. Its zero value needs a token.
+type access int
+
+const (
+	authenticated access = iota
+	// authenticatedAuthZEN needs a token too, and gives errors in that standard's form.
+	authenticatedAuthZEN
+	public
+)
+
+const (
+	shortDeadline = 10 * time.Second // for questions
+	longDeadline  = 5 * time.Minute  // for lists and changes
+)
+
+const (
+	// apiPrefix is optional before every path.
+	apiPrefix   = "/api"
+	permissions = "/governance/permissions/"
+	definitions = "/governance/scopes/:scope_type/:scope_id/:kind"
+	definition  = definitions + "/:name"
+)
+
+// endpoint answers one request. On a public route the call is empty.
+type endpoint func(ctx context.Context, c echo.Context, call governance.Call) error
+
+type route struct {
+	method, path string
+	access       access
+	deadline     time.Duration
+	serve        endpoint
+}
+
+func (h *handler) routes() []route {
+	const get, post, put, del = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
+	s, pdp := h.service, authzen.DecisionPoint{Service: h.service}
+	return append([]route{
+		{get, "/healthz", public, shortDeadline, serveHealth},
+		{get, "/readyz", public, shortDeadline, h.serveReadiness},
+		{get, "/openapi.yaml", public, shortDeadline, serveDescription},
+		{get, authzen.MetadataPath, public, shortDeadline, h.serveAuthzenMetadata},
+
+		{post, permissions + "grant", authenticated, longDeadline, fromBody(s.Grant)},
+		{post, permissions + "revoke", authenticated, longDeadline, fromBody(s.Revoke)},
+		{post, permissions + "set-parent", authenticated, longDeadline, fromBody(s.SetParent)},
+		{post, permissions + "delete-all", authenticated, longDeadline, fromBody(s.DeleteAll)},
+		{post, permissions + "revoke-all", authenticated, longDeadline, fromBody(s.RevokeAll)},
+
+		{get, permissions + "check", authenticated, shortDeadline, h.checkByStatus},
+		{post, permissions + "check", authenticated, shortDeadline, fromBody(s.Check)},
+		{post, permissions + "batch-check", authenticated, shortDeadline, fromBody(s.BatchCheck)},
+		{post, permissions + "explain", authenticated, shortDeadline, fromBody(s.Explain)},
+		{get, permissions + "effective", authenticated, shortDeadline, fromQuery(effectiveRequest, s.Effective)},
+
+		{get, permissions + "accessible-objects", authenticated, longDeadline, fromQuery(objectsRequest, s.AccessibleObjects)},
+		{get, permissions + "accessible-subjects", authenticated, longDeadline, fromQuery(subjectsRequest, s.AccessibleSubjects)},
+		{get, permissions + "grants", authenticated, longDeadline, fromQuery(grantsRequest, s.Grants)},
+		{get, permissions + "audit", authenticated, longDeadline, fromQuery(auditRequest, s.Audit)},
+		{get, permissions + "children", authenticated, longDeadline, fromQuery(childrenRequest, s.Children)},
+
+		{get, "/governance/me", authenticated, shortDeadline, withoutInput(describeCaller)},
+		{get, "/governance/catalog", authenticated, shortDeadline, withoutInput(s.Catalog)},
+
+		{get, definitions, authenticated, longDeadline, h.listDefinitions},
+		{get, definition, authenticated, shortDeadline, fromPath(s.GetDefinition)},
+		{put, definition, authenticated, longDeadline, h.putDefinition},
+		{del, definition, authenticated, longDeadline, fromPath(s.DeleteDefinition)},
+
+		{post, authzen.EvaluationPath, authenticatedAuthZEN, shortDeadline, fromAuthzenBody(pdp.Evaluate)},
+		{post, authzen.EvaluationsPath, authenticatedAuthZEN, shortDeadline, fromAuthzenBody(pdp.EvaluateMany)},
+		{post, authzen.SearchSubjectPath, authenticatedAuthZEN, longDeadline, fromAuthzenBody(pdp.SearchSubjects)},
+		{post, authzen.SearchResourcePath, authenticatedAuthZEN, longDeadline, fromAuthzenBody(pdp.SearchResources)},
+		{post, authzen.SearchActionPath, authenticatedAuthZEN, longDeadline, fromAuthzenBody(pdp.SearchActions)},
+	}, h.forwardAuthRoutes()...)
+}

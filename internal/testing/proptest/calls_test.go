@@ -1,0 +1,103 @@
+package proptest
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/testing/remittest"
+)
+
+// call is a change that can be both predicted and made.
+type call interface {
+	fmt.Stringer
+	predict(*world, caller) *outcome
+	send(remittest.Client) remittest.Reply
+	// touches returns the objects that the call names, the main one first.
+	touches() []ref
+}
+
+func (c grantCall) touches() []ref     { return []ref{c.on} }
+func (c revokeCall) touches() []ref    { return []ref{c.on} }
+func (c revokeAllCall) touches() []ref { return []ref{c.scope} }
+func (c setParentCall) touches() []ref { return []ref{c.child, c.parent} }
+func (c deleteCall) touches() []ref    { return []ref{c.object} }
+func (a address) touches() []ref       { return []ref{a.scope} }
+
+func (c grantCall) String() string {
+	return fmt.Sprint("grant ", c.assignment, " until ", c.expires.wire())
+}
+func (c revokeCall) String() string    { return fmt.Sprint("revoke ", c.assignment) }
+func (c revokeAllCall) String() string { return fmt.Sprint("revoke-all ", c.subjects, " on ", c.scope) }
+func (c deleteCall) String() string {
+	return fmt.Sprint("delete-all ", c.object, " cascade=", c.cascade)
+}
+func (c defineCall) String() string   { return fmt.Sprint("define ", c.address, " as ", c.definition) }
+func (c undefineCall) String() string { return fmt.Sprint("undefine ", c.address) }
+func (c setParentCall) String() string {
+	return fmt.Sprintf("set-parent %v to %v created_by=%q", c.child, c.parent, c.createdBy)
+}
+
+func (i instant) wire() *time.Time {
+	if i == never {
+		return nil
+	}
+	at := time.Unix(int64(i), 0).UTC()
+	return &at
+}
+
+// respell returns another accepted spelling of a subject.
+func respell(subject string) string {
+	id, isUser := strings.CutPrefix(subject, "user:")
+	switch {
+	case isUser && !strings.ContainsAny(id, "@:"):
+		return id
+	case isUser, strings.HasPrefix(subject, "group:"):
+		return subject
+	default:
+		return strings.ToUpper(subject)
+	}
+}
+
+func (c grantCall) send(client remittest.Client) remittest.Reply {
+	request := api.GrantRequest{Subject: respell(c.subject), Relation: c.relation, Object: c.on.wire(), ExpiresAt: c.expires.wire()}
+	return client.In(c.on.project).Post("grant", request)
+}
+
+func (c revokeCall) send(client remittest.Client) remittest.Reply {
+	return client.In(c.on.project).Revoke(c.subject, c.relation, c.on.name())
+}
+
+func (c revokeAllCall) send(client remittest.Client) remittest.Reply {
+	return client.Post("revoke-all", api.RevokeAllRequest{Subject: respell(c.subjects[0]), Also: c.subjects[1:], Object: c.scope.wire()})
+}
+
+func (c setParentCall) send(client remittest.Client) remittest.Reply {
+	return client.In(c.child.project).Register(c.child.name(), c.parent.name(), c.createdBy)
+}
+
+func (c deleteCall) send(client remittest.Client) remittest.Reply {
+	return client.In(c.object.project).DeleteAll(c.object.name(), c.cascade)
+}
+
+func (c defineCall) send(client remittest.Client) remittest.Reply {
+	var body api.DefinitionBody
+	switch c.kind {
+	case api.Resources:
+		body.Actions = c.actions
+	case api.Permissions:
+		body.Resource, body.Action, body.Condition = resourceOf(c.permission), actionOf(c.permission), conditionJSON[c.when]
+	case api.Groups:
+		body.Permissions = c.entries[allow]
+	case api.Roles:
+		body.Groups, body.Allow, body.Grant, body.Delegate = c.groups, c.entries[allow], c.entries[grant], c.entries[delegate]
+		body.Metadata = json.RawMessage(fmt.Sprintf(`{"tier":%q}`, c.tier))
+	}
+	return client.Define(c.scope.name(), c.kind, c.name, body)
+}
+
+func (c undefineCall) send(client remittest.Client) remittest.Reply {
+	return client.Undefine(c.scope.name(), c.kind, c.name)
+}
