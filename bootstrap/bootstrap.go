@@ -5,19 +5,16 @@ package bootstrap
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/governance"
-	"github.com/remit-authz/remit/internal/journal"
-	"github.com/remit-authz/remit/internal/layout"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/openfga/remote"
 	"github.com/remit-authz/remit/internal/ops/rollout"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -50,7 +47,7 @@ type Deployment struct {
 	// Changed reports whether this bootstrap deployed anything.
 	Changed bool
 
-	journal *journal.Journal
+	journal *state.Journal
 	closers []func() error
 }
 
@@ -63,14 +60,8 @@ func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
 			err = errors.Join(err, d.Close())
 		}
 	}()
-	db, server, err := d.connect(ctx, config)
+	server, err := d.connect(ctx, config)
 	if err != nil {
-		return nil, err
-	}
-	if err := db.Identify(ctx, rand.Text(), layout.Version); err != nil {
-		return nil, err
-	}
-	if d.journal, err = journal.Open(ctx, db, server); err != nil {
 		return nil, err
 	}
 	d.closers = append(d.closers, func() error { d.journal.Close(); return nil })
@@ -97,7 +88,7 @@ func (d *Deployment) deploy(ctx context.Context, config Config, server openfga.S
 			return err
 		}
 	} else if config.Catalog == nil {
-		return store.ErrNoTables
+		return state.ErrNoTables
 	}
 	d.Changed, err = rollout.Rollout{
 		Journal: d.journal, Server: server, Catalog: config.Catalog,
@@ -112,7 +103,7 @@ func (d *Deployment) deploy(ctx context.Context, config Config, server openfga.S
 }
 
 func explain(err error) error {
-	if errors.Is(err, journal.ErrStoreMismatch) || errors.Is(err, openfga.ErrNotFound) {
+	if errors.Is(err, state.ErrStoreMismatch) || errors.Is(err, openfga.ErrNotFound) {
 		return fmt.Errorf("%w; point Remit at the OpenFGA that this database was used with, "+
 			"or rebuild the tuples with remit export and remit import into an empty database", err)
 	}
@@ -125,7 +116,7 @@ func (d *Deployment) Service(options governance.Options) *governance.Service {
 }
 
 // Journal returns the deployment's journal.
-func (d *Deployment) Journal() *journal.Journal { return d.journal }
+func (d *Deployment) Journal() *state.Journal { return d.journal }
 
 // Close releases the connections and the data directory.
 func (d *Deployment) Close() (err error) {

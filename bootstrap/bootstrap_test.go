@@ -11,9 +11,9 @@ import (
 
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/ops"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -84,7 +84,7 @@ func TestANewerDatabaseIsRefused(t *testing.T) {
 				require.NoError(t, db.Close())
 
 				_, err = server.Another()
-				require.ErrorIs(t, err, store.ErrNewerDatabase)
+				require.ErrorIs(t, err, database.ErrNewer)
 			})
 		})
 	}
@@ -95,6 +95,6 @@ func TestADatabaseIsNotServedFromAnotherOpenFGA(t *testing.T) {
 	server := remittest.Start(t, remittest.Catalog("documents"))
 	server.Stop()
 	_, err := server.Another(remittest.Remote)
-	require.ErrorIs(t, err, journal.ErrStoreMismatch)
+	require.ErrorIs(t, err, state.ErrStoreMismatch)
 	require.ErrorContains(t, err, "remit export")
 }

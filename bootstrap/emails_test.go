@@ -9,7 +9,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -18,16 +18,16 @@ func TestStoredEmailsArePutInNFC(t *testing.T) {
 	const composed, decomposed = "zo\u00eb@example.com", "zoe\u0308@example.com"
 	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
 		old := startWiki(t, backend)
-		soon := store.At(old.Now().Add(time.Hour))
+		soon := rules.At(old.Now().Add(time.Hour))
 		old.Load(func(l *remittest.Loader) {
 			team := l.Find("team:t")
-			l.GrantAsStored(decomposed, "reader", team, store.Never)
+			l.GrantAsStored(decomposed, "reader", team, rules.Never)
 			l.GrantAsStored(composed, "reader", team, soon)
 			l.GrantAsStored(decomposed, "editor", team, soon)
-			l.GrantAsStored(composed, "editor", team, store.Never)
+			l.GrantAsStored(composed, "editor", team, rules.Never)
 			l.GrantAsStored(decomposed, "printer", team, soon)
-			l.GrantAsStored("a\u030a@example.com", "reader", team, store.Never)
-			l.GrantAsStored("user:zoe\u0308", "reader", team, store.Never)
+			l.GrantAsStored("a\u030a@example.com", "reader", team, rules.Never)
+			l.GrantAsStored("user:zoe\u0308", "reader", team, rules.Never)
 		})
 		tuples := len(old.Tuples())
 		old.Stop()

@@ -19,9 +19,9 @@ import (
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/ops"
 	"github.com/remit-authz/remit/internal/ops/transfer"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -67,7 +67,7 @@ func TestTheFirstFormatIsExportedWithoutAMigration(t *testing.T) {
 
 func writeExport(t *testing.T, dir string, cfg config.Config) {
 	var export bytes.Buffer
-	require.NoError(t, bootstrap.Inspect(t.Context(), ops.Storage(cfg, nil), func(view *graph.View) error {
+	require.NoError(t, bootstrap.Inspect(t.Context(), ops.Storage(cfg, nil), func(view *state.View) error {
 		_, err := transfer.Export(view, nil, &export, func(transfer.Counts) {})
 		return err
 	}))

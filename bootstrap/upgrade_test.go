@@ -12,9 +12,9 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/ops"
 	"github.com/remit-authz/remit/internal/ops/rollout"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 	"github.com/remit-authz/remit/model"
 )
@@ -70,7 +70,7 @@ func planOf(t *testing.T, cfg config.Config, next remittest.Option) (text string
 	next(t, &cfg)
 	catalog, err := model.Load(cfg.Catalog, os.ReadFile)
 	require.NoError(t, err)
-	require.NoError(t, bootstrap.Inspect(t.Context(), ops.Storage(cfg, nil), func(view *graph.View) error {
+	require.NoError(t, bootstrap.Inspect(t.Context(), ops.Storage(cfg, nil), func(view *state.View) error {
 		plan, err := rollout.NewPlan(view, catalog)
 		text = plan.String()
 		return err

@@ -3,7 +3,11 @@
 // run-time definitions share. It does no I/O of its own.
 package model
 
-import "github.com/remit-authz/remit/api"
+import (
+	"slices"
+
+	"github.com/remit-authz/remit/api"
+)
 
 // Catalog is a catalogue with its includes merged and its names resolved. It is
 // immutable. Each of its lists is sorted by name.
@@ -130,3 +134,19 @@ func (k *Kind) AnswersFor(permission Permission) bool {
 // here or above, gives the permission without a condition. It is empty if no role
 // does.
 func (k *Kind) Relation(permission Permission) string { return k.relations[permission.key] }
+
+// Above returns the scopes that the kind can sit below at any depth, nearest first.
+func (k *Kind) Above() []*Kind { return k.lineage()[1:] }
+
+// lineage returns the kind, and each scope that it can sit below at any depth.
+func (k *Kind) lineage() []*Kind {
+	lineage := []*Kind{k}
+	for i := 0; i < len(lineage); i++ {
+		for _, parent := range lineage[i].Parents {
+			if !slices.Contains(lineage, parent) {
+				lineage = append(lineage, parent)
+			}
+		}
+	}
+	return lineage
+}

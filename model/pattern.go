@@ -16,7 +16,11 @@ const (
 type Pattern struct {
 	text string
 	key  string
+	// wild is set if it has a "*".
+	wild bool
 }
+
+func newPattern(text, key string) Pattern { return Pattern{text, key, strings.Contains(key, wildcard)} }
 
 // ParsePattern reads "*", "documents:*", "*:read" or a plain "resource:action".
 // It does not look the names up.
@@ -39,15 +43,15 @@ func ParsePattern(text string) (Pattern, error) {
 	resource, action, found := CutPermission(text)
 	switch {
 	case text == wildcard || resource == wildcard && action == wildcard:
-		return Pattern{wildcard, wildcard}, nil
+		return newPattern(wildcard, wildcard), nil
 	case !found:
 		return Pattern{}, errors.New(`write "resource:action" or a pattern such as "documents:*"`)
 	}
-	return Pattern{strings.Join(segments, ":"), NewPermission(resource, action).key}, nil
+	return newPattern(strings.Join(segments, ":"), NewPermission(resource, action).key), nil
 }
 
 // Pattern returns the pattern that matches p alone.
-func (p Permission) Pattern() Pattern { return Pattern{p.String(), p.key} }
+func (p Permission) Pattern() Pattern { return newPattern(p.String(), p.key) }
 
 // AnyAction returns "resource:*".
 func AnyAction(resource string) Pattern { return NewPermission(resource, wildcard).Pattern() }
@@ -59,7 +63,7 @@ func (p Pattern) String() string { return p.text }
 func (p Pattern) Key() string { return p.key }
 
 // IsExact reports whether the pattern has no "*".
-func (p Pattern) IsExact() bool { return !strings.Contains(p.key, wildcard) }
+func (p Pattern) IsExact() bool { return !p.wild }
 
 // Resource returns the pattern's first segment, unless that is a "*".
 func (p Pattern) Resource() (string, bool) {
@@ -68,7 +72,9 @@ func (p Pattern) Resource() (string, bool) {
 }
 
 // Matches reports whether the permission is in the set.
-func (p Pattern) Matches(permission Permission) bool { return matches(p.key, permission.key) }
+func (p Pattern) Matches(permission Permission) bool {
+	return p.key == permission.key || p.wild && matches(p.key, permission.key)
+}
 
 // contains reports whether p matches all that other could ever match. A "*" in
 // other is a segment that only a "*" in p can stand for.

@@ -79,7 +79,7 @@ func (r *resolver) customEntry(name word) (Entry, bool) {
 		r.add(name.at, `set "project: true" on the scope that may define resources`, "%s matches nothing without a project scope", name)
 		return Entry{}, false
 	}
-	entry := Entry{Pattern: Pattern{wildcard, wildcard}, Source: customKeyword}
+	entry := Entry{Pattern: newPattern(wildcard, wildcard), Source: customKeyword}
 	for _, kind := range slices.Sorted(slices.Values(namesOf(r.catalog.Kinds, func(k *Kind) string { return k.Name }))) {
 		entry.Except = append(entry.Except, AnyAction(kind))
 	}

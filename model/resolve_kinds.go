@@ -105,16 +105,3 @@ func (r *resolver) markProject(kind *Kind, spec *kindSpec) {
 		r.catalog.Project = kind
 	}
 }
-
-// lineage returns the kind, and each scope that it can sit below at any depth.
-func (k *Kind) lineage() []*Kind {
-	lineage := []*Kind{k}
-	for i := 0; i < len(lineage); i++ {
-		for _, parent := range lineage[i].Parents {
-			if !slices.Contains(lineage, parent) {
-				lineage = append(lineage, parent)
-			}
-		}
-	}
-	return lineage
-}

@@ -5,10 +5,9 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/layout"
 	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -68,18 +67,18 @@ func (d dataset) skewedProjects(random *rand.Rand) func() int {
 type tuples struct{ catalog *model.Catalog }
 
 func (t tuples) object(o api.Object) string {
-	return layout.Object(t.catalog, store.Ref{Kind: o.Type, ID: o.ID})
+	return openfga.Object(t.catalog, rules.Ref{Type: o.Type, ID: o.ID})
 }
 
 func (t tuples) of(f fact) openfga.Key {
 	if f.parent != nil {
 		return openfga.Key{Object: t.object(f.object), Relation: model.ParentRelation, User: t.object(*f.parent)}
 	}
-	held := store.Assignment{Ref: store.Ref{Kind: f.object.Type, ID: f.object.ID}, Subject: subject.Name(f.subject), Relation: f.role}
-	if held.Form = store.BuiltinRole; f.role == customRole {
-		held.Form = store.CustomRole
+	held := rules.Assignment{Ref: rules.Ref{Type: f.object.Type, ID: f.object.ID}, Subject: subject.Name(f.subject), Relation: f.role}
+	if held.Form = rules.BuiltinRole; f.role == customRole {
+		held.Form = rules.CustomRole
 	}
-	return layout.Assignment(t.catalog, held).Key
+	return openfga.GrantTuple(t.catalog, held).Key
 }
 
 func (t tuples) changed(c change) openfga.Key {
@@ -96,7 +95,7 @@ func (t tuples) probes(q question) []openfga.Key {
 	switch {
 	case isInTeam(q.user):
 		team := own
-		team.User = layout.Subject(subject.Group(teamOf(q.user / usersPerProject)))
+		team.User = openfga.Subject(subject.Group(teamOf(q.user / usersPerProject)))
 		return []openfga.Key{own, team}
 	case hasCustomRole(q.user) && q.action == "read":
 		return []openfga.Key{own, t.of(fact{object: numbered("project", q.resource/resourcesPerProject), subject: user, role: customRole})}

@@ -14,9 +14,9 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/ops"
 	"github.com/remit-authz/remit/internal/ops/transfer"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 func exportCommand(s settings) *cobra.Command {
@@ -35,7 +35,7 @@ func export(command *cobra.Command, cfg config.Config) error {
 	}
 	var counts transfer.Counts
 	write := func(to io.Writer) error {
-		return bootstrap.Inspect(command.Context(), ops.Storage(cfg, nil), func(view *graph.View) (err error) {
+		return bootstrap.Inspect(command.Context(), ops.Storage(cfg, nil), func(view *state.View) (err error) {
 			counts, err = transfer.Export(view, tenant, to, progress(command, "exported"))
 			return err
 		})

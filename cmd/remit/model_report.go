@@ -9,9 +9,9 @@ import (
 
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/ops"
 	"github.com/remit-authz/remit/internal/ops/rollout"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 func planCommand(s settings) *cobra.Command {
@@ -27,7 +27,7 @@ func plan(command *cobra.Command, cfg config.Config) error {
 	if err != nil {
 		return err
 	}
-	return bootstrap.Inspect(command.Context(), ops.Storage(cfg, nil), func(view *graph.View) error {
+	return bootstrap.Inspect(command.Context(), ops.Storage(cfg, nil), func(view *state.View) error {
 		plan, err := rollout.NewPlan(view, catalog)
 		switch {
 		case err != nil:

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -41,35 +41,35 @@ func (s *Service) Audit(ctx context.Context, call Call, req api.AuditRequest) (r
 
 func eventKey(event api.Event) []string { return []string{strconv.FormatInt(event.ID, 10)} }
 
-func parseAuditFilter(req api.AuditRequest) (filter store.EventFilter, err error) {
-	filter = store.EventFilter{Actor: strings.TrimPrefix(req.Actor, "user:"), Since: bound(req.Since), Until: bound(req.Until), NewestFirst: req.NewestFirst}
+func parseAuditFilter(req api.AuditRequest) (filter state.EventFilter, err error) {
+	filter = state.EventFilter{Actor: strings.TrimPrefix(req.Actor, "user:"), Since: bound(req.Since), Until: bound(req.Until), NewestFirst: req.NewestFirst}
 	if req.Actor != "" {
-		err = ValidateText("the id in actor", filter.Actor)
+		err = rules.ValidateText("the id in actor", filter.Actor)
 	}
 	if req.Subject != "" && err == nil {
 		var name subject.Name
-		name, err = ParseSubject("subject", req.Subject)
+		name, err = rules.ParseSubject("subject", req.Subject)
 		filter.Subjects = name.Spellings()
 	}
 	if req.Object != (api.Object{}) {
-		err = cmp.Or(err, validateObject(req.Object))
+		err = cmp.Or(err, rules.ValidateObject(req.Object))
 	}
 	return filter, err
 }
 
 // bound rounds up, since events have whole microseconds. It is zero only for none.
-func bound(t time.Time) store.Instant {
+func bound(t time.Time) rules.Instant {
 	if t.IsZero() {
 		return 0
 	}
-	return max(1, store.At(t.Add(time.Microsecond-time.Nanosecond)))
+	return max(1, rules.At(t.Add(time.Microsecond-time.Nanosecond)))
 }
 
-func (r *request) eventsAfter(object api.Object, filter store.EventFilter, limit int) (events []api.Event, next []string, err error) {
-	var scope *graph.Node
+func (r *request) eventsAfter(address api.Object, filter state.EventFilter, limit int) (events []api.Event, next []string, err error) {
+	var scope *rules.Object
 	var permission model.Permission
-	if object != (api.Object{}) {
-		if scope, err = r.locateScope("resource_type", object); err != nil {
+	if address != (api.Object{}) {
+		if scope, err = r.locateScope("resource_type", address); err != nil {
 			return nil, nil, err
 		}
 		filter.Trail, permission = scope.UID, scope.Kind.Audit
@@ -84,7 +84,7 @@ func (r *request) eventsAfter(object api.Object, filter store.EventFilter, limit
 	if actor == api.OutsiderActor && !r.isChecker() {
 		filter.Actor = ""
 	}
-	stored, err := r.view.Tables().Events(r.view.Context(), filter, limit)
+	stored, err := r.view.Events(filter, limit)
 	for _, whole := range stored {
 		event := whole.Event
 		if !r.isChecker() {

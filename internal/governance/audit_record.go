@@ -4,91 +4,86 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // This file writes audit events. Each is stored whole, with a note of what a tenant must
 // not be shown.
 
-// record adds the call's event to the trails of the scopes at and above a node.
-func (w *write) record(detail string, before, after *api.State, node *graph.Node) {
-	event := store.Event{Event: w.event, Trails: node.Trails()}
+// record adds the call's event to the trails of the scopes at and above an object.
+func (w *write) record(detail string, before, after *api.State, object *rules.Object) {
+	event := state.Event{Event: w.event, Trails: object.Trails()}
 	event.Detail, event.Before, event.After = detail, before, after
-	w.recordAs(api.OutcomeApplied, event)
+	w.change.Record(event)
 }
 
 // recordAbout adds an event that names the creator of an object, who may be of the tenant
 // that the object came from. It is for the tenant of a place.
-func (w *write) recordAbout(node, place *graph.Node, event store.Event) error {
-	event.Hidden = &store.Hidden{}
-	if node.Creator != "" {
-		known, err := w.isOfTenant(subject.NamesOf(subject.User(node.Creator)), place)
+func (w *write) recordAbout(object, place *rules.Object, event state.Event) error {
+	event.Hidden = &state.Hidden{}
+	if object.Creator != "" {
+		known, err := w.isOfTenant(subject.NamesOf(subject.User(object.Creator)), place)
 		if err != nil {
 			return err
 		}
 		event.Hidden.Creator = !known
 	}
-	w.recordAs(api.OutcomeApplied, event)
+	w.change.Record(event)
 	return nil
 }
 
 // recordRefusal tells each tenant whose objects the call named. Those in which the caller
 // is an outsider get an event of their own.
 func (w *write) recordRefusal(refusal error) error {
-	var inside, outside []*graph.Node
-	for _, node := range w.located {
-		if !node.Exists() {
+	var inside, outside []*rules.Object
+	for _, object := range w.located {
+		if !object.Exists() {
 			continue
 		}
-		switch known, err := w.isOfTenant(w.self.names, node); {
+		switch known, err := w.isOfTenant(w.self.Names, object); {
 		case err != nil:
 			return err
 		case known || w.Caller.Admin:
-			inside = append(inside, node)
+			inside = append(inside, object)
 		default:
-			outside = append(outside, node)
+			outside = append(outside, object)
 		}
 	}
 	spans := spansTenants(slices.Concat(inside, outside))
-	event := store.Event{Event: w.event, Trails: trailsOf(inside...), Hidden: &store.Hidden{Cause: spans}}
-	event.Detail = refusal.Error()
-	others := slices.DeleteFunc(trailsOf(outside...), func(scope store.UID) bool { return slices.Contains(event.Trails, scope) })
+	event := state.Event{Event: w.event, Trails: trailsOf(inside...), Hidden: &state.Hidden{Cause: spans}}
+	event.Outcome, event.Detail = api.OutcomeRefused, refusal.Error()
+	others := slices.DeleteFunc(trailsOf(outside...), func(scope rules.UID) bool { return slices.Contains(event.Trails, scope) })
 	if len(event.Trails) > 0 || len(others) == 0 {
-		w.recordAs(api.OutcomeRefused, event)
+		w.change.Record(event)
 	}
 	if len(others) > 0 {
-		isTheirs := slices.ContainsFunc(outside, func(node *graph.Node) bool { return node.Address() == event.Object })
-		event.Trails, event.Hidden = others, &store.Hidden{Actor: true, Object: !isTheirs}
-		w.recordAs(api.OutcomeRefused, event)
+		isTheirs := slices.ContainsFunc(outside, func(object *rules.Object) bool { return object.Address() == event.Object })
+		event.Trails, event.Hidden = others, &state.Hidden{Actor: true, Object: !isTheirs}
+		w.change.Record(event)
 	}
 	return nil
 }
 
-func (w *write) recordAs(outcome api.Outcome, event store.Event) {
-	event.Outcome, event.Time = outcome, *w.view.Instant().Time()
-	w.edit.Change.Record(event)
-}
-
-// isOfTenant reports whether any of the names holds something in a node's tenant, or over it.
-func (w *write) isOfTenant(names subject.Names, node *graph.Node) (bool, error) {
-	for at := node; at != nil; at = at.KeptBy() {
-		if live, err := w.liveHoldings(principal{names: names}, at); len(live) > 0 || err != nil {
+// isOfTenant reports whether any of the names holds something in an object's tenant, or over it.
+func (w *write) isOfTenant(names subject.Names, object *rules.Object) (bool, error) {
+	for at := object; at != nil; at = at.KeptBy() {
+		if live, err := w.held(names, at); len(live) > 0 || err != nil {
 			return err == nil, err
 		}
 	}
-	return w.view.Tables().HoldsWithin(w.view.Context(), names.All(), node.Tenant().UID, w.view.Instant())
+	return w.change.HoldsWithin(names.All(), object.Tenant())
 }
 
-func spansTenants(nodes []*graph.Node) bool {
-	return slices.ContainsFunc(nodes, func(node *graph.Node) bool { return node.Tenant().Ref != nodes[0].Tenant().Ref })
+func spansTenants(objects []*rules.Object) bool {
+	return slices.ContainsFunc(objects, func(object *rules.Object) bool { return object.Tenant().Ref != objects[0].Tenant().Ref })
 }
 
-func trailsOf(nodes ...*graph.Node) []store.UID {
-	var trails []store.UID
-	for _, node := range nodes {
-		trails = append(trails, node.Trails()...)
+func trailsOf(objects ...*rules.Object) []rules.UID {
+	var trails []rules.UID
+	for _, object := range objects {
+		trails = append(trails, object.Trails()...)
 	}
 	slices.Sort(trails)
 	return slices.Compact(trails)

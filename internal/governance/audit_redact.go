@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -14,7 +14,7 @@ const (
 )
 
 // AsTenantSees returns an event of a scope's trail without what only a checker may see.
-func AsTenantSees(catalog *model.Catalog, stored store.Event, scope api.Object) api.Event {
+func AsTenantSees(catalog *model.Catalog, stored state.Event, scope api.Object) api.Event {
 	event, hidden := stored.Event, hiddenIn(catalog, stored)
 	if hidden.Cause {
 		event.Detail = twoTenantsDetail
@@ -33,20 +33,20 @@ func AsTenantSees(catalog *model.Catalog, stored store.Event, scope api.Object) 
 }
 
 // hiddenIn hides all that might be an outsider's in an event that does not say.
-func hiddenIn(catalog *model.Catalog, event store.Event) store.Hidden {
+func hiddenIn(catalog *model.Catalog, event state.Event) state.Hidden {
 	switch {
 	case event.Hidden != nil:
 		return *event.Hidden
 	case event.Outcome != api.OutcomeRefused:
-		return store.Hidden{Creator: event.Before != nil}
+		return state.Hidden{Creator: event.Before != nil}
 	}
 	// These are the words that such events were stored with.
 	for _, start := range []string{"you hold no role on ", "the id of ", twoTenantsDetail} {
 		if strings.HasPrefix(event.Detail, start) {
-			return store.Hidden{Actor: true, Object: event.Operation == "set-parent" || catalog.Kind(event.Type) == nil}
+			return state.Hidden{Actor: true, Object: event.Operation == "set-parent" || catalog.Kind(event.Type) == nil}
 		}
 	}
-	return store.Hidden{}
+	return state.Hidden{}
 }
 
 func withoutCreator(state *api.State) *api.State {

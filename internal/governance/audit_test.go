@@ -10,7 +10,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/governance"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 	"github.com/remit-authz/remit/model"
 )
@@ -157,7 +157,7 @@ func TestEventsThatDoNotSayWhatToHideAreShownWithCare(t *testing.T) {
 	catalog, err := model.Load("platform", nil)
 	require.NoError(t, err)
 	shown := func(event api.Event) api.Event {
-		return governance.AsTenantSees(catalog, store.Event{Event: event}, acme)
+		return governance.AsTenantSees(catalog, state.Event{Event: event}, acme)
 	}
 	refusal := api.Event{Actor: "greta", Subject: "greta@example.com", Object: remittest.Object("project:p1"), Outcome: api.OutcomeRefused, Detail: "you may not grant owner on project 'p1'"}
 	assert.Equal(t, refusal, shown(refusal))

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -67,7 +67,7 @@ func flips(server *remittest.Server) []func() {
 	admin.Grant("eve", "clerk", "project:p1").OK()
 	server.Load(func(l *remittest.Loader) { // too many for one read, unlike the project's
 		for i := range 100 {
-			l.Grant("staff-"+strconv.Itoa(i), "viewer", l.Find("organization:acme"), store.Never)
+			l.Grant("staff-"+strconv.Itoa(i), "viewer", l.Find("organization:acme"), rules.Never)
 		}
 	})
 	return []func(){

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -11,8 +12,8 @@ import (
 func (s *Service) Catalog(ctx context.Context, call Call) (api.Catalog, error) {
 	return read(ctx, s, call, func(r *request) (api.Catalog, error) {
 		catalog := r.view.Catalog()
-		outline := api.Catalog{Name: catalog.Name, Types: mapped(catalog.Kinds, func(k *model.Kind) api.Type {
-			return api.Type{Name: k.Name, Scope: k.Scope, Parents: mapped(k.Parents, kindName), Actions: mapped(k.Actions, actionName), Roles: mapped(k.Roles, roleName)}
+		outline := api.Catalog{Name: catalog.Name, Types: rules.Map(catalog.Kinds, func(k *model.Kind) api.Type {
+			return api.Type{Name: k.Name, Scope: k.Scope, Parents: rules.KindNames(k.Parents), Actions: actionNames(k), Roles: rules.RoleNames(k.Roles)}
 		})}
 		if catalog.Project != nil {
 			outline.Project = catalog.Project.Name

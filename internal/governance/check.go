@@ -1,26 +1,51 @@
 package governance
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/model"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // Check says whether a subject may do an action on an object.
 func (s *Service) Check(ctx context.Context, call Call, req api.CheckRequest) (api.CheckResponse, error) {
-	allowed, err := read(ctx, s, call, func(r *request) (bool, error) { return r.check(req) })
+	allowed, err := read(ctx, s, call, func(r *request) (bool, error) { return r.check(req, state.AnyTuples) })
 	if err == nil {
 		s.options.Decided(call, req, allowed)
 	}
 	return api.CheckResponse{Allowed: allowed}, err
+}
+
+func (r *request) check(req api.CheckRequest, extent state.Extent) (bool, error) {
+	q, outside, err := r.parseCheck(req)
+	if errors.Is(err, errConcealed) {
+		return false, nil
+	}
+	if outside != "" || err != nil {
+		return false, err
+	}
+	verdict, err := r.decide(q, extent)
+	return verdict.Allowed, err
+}
+
+// decide is the way of every question: load the facts, evaluate, and have OpenFGA confirm.
+func (r *request) decide(q rules.Question, extent state.Extent) (rules.Verdict, error) {
+	facts, err := r.view.Facts(q.Subject.Names, q.On)
+	if err != nil {
+		return rules.Verdict{}, err
+	}
+	return r.view.Confirm(q, rules.Evaluate(q, facts), extent)
+}
+
+// held returns a proof of each live grant that some names have on an object or above it. OpenFGA
+// is not asked, so these may show something to the caller, and never allow anything.
+func (r *request) held(names subject.Names, on *rules.Object) ([]rules.Proof, error) {
+	facts, err := r.view.Facts(names, on)
+	return rules.Evaluate(rules.Question{Claim: rules.HoldsAny, On: on}, facts).Proofs, err
 }
 
 // BatchCheck answers many checks from one state. A check that is malformed or
@@ -50,7 +75,7 @@ func (s *Service) BatchCheck(ctx context.Context, call Call, req api.BatchCheckR
 func (r *request) checkAll(checks []api.CheckRequest) (api.BatchCheckResponse, error) {
 	response := api.BatchCheckResponse{Results: make([]api.BatchResult, len(checks)), All: true}
 	for i, check := range checks {
-		allowed, err := r.check(check)
+		allowed, err := r.check(check, state.AnyTuples)
 		if err == nil {
 			response.Results[i].Allowed = &allowed
 		} else if !errors.As(err, &response.Results[i].Error) {
@@ -59,123 +84,4 @@ func (r *request) checkAll(checks []api.CheckRequest) (api.BatchCheckResponse, e
 		response.All, response.Any = response.All && allowed, response.Any || allowed
 	}
 	return response, nil
-}
-
-func (r *request) check(req api.CheckRequest) (bool, error) { return r.checkAs(req, anyTuples) }
-
-func (r *request) checkAs(req api.CheckRequest, counting tuplesCounted) (bool, error) {
-	q, outside, err := r.resolveCheck(req)
-	if errors.Is(err, errConcealed) {
-		return false, nil
-	}
-	if outside != "" || err != nil {
-		return false, err
-	}
-	q.counting = counting
-	return r.allows(q)
-}
-
-// resolveCheck resolves a check's names. If the question reaches outside its scope or
-// its project, which is a deny, it also says how.
-func (r *request) resolveCheck(req api.CheckRequest) (q question, outside string, err error) {
-	if err := cmp.Or(ValidateText("action", req.Action), validateObject(req.Object)); err != nil {
-		return q, "", err
-	}
-	if q.on, err = r.locate(req.Object); err != nil {
-		return q, "", err
-	}
-	if q.who, err = r.subjectOf(req.OnBehalf, req.Context.User.Metadata, q.on); err != nil {
-		return q, "", err
-	}
-	id, err := contextID(req.Context.Resource)
-	if err != nil {
-		return q, "", err
-	}
-	permission, err := r.permission(q.on, req.Action)
-	if err != nil {
-		return q, "", err
-	}
-	q = ask(q.who, permission, q.on)
-	q.context = req.Context.Resource
-
-	named, err := r.objectsNamed(id, q)
-	if err != nil {
-		return q, "", err
-	}
-	// Two kinds can share their actions, and so an id. The one that is in reach wins.
-	inside := slices.DeleteFunc(slices.Clone(named), func(node *graph.Node) bool { return !node.IsWithin(q.on) })
-	inProject := slices.DeleteFunc(slices.Clone(inside), r.isInAnotherProject)
-	switch {
-	case len(named) > 0 && len(inside) == 0:
-		return q, fmt.Sprintf("context.resource.id names an object that is not within %s", q.on), nil
-	case len(inside) > 0 && len(inProject) == 0:
-		return q, notInProject(inside[0]), nil
-	case r.isInAnotherProject(q.on):
-		return q, notInProject(q.on), nil
-	case len(inProject) > 0:
-		q.resource = cmp.Or(q.resource, inProject[0])
-	}
-	return q, "", nil
-}
-
-func notInProject(node *graph.Node) string {
-	return fmt.Sprintf("%s is not in the project that X-Project-ID names", node)
-}
-
-func (r *request) isInAnotherProject(node *graph.Node) bool {
-	if r.ProjectID == "" {
-		return false
-	}
-	project := r.view.Project(node)
-	if project == nil {
-		return r.OnlyInProject
-	}
-	return project.ID != r.ProjectID
-}
-
-// contextID returns context.resource.id as conditions compare it, or "" for none.
-func contextID(resource api.Attributes) (string, error) {
-	var id string
-	switch value := resource[idAttribute].(type) {
-	case nil:
-		return "", nil
-	case string:
-		id = value
-	case json.Number:
-		if _, err := strconv.ParseInt(value.String(), 10, 64); err == nil {
-			id = value.String()
-		}
-	}
-	if id == "" {
-		return "", api.CodeInvalid.Problemf("context.resource.id: send the id as a string that is not empty")
-	}
-	return id, ValidateText("context.resource.id", id)
-}
-
-// objectsNamed returns the registered objects with an id that a question on a scope
-// could be about.
-func (r *request) objectsNamed(id string, q question) ([]*graph.Node, error) {
-	if id == "" || !q.on.Kind.Scope {
-		return nil, nil
-	}
-	custom, err := r.view.CustomKinds(q.on)
-	if err != nil {
-		return nil, err
-	}
-	var named []*graph.Node
-	for _, kinds := range [][]*model.Kind{r.view.Catalog().Kinds, custom} {
-		for _, kind := range kinds {
-			if kind.Resource != q.permission.Resource {
-				continue
-			}
-			node, err := r.view.NodeIn(q.on, kind, id)
-			if err != nil {
-				return nil, err
-			}
-			if node.Exists() {
-				named = append(named, node)
-			}
-		}
-	}
-	return named, nil
 }

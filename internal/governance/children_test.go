@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -63,7 +63,7 @@ func TestOrphansArePagedAmongATenantsChildren(t *testing.T) {
 		server := startAcme(t, backend)
 		want := []string{"project:p2"}
 		server.Load(func(l *remittest.Loader) {
-			parents := []*graph.Node{l.Find("organization:acme"), l.Find("project:p1"), l.Find("project:p1"), l.Find("project:p2")}
+			parents := []*rules.Object{l.Find("organization:acme"), l.Find("project:p1"), l.Find("project:p1"), l.Find("project:p2")}
 			for i := range 400 {
 				object := fmt.Sprintf("%s:%03d", []string{"api-key", "tag", "user"}[i%3], i)
 				if l.Register(object, parents[i%4]); i%4 != 3 {

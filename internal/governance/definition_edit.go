@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -18,7 +18,7 @@ func (s *Service) PutDefinition(ctx context.Context, call Call, path DefinitionP
 	if err := path.validate(); err != nil {
 		return api.Definition{}, false, err
 	}
-	if err := ValidateDefinition(path.Kind, path.Name, body); err != nil {
+	if err := rules.ValidateDefinition(path.Kind, path.Name, body); err != nil {
 		return api.Definition{}, false, err
 	}
 	event := api.Event{Operation: "put-definition", Relation: path.Name}
@@ -28,31 +28,34 @@ func (s *Service) PutDefinition(ctx context.Context, call Call, path DefinitionP
 			return reply, err
 		}
 		rights := w.view.Catalog().Definitions[path.Kind]
-		row := store.Definition{Scope: scope.UID, Kind: path.Kind, Name: path.Name, Body: body}
+		row := rules.Definition{Scope: scope.UID, Kind: path.Kind, Name: path.Name, Body: body}
 		if created = old == nil; created {
-			err = w.requireDefiner(rights.Create, scope, "create "+describe(row))
+			err = w.requireDefiner(rights.Create, scope, "create "+row.String())
 		} else {
 			row.Name, row.Body.Actions = old.Name, keepSpellings(body.Actions, old.Body.Actions)
-			err = w.requireDefiner(rights.Update, scope, "change "+describe(row))
-		}
-		if err == nil && created {
-			err = w.requireNameFree(scope, row)
+			err = w.requireDefiner(rights.Update, scope, "change "+row.String())
 		}
 		if err != nil {
 			return reply, err
+		}
+		if created {
+			near, err := w.change.Neighbours(scope, row)
+			if err := cmp.Or(err, rules.ValidateNewDefinition(w.view.Catalog(), scope, row, near)); err != nil {
+				return reply, err
+			}
 		}
 		next, err := w.parseDefinition(scope, row)
 		if err != nil {
 			return reply, err
 		}
-		if err := cmp.Or(w.refuseRespelled(scope, row, next), w.requireEditable(scope, old, next)); err != nil {
+		if err := cmp.Or(w.validateNumbers(scope, row, next), w.requireEditable(scope, old, next)); err != nil {
 			return reply, err
 		}
 		if reply, err = w.presentCustom(w.view.Supposing(next), scope, next.Definition); err != nil || !created && old.Says(next.Body) {
 			return reply, err
 		}
-		w.edit.Define(next.Definition)
-		w.record(fmt.Sprintf("Defined %s in %s", describe(row), scope), defining(scope, old), defining(scope, next), scope)
+		w.change.Define(next.Definition)
+		w.record(fmt.Sprintf("Defined %s in %s", row.String(), scope), defining(scope, old), defining(scope, next), scope)
 		return reply, nil
 	})
 	return definition, created, err
@@ -60,7 +63,7 @@ func (s *Service) PutDefinition(ctx context.Context, call Call, path DefinitionP
 
 // DeleteDefinition removes a definition that nothing uses.
 func (s *Service) DeleteDefinition(ctx context.Context, call Call, path DefinitionPath) (api.MessageResponse, error) {
-	if err := cmp.Or(path.validate(), ValidateText("name", path.Name)); err != nil {
+	if err := cmp.Or(path.validate(), rules.ValidateText("name", path.Name)); err != nil {
 		return api.MessageResponse{}, err
 	}
 	event := api.Event{Operation: "delete-definition", Relation: path.Name}
@@ -69,23 +72,23 @@ func (s *Service) DeleteDefinition(ctx context.Context, call Call, path Definiti
 		if err != nil {
 			return response, err
 		}
-		named := store.Definition{Scope: scope.UID, Kind: path.Kind, Name: path.Name}
-		owns, err := w.owns(scope, justNow)
+		named := rules.Definition{Scope: scope.UID, Kind: path.Kind, Name: path.Name}
+		owns, err := w.owns(scope, rules.JustNow)
 		if err == nil && !owns {
-			err = w.requireDefiner(w.view.Catalog().Definitions[path.Kind].Delete, scope, "delete "+describe(named))
+			err = w.requireDefiner(w.view.Catalog().Definitions[path.Kind].Delete, scope, "delete "+named.String())
 		}
 		if err != nil {
 			return response, err
 		}
 		if old == nil {
-			return response, cmp.Or[error](requireNotBuiltIn(w.view.Catalog(), path.Kind, path.Name),
-				api.CodeNotFound.Problemf("%s does not itself define %s", scope, describe(named)))
+			return response, cmp.Or[error](rules.ValidateNotBuiltIn(w.view.Catalog(), named),
+				api.CodeNotFound.Problemf("%s does not itself define %s", scope, named.String()))
 		}
 		if err := w.requireEditable(scope, old, nil); err != nil {
 			return response, err
 		}
-		w.edit.Undefine(old.Definition)
-		response.Message = fmt.Sprintf("Deleted %s from %s", describe(old.Definition), scope)
+		w.change.Undefine(old.Definition)
+		response.Message = fmt.Sprintf("Deleted %s from %s", old.String(), scope)
 		w.record(response.Message, defining(scope, old), nil, scope)
 		return response, nil
 	})
@@ -93,19 +96,19 @@ func (s *Service) DeleteDefinition(ctx context.Context, call Call, path Definiti
 
 // ownDefinition locates a path's scope for an insider, and returns the scope's own
 // definition of the name, if any.
-func (w *write) ownDefinition(path DefinitionPath) (*graph.Node, *graph.Definition, error) {
+func (w *write) ownDefinition(path DefinitionPath) (*rules.Object, *rules.ParsedDefinition, error) {
 	scope, err := w.locateScope("scope_type", path.Scope)
 	if err != nil {
 		return nil, nil, err
 	}
 	w.event.Object = scope.Address()
-	if path.Kind == api.Resources && scope.Kind != w.view.Catalog().Project {
+	if !rules.MayDefine(w.view.Catalog(), scope.Kind, path.Kind) {
 		return nil, nil, api.CodeInvalid.Problemf("only a project defines resources, and %s is not one", scope)
 	}
 	if err := w.requireInsider(scope); err != nil {
 		return nil, nil, err
 	}
-	d, err := w.view.Definition(scope, path.Kind, path.Name)
+	d, err := w.view.Resolver().Definition(scope, path.Kind, path.Name)
 	if d != nil && d.Scope != scope.UID {
 		d = nil
 	}
@@ -113,7 +116,7 @@ func (w *write) ownDefinition(path DefinitionPath) (*graph.Node, *graph.Definiti
 }
 
 // requireDefiner refuses unless the caller has the catalogue's permission for an edit.
-func (r *request) requireDefiner(permission model.Permission, scope *graph.Node, doing string) error {
+func (r *request) requireDefiner(permission model.Permission, scope *rules.Object, doing string) error {
 	switch {
 	case r.Caller.Admin && !scope.Exists():
 		return api.CodeNotFound.Problemf("%s is not registered: register it, or grant a role on it, first", scope)
@@ -139,9 +142,9 @@ func keepSpellings(actions, old []string) []string {
 	return actions
 }
 
-func defining(scope *graph.Node, d *graph.Definition) *api.State {
+func defining(scope *rules.Object, d *rules.ParsedDefinition) *api.State {
 	if d == nil {
 		return nil
 	}
-	return graph.Defining(scope, d.Definition)
+	return state.Defining(scope, d.Definition)
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -16,12 +16,12 @@ import (
 
 // requireEditable judges the step from old to next, either of which may be nil. An owner
 // may delete whatever is not in use.
-func (w *write) requireEditable(scope *graph.Node, old, next *graph.Definition) error {
+func (w *write) requireEditable(scope *rules.Object, old, next *rules.ParsedDefinition) error {
 	edited := cmp.Or(next, old).Definition
-	var within []store.Definition
+	var within []rules.Definition
 	if edited.Kind != api.Roles {
 		var err error
-		if within, err = w.view.DefinitionsWithin(scope); err != nil {
+		if within, err = w.change.DefinitionsWithin(scope); err != nil {
 			return err
 		}
 	}
@@ -34,23 +34,23 @@ func (w *write) requireEditable(scope *graph.Node, old, next *graph.Definition) 
 		return w.requireEntitledToAffected(edited, next, users)
 	}
 	if len(users) > 0 {
-		return inUse(describe(edited), describeAll(users))
+		return inUse(edited.String(), describeAll(users))
 	}
-	owns, err := w.owns(scope, justNow)
+	owns, err := w.owns(scope, rules.JustNow)
 	if err == nil && !owns {
 		err = w.requireEntitledToAffected(edited, nil, nil)
 	}
 	if err != nil || edited.Kind == api.Groups {
 		return err
 	}
-	return w.retire(scope, edited.Name, describe(edited))
+	return w.retire(scope, edited.Name, edited.String())
 }
 
 // usersOf returns the definitions that mention one, directly or through a group.
-func usersOf(edited store.Definition, within []store.Definition) []store.Definition {
-	var users []store.Definition
+func usersOf(edited rules.Definition, within []rules.Definition) []rules.Definition {
+	var users []rules.Definition
 	for _, d := range within {
-		if slices.ContainsFunc(graph.Mentions(d), func(m graph.Mention) bool { return m.Is(edited.Kind, edited.Name) }) {
+		if slices.ContainsFunc(d.Mentions(), func(m rules.Mention) bool { return m.Is(edited.Kind, edited.Name) }) {
 			users = append(users, d)
 		}
 	}
@@ -64,8 +64,8 @@ func usersOf(edited store.Definition, within []store.Definition) []store.Definit
 
 // requireEntitledToAffected needs the right to hand out each role that an edit
 // affects, as it is and as it would be, for as long as anybody holds it.
-func (w *write) requireEntitledToAffected(edited store.Definition, next *graph.Definition, users []store.Definition) error {
-	affected := append([]store.Definition{edited}, users...)
+func (w *write) requireEntitledToAffected(edited rules.Definition, next *rules.ParsedDefinition, users []rules.Definition) error {
+	affected := append([]rules.Definition{edited}, users...)
 	scopes, err := w.view.ScopesOf(affected)
 	if err != nil {
 		return err
@@ -74,65 +74,61 @@ func (w *write) requireEntitledToAffected(edited store.Definition, next *graph.D
 		if d.Kind == api.Groups {
 			continue
 		}
-		longest, assigned, err := w.view.Tables().LongestAssignment(w.view.Context(), d.Scope, d.Name)
+		longest, err := w.change.LongestAssignment(d.Scope, d.Name)
 		if err != nil {
 			return err
 		}
-		if d.Kind == api.Permissions && (!assigned || !longest.LiveAt(w.view.Instant())) {
+		if d.Kind == api.Permissions && !longest.LiveAt(w.view.Now()) {
 			continue // Only a direct grant makes a permission a role of its own.
 		}
-		doing := "edit " + describe(edited)
+		doing := "edit " + edited.String()
 		if d.Kind != edited.Kind {
-			doing += ", which is part of " + describe(d)
+			doing += ", which is part of " + d.String()
 		}
-		if err := w.requireEntitledTo(w.view.Supposing(nil), scopes[d.Scope], d, justNow, doing); err != nil {
+		if err := w.requireEntitledTo(w.view.Resolver(), scopes[d.Scope], d, rules.JustNow, doing); err != nil {
 			return err
 		}
 		if next == nil {
 			continue
 		}
 		if err := cmp.Or(w.requireEntitledTo(w.view.Supposing(next), scopes[d.Scope], d, longest.Expires, doing),
-			w.refuseRespelled(scopes[d.Scope], d, next)); err != nil {
+			w.validateNumbers(scopes[d.Scope], d, next)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *write) requireEntitledTo(resolver graph.Resolver, scope *graph.Node, d store.Definition, horizon store.Instant, doing string) error {
+func (w *write) requireEntitledTo(resolver state.Resolver, scope *rules.Object, d rules.Definition, until rules.Instant, doing string) error {
 	relation, err := resolver.Relation(scope, d.Name)
 	if relation == nil || err != nil {
 		return err
 	}
-	role := relation.Role
-	if err := RequireRoleFits(d, role); err != nil {
-		return err
-	}
-	giver, err := w.authorityToGive(scope)
+	giver, err := w.authority(scope)
 	if err != nil {
 		return err
 	}
-	return giver.requireEntitled(role, scope.Kind, horizon, doing)
+	return cmp.Or(rules.ValidateRoleSize(d, relation.Role), giver.Covers(relation.Role, scope, until, doing))
 }
 
-func (w *write) requireActionsUnused(project *graph.Node, old, next *graph.Definition, within []store.Definition) error {
+func (w *write) requireActionsUnused(project *rules.Object, old, next *rules.ParsedDefinition, within []rules.Definition) error {
 	if old == nil {
 		return nil
 	}
 	if next == nil {
-		ids, err := w.view.Tables().IDsBelow(w.view.Context(), []store.UID{project.UID}, old.Name, "", 1)
-		if err != nil || len(ids) > 0 {
-			return cmp.Or(err, inUse(describe(old.Definition), "its objects, such as '"+cmp.Or(ids...)+"'"))
+		some, err := w.view.NextBelow(project, old.Resource, "", 1)
+		if err != nil || len(some.IDs) > 0 {
+			return cmp.Or(err, inUse(old.String(), "its objects, such as '"+cmp.Or(some.IDs...)+"'"))
 		}
 	}
-	for _, permission := range old.ResourceKind().Actions {
-		if next != nil && next.ResourceKind().AnswersFor(permission) {
+	for _, permission := range old.Resource.Actions {
+		if next != nil && next.Resource.AnswersFor(permission) {
 			continue
 		}
-		needsIt := func(m graph.Mention) bool {
+		needsIt := func(m rules.Mention) bool {
 			return m.Kind == api.Resources && model.NewPermission(m.Name, m.Action).Key() == permission.Key()
 		}
-		users := slices.DeleteFunc(slices.Clone(within), func(d store.Definition) bool { return !slices.ContainsFunc(graph.Mentions(d), needsIt) })
+		users := slices.DeleteFunc(slices.Clone(within), func(d rules.Definition) bool { return !slices.ContainsFunc(d.Mentions(), needsIt) })
 		if len(users) > 0 {
 			return inUse(permission.String(), describeAll(users))
 		}
@@ -145,22 +141,21 @@ func (w *write) requireActionsUnused(project *graph.Node, old, next *graph.Defin
 
 // retire refuses if one of a scope's own relations is assigned. It removes the expired
 // assignments, so that a relation made again under the name starts with none.
-func (w *write) retire(scope *graph.Node, relation, what string) error {
-	ctx, tables := w.view.Context(), w.view.Tables()
-	longest, assigned, err := tables.LongestAssignment(ctx, scope.UID, relation)
-	if !assigned {
+func (w *write) retire(scope *rules.Object, relation, what string) error {
+	longest, err := w.change.LongestAssignment(scope.UID, relation)
+	if err != nil {
 		return err
 	}
-	if longest.LiveAt(w.view.Instant()) {
+	if longest.LiveAt(w.view.Now()) {
 		mayInspect, err := w.mayInspect(scope)
 		holder := ""
 		if mayInspect {
 			holder = " to " + longest.Subject.Describe()
 		}
-		return cmp.Or(err, inUse(what, fmt.Sprintf("assignments, such as one%s on %s '%s'", holder, longest.Kind, longest.ID)))
+		return cmp.Or(err, inUse(what, fmt.Sprintf("assignments, such as one%s on %s '%s'", holder, longest.Type, longest.ID)))
 	}
-	expired, err := tables.AssignmentsOfRelation(ctx, scope.UID, relation)
-	w.edit.Unassign(expired...)
+	expired, err := w.change.GrantsOfRelation(scope.UID, relation)
+	w.change.Revoke(expired)
 	return err
 }
 
@@ -168,4 +163,6 @@ func inUse(what, by string) error {
 	return api.CodeInUse.Problemf("%s is in use by %s: remove those first", what, by)
 }
 
-func describeAll(definitions []store.Definition) string { return someOf(mapped(definitions, describe)) }
+func describeAll(definitions []rules.Definition) string {
+	return rules.SomeOf(rules.Map(definitions, rules.Definition.String))
+}

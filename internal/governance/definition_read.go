@@ -7,15 +7,15 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 	"github.com/remit-authz/remit/model/condition"
 )
 
 // GetDefinition returns one definition that a scope can use, built in or custom.
 func (s *Service) GetDefinition(ctx context.Context, call Call, path DefinitionPath) (api.Definition, error) {
-	if err := cmp.Or(path.validate(), ValidateText("name", path.Name)); err != nil {
+	if err := cmp.Or(path.validate(), rules.ValidateText("name", path.Name)); err != nil {
 		return api.Definition{}, err
 	}
 	return read(ctx, s, call, func(r *request) (api.Definition, error) {
@@ -23,10 +23,10 @@ func (s *Service) GetDefinition(ctx context.Context, call Call, path DefinitionP
 		if err != nil {
 			return api.Definition{}, err
 		}
-		if d, err := r.view.Definition(scope, path.Kind, path.Name); err != nil {
+		if d, err := r.view.Resolver().Definition(scope, path.Kind, path.Name); err != nil {
 			return api.Definition{}, err
 		} else if d != nil {
-			return r.presentCustom(r.view.Supposing(nil), scope, d.Definition)
+			return r.presentCustom(r.view.Resolver(), scope, d.Definition)
 		}
 		builtIn, err := r.builtInDefinitions(scope, path.Kind)
 		name := path.Name
@@ -36,7 +36,7 @@ func (s *Service) GetDefinition(ctx context.Context, call Call, path DefinitionP
 		if at := slices.IndexFunc(builtIn, func(d api.Definition) bool { return model.FoldAction(d.Name) == model.FoldAction(name) }); at >= 0 {
 			return builtIn[at], nil
 		}
-		return api.Definition{}, cmp.Or[error](err, api.CodeNotFound.Problemf("%s has no %s '%s'", scope, singular(path.Kind), name))
+		return api.Definition{}, cmp.Or[error](err, api.CodeNotFound.Problemf("%s has no %s '%s'", scope, rules.Singular(path.Kind), name))
 	})
 }
 
@@ -62,7 +62,7 @@ func (s *Service) ListDefinitions(ctx context.Context, call Call, path Definitio
 	return response, err
 }
 
-func (r *request) definitionsScope(path DefinitionPath) (*graph.Node, error) {
+func (r *request) definitionsScope(path DefinitionPath) (*rules.Object, error) {
 	scope, err := r.locateScope("scope_type", path.Scope)
 	if err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func (r *request) definitionsScope(path DefinitionPath) (*graph.Node, error) {
 	return scope, r.requireDefiner(r.view.Catalog().Definitions[path.Kind].List, scope, "read the "+string(path.Kind))
 }
 
-func (r *request) usableDefinitions(scope *graph.Node, kind api.DefinitionKind) ([]api.Definition, error) {
+func (r *request) usableDefinitions(scope *rules.Object, kind api.DefinitionKind) ([]api.Definition, error) {
 	usable, err := r.builtInDefinitions(scope, kind)
 	if err != nil {
 		return nil, err
@@ -86,7 +86,7 @@ func (r *request) usableDefinitions(scope *graph.Node, kind api.DefinitionKind) 
 		return nil, err
 	}
 	for _, d := range custom {
-		definition, err := r.presentCustom(r.view.Supposing(nil), scope, d)
+		definition, err := r.presentCustom(r.view.Resolver(), scope, d)
 		if err != nil {
 			return nil, err
 		}
@@ -96,7 +96,7 @@ func (r *request) usableDefinitions(scope *graph.Node, kind api.DefinitionKind) 
 	return usable, nil
 }
 
-func (r *request) presentCustom(resolver graph.Resolver, scope *graph.Node, d store.Definition) (api.Definition, error) {
+func (r *request) presentCustom(resolver state.Resolver, scope *rules.Object, d rules.Definition) (api.Definition, error) {
 	definition := api.Definition{Kind: d.Kind, Name: d.Name, Scope: new(scope.Find(d.Scope).Address()), DefinitionBody: d.Body}
 	if d.Kind != api.Roles {
 		return definition, nil
@@ -109,7 +109,7 @@ func (r *request) presentCustom(resolver graph.Resolver, scope *graph.Node, d st
 }
 
 // withEffects spells out what a role allows on a scope.
-func (r *request) withEffects(d api.Definition, role *model.Role, scope *graph.Node) (api.Definition, error) {
+func (r *request) withEffects(d api.Definition, role *model.Role, scope *rules.Object) (api.Definition, error) {
 	answers, err := r.view.Answers(scope)
 	for _, permission := range answers {
 		switch role.Holds(permission) {
@@ -127,7 +127,7 @@ func (r *request) withEffects(d api.Definition, role *model.Role, scope *graph.N
 
 // builtInRole returns the role of a name on a kind, or else on the nearest above it.
 func builtInRole(kind *model.Kind, name string) *model.Role {
-	for _, holder := range append([]*model.Kind{kind}, graph.KindsAbove(kind)...) {
+	for _, holder := range append([]*model.Kind{kind}, kind.Above()...) {
 		if role := holder.Role(name); role != nil {
 			return role
 		}
@@ -135,7 +135,7 @@ func builtInRole(kind *model.Kind, name string) *model.Role {
 	return nil
 }
 
-func (r *request) builtInDefinitions(scope *graph.Node, kind api.DefinitionKind) (all []api.Definition, err error) {
+func (r *request) builtInDefinitions(scope *rules.Object, kind api.DefinitionKind) (all []api.Definition, err error) {
 	catalog := r.view.Catalog()
 	add := func(name string, body api.DefinitionBody) {
 		all = append(all, api.Definition{Kind: kind, Name: name, System: true, DefinitionBody: body})
@@ -144,7 +144,7 @@ func (r *request) builtInDefinitions(scope *graph.Node, kind api.DefinitionKind)
 	case api.Resources:
 		for _, k := range catalog.Kinds {
 			if k.Resource == k.Name && len(k.Actions) > 0 && scope.Kind.AnswersFor(k.Actions[0]) {
-				add(k.Name, api.DefinitionBody{Description: k.Description, Actions: mapped(k.Actions, actionName)})
+				add(k.Name, api.DefinitionBody{Description: k.Description, Actions: actionNames(k)})
 			}
 		}
 	case api.Permissions:
@@ -169,8 +169,8 @@ func (r *request) builtInDefinitions(scope *graph.Node, kind api.DefinitionKind)
 }
 
 // builtInRoles returns the roles that can be held on a scope or above it.
-func (r *request) builtInRoles(scope *graph.Node) (all []api.Definition, err error) {
-	for _, holder := range append([]*model.Kind{scope.Kind}, graph.KindsAbove(scope.Kind)...) {
+func (r *request) builtInRoles(scope *rules.Object) (all []api.Definition, err error) {
+	for _, holder := range append([]*model.Kind{scope.Kind}, scope.Kind.Above()...) {
 		for _, role := range holder.Roles {
 			if slices.ContainsFunc(all, func(d api.Definition) bool { return d.Name == role.Name }) {
 				continue
@@ -195,7 +195,7 @@ func (r *request) builtInRoles(scope *graph.Node) (all []api.Definition, err err
 }
 
 func sources(entries []model.Entry) []string {
-	return slices.Compact(slices.Sorted(slices.Values(mapped(entries, func(e model.Entry) string { return e.Source }))))
+	return slices.Compact(slices.Sorted(slices.Values(rules.Map(entries, func(e model.Entry) string { return e.Source }))))
 }
 
 // asJSON returns a catalogue's metadata, which came from JSON's kinds of value.

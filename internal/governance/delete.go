@@ -7,59 +7,59 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // DeleteAll removes an object, its definitions and every tuple that names it.
 func (s *Service) DeleteAll(ctx context.Context, call Call, req api.DeleteAllRequest) (api.DeleteResponse, error) {
-	if err := validateObject(req.Object); err != nil {
+	if err := rules.ValidateObject(req.Object); err != nil {
 		return api.DeleteResponse{}, err
 	}
 	return change(ctx, s, call, api.Event{Operation: "delete-all"}, func(w *write) (response api.DeleteResponse, err error) {
-		node, err := w.target(req.Object)
+		object, err := w.target(req.Object)
 		if err != nil {
 			return response, err
 		}
-		if !w.isRegistrarOf(node) {
-			if err := w.requireInsider(node); err != nil {
+		if !w.isRegistrarOf(object) {
+			if err := w.requireInsider(object); err != nil {
 				return response, err
 			}
 		}
-		owns, err := w.owns(node, justNow)
+		owns, err := w.owns(object, rules.JustNow)
 		if err == nil && !owns {
-			err = w.requireDeleter(ask(w.self, node.Kind.Delete, node), "delete "+node.String())
+			err = w.requireDeleter(object, state.AnyTuples, "delete "+object.String())
 		}
 		if err != nil {
 			return response, err
 		}
-		below, err := w.view.Below(node)
+		below, err := w.change.Below(object)
 		switch {
 		case err != nil:
 		case !req.Cascade:
-			err = w.requireChildrenMayStay(node, below)
+			err = w.requireChildrenMayStay(object, below)
 		case !owns:
-			err = w.requireDeleterOfAll(node, below)
+			err = w.requireDeleterOfAll(object, below)
 		}
 		if err != nil {
 			return response, err
 		}
-		removal, err := w.edit.Delete(node, below, req.Cascade)
+		removal, err := w.change.Delete(object, below, req.Cascade)
 		if err != nil {
 			return response, err
 		}
-		response.Message = fmt.Sprintf("Deleted all permissions on %s", node)
-		if left := len(below) + 1 - removal.Objects; node.Exists() && left > 0 {
+		response.Message = fmt.Sprintf("Deleted all permissions on %s", object)
+		if left := len(below) + 1 - removal.Objects; object.Exists() && left > 0 {
 			response.Message += describeOrphans(left, removal.Keeper)
 		}
 		if response.DeletedCount = removal.Tuples; removal.Objects+removal.Tuples > 0 {
-			err = w.recordRemoval(response.Message, node, removal)
+			err = w.recordRemoval(response.Message, object, removal)
 		}
 		return response, err
 	})
 }
 
-func describeOrphans(count int, keeper *graph.Node) string {
+func describeOrphans(count int, keeper *rules.Object) string {
 	if keeper == nil {
 		return fmt.Sprintf(". Objects below it that keep their own grants, outside any tenant: %d", count)
 	}
@@ -68,26 +68,24 @@ func describeOrphans(count int, keeper *graph.Node) string {
 
 // requireChildrenMayStay treats the deletion of a tenant whose children stay as what it is
 // for them: a move out of that tenant.
-func (w *write) requireChildrenMayStay(node *graph.Node, below []*graph.Node) error {
-	stays := func(child *graph.Node) bool { return !child.GoesWith(node) }
-	if w.Caller.Admin || node.Kind.Protected == nil || !slices.ContainsFunc(below, stays) {
+func (w *write) requireChildrenMayStay(object *rules.Object, below []*rules.Object) error {
+	stays := func(child *rules.Object) bool { return !child.GoesWith(object) }
+	if w.Caller.Admin || object.Kind.Protected == nil || !slices.ContainsFunc(below, stays) {
 		return nil
 	}
-	if owns, err := w.owns(node, store.Never); owns || err != nil {
+	if owns, err := w.owns(object, rules.Never); owns || err != nil {
 		return err
 	}
 	return api.CodeForbidden.Problemf("you may not delete %s and leave what is below it: that needs %s there, with no expiry. "+
-		"Delete what is below it first, or send cascade", node, node.Kind.Protected.Name)
+		"Delete what is below it first, or send cascade", object, object.Kind.Protected.Name)
 }
 
-func (w *write) requireDeleterOfAll(node *graph.Node, below []*graph.Node) error {
-	doing := "delete " + node.String() + " with all below it"
+func (w *write) requireDeleterOfAll(object *rules.Object, below []*rules.Object) error {
+	doing := "delete " + object.String() + " with all below it"
 	for _, child := range below {
-		q := ask(w.self, child.Kind.Delete, child)
-		q.counting = recordedOnly
-		if refusal := w.requireDeleter(q, doing); refusal != nil {
+		if refusal := w.requireDeleter(child, state.OneProof, doing); refusal != nil {
 			// The caller may own a tenant further down.
-			if owns, err := w.owns(child, justNow); !owns || !isRefusal(refusal) {
+			if owns, err := w.owns(child, rules.JustNow); !owns || !isRefusal(refusal) {
 				return cmp.Or(err, refusal)
 			}
 		}
@@ -95,23 +93,24 @@ func (w *write) requireDeleterOfAll(node *graph.Node, below []*graph.Node) error
 	return nil
 }
 
-func (w *write) requireDeleter(q question, doing string) error {
+func (w *write) requireDeleter(object *rules.Object, extent state.Extent, doing string) error {
+	q := rules.Question{Subject: w.self, Permission: object.Kind.Delete, On: object}
 	switch {
-	case w.isRegistrarOf(q.on):
+	case w.isRegistrarOf(object):
 		return nil
-	case q.permission.IsZero():
+	case q.Permission.IsZero():
 		return api.CodeForbidden.Problemf("you may not %s: no permission deletes %s, so it takes an owner of its tenant or %s",
-			doing, q.on, privilegeFor(q.on))
+			doing, object, privilegeFor(object))
 	}
-	allowed, err := w.allows(q)
-	if allowed {
+	verdict, err := w.decide(q, extent)
+	if verdict.Allowed {
 		return nil
 	}
-	return cmp.Or[error](err, api.CodeForbidden.Problemf("you may not %s: that needs %s on %s", doing, q.permission, q.on))
+	return cmp.Or[error](err, api.CodeForbidden.Problemf("you may not %s: that needs %s on %s", doing, q.Permission, object))
 }
 
-func (w *write) recordRemoval(message string, node *graph.Node, removal graph.Removal) error {
-	event := store.Event{Event: w.event, Trails: slices.Concat(node.Above().Trails(), removal.Scopes)}
-	event.Detail, event.Before = message, removal.State(node)
-	return w.recordAbout(node, node, event)
+func (w *write) recordRemoval(message string, object *rules.Object, removal state.Removal) error {
+	event := state.Event{Event: w.event, Trails: slices.Concat(object.Above().Trails(), removal.Scopes)}
+	event.Detail, event.Before = message, removal.State(object)
+	return w.recordAbout(object, object, event)
 }

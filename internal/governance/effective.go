@@ -5,50 +5,46 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
-	"github.com/remit-authz/remit/model"
-	"github.com/remit-authz/remit/model/condition"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // Effective returns all that a subject may do on an object, and the roles behind it.
 func (s *Service) Effective(ctx context.Context, call Call, req api.EffectiveRequest) (api.EffectiveResponse, error) {
-	if err := validateObject(req.Object); err != nil {
+	if err := rules.ValidateObject(req.Object); err != nil {
 		return api.EffectiveResponse{}, err
 	}
 	return read(ctx, s, call, func(r *request) (api.EffectiveResponse, error) {
 		response := api.EffectiveResponse{Permissions: []string{}, Conditional: []string{}, Roles: []string{}}
-		node, err := r.locate(req.Object)
+		object, err := r.locate(req.Object)
 		if err != nil {
 			return response, err
 		}
-		who, err := r.subjectOf(req.OnBehalf, nil, node)
-		if err != nil || r.isInAnotherProject(node) {
+		who, err := r.subjectOf(req.OnBehalf, nil, object)
+		if err != nil || r.isInAnotherProject(object) {
 			return response, err
 		}
-		held, err := r.confirmedHoldings(who, node, func(graph.Holding) bool { return true })
+		held, err := r.decide(rules.Question{Subject: who, Claim: rules.HoldsAny, On: object}, state.EveryProof)
 		if err != nil {
 			return response, err
 		}
-		answers, err := r.view.Answers(node)
+		answers, err := r.view.Answers(object)
 		if err != nil {
 			return response, err
 		}
 		for _, permission := range answers {
-			q := ask(who, permission, node)
-			switch allowed, err := r.allows(q); {
+			switch allowed, conditional, err := r.allowsWithoutContext(rules.Question{Subject: who, Permission: permission, On: object}, state.AnyTuples); {
 			case err != nil:
 				return response, err
 			case allowed:
 				response.Permissions = append(response.Permissions, permission.String())
-			case slices.ContainsFunc(held, q.awaitsContext):
+			case conditional:
 				response.Conditional = append(response.Conditional, permission.String())
 			}
 		}
-		for _, h := range held {
-			isRole := h.Form == store.BuiltinRole || h.Form == store.CustomRole
-			if isRole && !slices.Contains(response.Roles, h.Relation) {
-				response.Roles = append(response.Roles, h.Relation)
+		for _, proof := range held.Proofs {
+			if g := proof.Last(); g.Form.IsRole() && !slices.Contains(response.Roles, g.Relation) {
+				response.Roles = append(response.Roles, g.Relation)
 			}
 		}
 		slices.Sort(response.Permissions)
@@ -58,10 +54,12 @@ func (s *Service) Effective(ctx context.Context, call Call, req api.EffectiveReq
 	})
 }
 
-// awaitsContext reports whether a holding gives the permission under a condition that
-// the known facts leave open.
-func (q question) awaitsContext(h graph.Holding) bool {
-	return slices.ContainsFunc(h.Role.Allow, func(entry model.Entry) bool {
-		return entry.Condition != nil && entry.Matches(q.permission) && entry.Condition.Eval(q.facts()).Truth == condition.Unknown
-	})
+// allowsWithoutContext also says of a deny whether a fact that is not stored could make it an allow.
+func (r *request) allowsWithoutContext(q rules.Question, extent state.Extent) (allowed, conditional bool, _ error) {
+	verdict, err := r.decide(q, extent)
+	if verdict.Allowed || err != nil {
+		return verdict.Allowed, false, err
+	}
+	hoped, err := r.view.Confirm(q, verdict.Undecided(), state.OneProof)
+	return false, hoped.Allowed, err
 }

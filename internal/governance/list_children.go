@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -16,20 +16,20 @@ import (
 // caller's tree.
 func (s *Service) Children(ctx context.Context, call Call, req api.ChildrenRequest) (api.ChildrenResponse, error) {
 	if req.Object != (api.Object{}) {
-		if err := validateObject(req.Object); err != nil {
+		if err := rules.ValidateObject(req.Object); err != nil {
 			return api.ChildrenResponse{}, err
 		}
 	}
-	children, cursor, err := pager[*graph.Node]{
+	children, cursor, err := pager[*rules.Object]{
 		list: "children",
 		key:  childKey,
-		round: func(after []string, candidates int) ([]*graph.Node, []string, error) {
-			return readRound(ctx, s, call, func(r *request) ([]*graph.Node, []string, error) {
-				return r.childrenAfter(req.Object, store.Ref{Kind: after[0], ID: after[1]}, candidates)
+		round: func(after []string, candidates int) ([]*rules.Object, []string, error) {
+			return readRound(ctx, s, call, func(r *request) ([]*rules.Object, []string, error) {
+				return r.childrenAfter(req.Object, rules.Ref{Type: after[0], ID: after[1]}, candidates)
 			})
 		},
 	}.gather(req.Page, []string{"", ""})
-	response := api.ChildrenResponse{Objects: mapped(children, (*graph.Node).Address), NextCursor: cursor}
+	response := api.ChildrenResponse{Objects: rules.Map(children, (*rules.Object).Address), NextCursor: cursor}
 	for _, child := range children {
 		if child.Keeper != nil && req.Object != (api.Object{}) {
 			response.Orphans = append(response.Orphans, child.Address())
@@ -38,13 +38,13 @@ func (s *Service) Children(ctx context.Context, call Call, req api.ChildrenReque
 	return response, err
 }
 
-func childKey(child *graph.Node) []string { return []string{child.Ref.Kind, child.ID} }
+func childKey(child *rules.Object) []string { return []string{child.Type, child.ID} }
 
-func (r *request) childrenAfter(object api.Object, after store.Ref, candidates int) (children []*graph.Node, next []string, err error) {
-	if object == (api.Object{}) {
+func (r *request) childrenAfter(address api.Object, after rules.Ref, candidates int) (children []*rules.Object, next []string, err error) {
+	if address == (api.Object{}) {
 		return r.attachedAfter(nil, after, candidates)
 	}
-	parent, err := r.locate(object)
+	parent, err := r.locate(address)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -71,75 +71,75 @@ func (r *request) childrenAfter(object api.Object, after store.Ref, candidates i
 			children = append(children, orphan)
 		}
 	}
-	slices.SortFunc(children, func(a, b *graph.Node) int { return slices.Compare(childKey(a), childKey(b)) })
-	return slices.DeleteFunc(children, func(child *graph.Node) bool { return next != nil && slices.Compare(childKey(child), next) > 0 }), next, nil
+	slices.SortFunc(children, func(a, b *rules.Object) int { return slices.Compare(childKey(a), childKey(b)) })
+	return slices.DeleteFunc(children, func(child *rules.Object) bool { return next != nil && slices.Compare(childKey(child), next) > 0 }), next, nil
 }
 
 // attachedAfter is a round of the objects that have this parent, or with nil of the tops.
-func (r *request) attachedAfter(parent *graph.Node, after store.Ref, candidates int) (children []*graph.Node, next []string, err error) {
+func (r *request) attachedAfter(parent *rules.Object, after rules.Ref, candidates int) (children []*rules.Object, next []string, err error) {
 	kinds, err := r.kindsUnder(parent)
 	if err != nil {
 		return nil, nil, err
 	}
 	for _, kind := range kinds {
-		if kind.Name < after.Kind {
+		if kind.Name < after.Type {
 			continue
-		} else if kind.Name != after.Kind {
+		} else if kind.Name != after.Type {
 			after.ID = ""
 		}
-		nodes, ids, err := r.candidatesUnder(parent, kind, after.ID, candidates)
+		found, err := r.candidatesUnder(parent, kind, after.ID, candidates)
 		if err != nil {
 			return nil, nil, err
 		}
-		for _, node := range nodes {
-			if parent != nil && node.Object.Parent != parent.UID {
+		for _, object := range found.Objects {
+			if parent != nil && (object.Parent == nil || object.Parent.UID != parent.UID) {
 				continue
 			}
-			if shown, err := r.showsUnder(parent, node); err != nil {
+			if shown, err := r.showsUnder(parent, object); err != nil {
 				return nil, nil, err
 			} else if shown {
-				children = append(children, node)
+				children = append(children, object)
 			}
 		}
-		if candidates -= len(ids); candidates == 0 {
-			return children, []string{kind.Name, ids[len(ids)-1]}, nil
+		if candidates -= len(found.IDs); candidates == 0 {
+			return children, []string{kind.Name, found.IDs[len(found.IDs)-1]}, nil
 		}
 	}
 	return children, nil, nil
 }
 
 // kindsUnder returns, by name, the kinds that can be under a parent, or with nil at a top.
-func (r *request) kindsUnder(parent *graph.Node) ([]*model.Kind, error) {
+func (r *request) kindsUnder(parent *rules.Object) ([]*model.Kind, error) {
 	custom, err := r.view.CustomKinds(parent)
 	kinds := slices.DeleteFunc(slices.Concat(r.view.Catalog().Kinds, custom), func(kind *model.Kind) bool {
 		if parent == nil {
 			return r.isChecker() && !kind.Scope
 		}
-		return !slices.Contains(kind.Parents, parent.Kind)
+		return !rules.MaySitUnder(kind, parent.Kind)
 	})
 	slices.SortFunc(kinds, func(a, b *model.Kind) int { return strings.Compare(a.Name, b.Name) })
 	return kinds, err
 }
 
-func (r *request) candidatesUnder(parent *graph.Node, kind *model.Kind, after string, limit int) ([]*graph.Node, []string, error) {
+func (r *request) candidatesUnder(parent *rules.Object, kind *model.Kind, after string, limit int) (state.Candidates, error) {
 	switch {
 	case parent != nil:
 		return r.view.NextBelow(parent, kind, after, limit)
 	case r.isChecker():
 		return r.view.NextOfKind(kind, after, limit)
 	default:
-		return r.view.NextAssignedTo(r.self.names, kind, after, limit)
+		return r.view.NextGrantedTo(r.self.Names, kind, after, limit)
 	}
 }
 
-func (r *request) showsUnder(parent, node *graph.Node) (bool, error) {
-	if r.isInAnotherProject(node) {
+func (r *request) showsUnder(parent, object *rules.Object) (bool, error) {
+	if r.isInAnotherProject(object) {
 		return false, nil
 	}
 	if r.isChecker() {
-		return parent != nil || node.Above() == nil, nil
+		return parent != nil || object.Above() == nil, nil
 	}
-	live, err := r.liveHoldings(r.self, node)
+	live, err := r.held(r.self.Names, object)
 	if err != nil {
 		return false, err
 	}
@@ -147,13 +147,13 @@ func (r *request) showsUnder(parent, node *graph.Node) (bool, error) {
 		if parent == nil {
 			return false, nil
 		}
-		return r.ownsOrphan(node)
+		return r.ownsOrphan(object)
 	}
 	if parent == nil {
-		return live[len(live)-1].On == node, nil
+		return live[len(live)-1].Last().On == object, nil
 	}
-	if may, err := r.may(node.Kind.List, node); may || err != nil || live[0].On == node {
+	if may, err := r.may(object.Kind.List, object); may || err != nil || live[0].Last().On == object {
 		return err == nil, err
 	}
-	return r.mayInspect(node)
+	return r.mayInspect(object)
 }

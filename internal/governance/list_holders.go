@@ -5,9 +5,9 @@ import (
 	"context"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // holder is a name that has a permission, or may have it in some context.
@@ -20,7 +20,7 @@ type holder struct {
 // would allow, each by what is assigned to that one name, and apart from them those for
 // whom it would depend on a fact that is not stored.
 func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.SubjectsRequest) (api.SubjectsResponse, error) {
-	if err := cmp.Or(ValidateText("action", req.Action), validateObject(req.Object)); err != nil {
+	if err := cmp.Or(rules.ValidateText("action", req.Action), rules.ValidateObject(req.Object)); err != nil {
 		return api.SubjectsResponse{}, err
 	}
 	holders, cursor, err := pager[holder]{
@@ -28,7 +28,7 @@ func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.Sub
 		key:  func(h holder) []string { return []string{h.name} },
 		round: func(after []string, candidates int) ([]holder, []string, error) {
 			return readRound(ctx, s, call, func(r *request) ([]holder, []string, error) {
-				return r.holdersAfter(req, subject.Name(after[0]), candidates)
+				return r.holdersAfter(req, after[0], candidates)
 			})
 		},
 	}.gather(req.Page, []string{""})
@@ -43,55 +43,50 @@ func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.Sub
 	return response, err
 }
 
-func (r *request) holdersAfter(req api.SubjectsRequest, after subject.Name, candidates int) (holders []holder, next []string, err error) {
-	node, err := r.inspected(req.Object)
+func (r *request) holdersAfter(req api.SubjectsRequest, after string, candidates int) (holders []holder, next []string, err error) {
+	object, err := r.inspected(req.Object)
 	if err != nil {
 		return nil, nil, err
 	}
-	permission, err := r.permission(node, req.Action)
-	if err != nil || r.isInAnotherProject(node) {
+	permission, err := r.permission(object, req.Action)
+	if err != nil || r.isInAnotherProject(object) {
 		return nil, nil, err
 	}
-	names, err := r.view.SubjectsAfter(node, after, candidates)
+	names, err := r.view.NextSubjects(object, after, candidates)
 	if err != nil {
 		return nil, nil, err
 	}
 	for _, name := range names {
-		q := ask(namedPrincipal(subject.Name(name)), permission, node)
-		q.counting = recordedOnly
-		allowed, err := r.allows(q)
-		var undecided []graph.Holding
-		if err == nil && !allowed {
-			undecided, err = r.confirmedHoldings(q.who, node, q.awaitsContext)
-		}
+		q := rules.Question{Subject: namedSubject(subject.Name(name)), Permission: permission, On: object}
+		allowed, conditional, err := r.allowsWithoutContext(q, state.OneProof)
 		if err != nil {
 			return nil, nil, err
 		}
-		if allowed || len(undecided) > 0 {
-			holders = append(holders, holder{name, !allowed})
+		if allowed || conditional {
+			holders = append(holders, holder{name, conditional})
 		}
 	}
 	return holders, resumeAfter(names, candidates), nil
 }
 
-func (r *request) inspected(object api.Object) (*graph.Node, error) {
-	node, err := r.locate(object)
+func (r *request) inspected(address api.Object) (*rules.Object, error) {
+	object, err := r.locate(address)
 	if err != nil {
 		return nil, err
 	}
-	return node, r.requireInspector(node, "see who has access to")
+	return object, r.requireInspector(object, "see who has access to")
 }
 
 // Grants lists the live assignments on an object, and if asked those above it.
 func (s *Service) Grants(ctx context.Context, call Call, req api.GrantsRequest) (response api.GrantsResponse, err error) {
-	if err := validateObject(req.Object); err != nil {
+	if err := rules.ValidateObject(req.Object); err != nil {
 		return response, err
 	}
 	response.Grants, response.NextCursor, err = pager[api.Grant]{
 		list: "grants",
 		key:  grantKey,
 		round: func(after []string, candidates int) ([]api.Grant, []string, error) {
-			from := store.Assignment{Subject: subject.Name(after[0]), Relation: after[1], Ref: store.Ref{Kind: after[2], ID: after[3]}}
+			from := rules.Assignment{Subject: subject.Name(after[0]), Relation: after[1], Ref: rules.Ref{Type: after[2], ID: after[3]}}
 			return readRound(ctx, s, call, func(r *request) ([]api.Grant, []string, error) {
 				return r.grantsAfter(req, from, candidates)
 			})
@@ -102,26 +97,26 @@ func (s *Service) Grants(ctx context.Context, call Call, req api.GrantsRequest) 
 
 func grantKey(g api.Grant) []string { return []string{g.Subject, g.Relation, g.Type, g.ID} }
 
-func (r *request) grantsAfter(req api.GrantsRequest, after store.Assignment, candidates int) (grants []api.Grant, next []string, err error) {
-	node, err := r.locate(req.Object)
+func (r *request) grantsAfter(req api.GrantsRequest, after rules.Assignment, candidates int) (grants []api.Grant, next []string, err error) {
+	object, err := r.locate(req.Object)
 	if err == nil {
-		err = r.requireReader(node, node.Kind.ListGrants, "see who has access to")
+		err = r.requireReader(object, object.Kind.ListGrants, "see who has access to")
 	}
-	if err != nil || !node.Exists() || r.isInAnotherProject(node) {
+	if err != nil || !object.Exists() || r.isInAnotherProject(object) {
 		return nil, nil, err
 	}
-	objects := node.UIDs()
+	objects := object.ChainUIDs()
 	if !req.Inherited {
 		objects = objects[:1]
 	}
-	assignments, err := r.view.AssignmentsAfter(objects, after, candidates)
+	assignments, err := r.view.NextAssignments(objects, after, candidates)
 	for _, a := range assignments {
-		if a.LiveAt(r.view.Instant()) {
-			grants = append(grants, graph.AsGrant(a))
+		if a.LiveAt(r.view.Now()) {
+			grants = append(grants, a.AsAPI())
 		}
 	}
 	if len(assignments) == candidates {
-		next = grantKey(graph.AsGrant(assignments[candidates-1]))
+		next = grantKey(assignments[candidates-1].AsAPI())
 	}
 	return grants, next, err
 }

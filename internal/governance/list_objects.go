@@ -7,14 +7,15 @@ import (
 	"strings"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
 // AccessibleObjects lists the objects on which a check with no context would allow
 // the subject.
 func (s *Service) AccessibleObjects(ctx context.Context, call Call, req api.ObjectsRequest) (response api.ObjectsResponse, err error) {
-	if err := cmp.Or(ValidateOptional("action", req.Action), ValidateOptional("resource_type", req.Type)); err != nil {
+	if err := cmp.Or(rules.ValidateOptional("action", req.Action), rules.ValidateOptional("resource_type", req.Type)); err != nil {
 		return response, err
 	}
 	response.ObjectIDs, response.NextCursor, err = pager[string]{
@@ -29,15 +30,6 @@ func (s *Service) AccessibleObjects(ctx context.Context, call Call, req api.Obje
 	return response, err
 }
 
-// readRound is read for one round of a pager.
-func readRound[T any](ctx context.Context, s *Service, call Call, round func(*request) ([]T, []string, error)) (items []T, next []string, err error) {
-	items, err = read(ctx, s, call, func(r *request) (items []T, err error) {
-		items, next, err = round(r)
-		return items, err
-	})
-	return items, next, err
-}
-
 // listing is a kind with the permission that puts its objects in a list.
 type listing struct {
 	kind       *model.Kind
@@ -48,19 +40,10 @@ type listing struct {
 func sortKey(kind string) string { return kind + ":" }
 
 func (r *request) objectsAfter(req api.ObjectsRequest, afterKind, afterID string, candidates int) (objects, next []string, err error) {
-	project, err := r.headerProject()
+	who, project, listings, err := r.parseList(req)
 	if err != nil {
 		return nil, nil, err
 	}
-	who, err := r.subjectOf(req.OnBehalf, nil, project)
-	if err != nil {
-		return nil, nil, err
-	}
-	listings, err := r.listings(req, project)
-	if err != nil || r.ProjectID != "" && (project == nil || !project.Exists()) {
-		return nil, nil, err
-	}
-	reach := r.view.Reach(who.names, project)
 	for _, l := range listings {
 		after := ""
 		if l.kind.Name == afterKind {
@@ -68,28 +51,40 @@ func (r *request) objectsAfter(req api.ObjectsRequest, afterKind, afterID string
 		} else if afterKind != "" && sortKey(l.kind.Name) < sortKey(afterKind) {
 			continue
 		}
-		nodes, ids, err := reach.Next(l.kind, l.permission, after, candidates)
+		found, err := r.view.NextWithinReach(who.Names, project, l.kind, l.permission, after, candidates)
 		if err != nil {
 			return nil, nil, err
 		}
-		for _, node := range nodes {
-			q := ask(who, l.permission, node)
-			q.counting = recordedOnly
-			if allowed, err := r.allows(q); err != nil {
+		for _, object := range found.Objects {
+			if verdict, err := r.decide(rules.Question{Subject: who, Permission: l.permission, On: object}, state.OneProof); err != nil {
 				return nil, nil, err
-			} else if allowed {
-				objects = append(objects, l.kind.Name+":"+node.ID)
+			} else if verdict.Allowed {
+				objects = append(objects, l.kind.Name+":"+object.ID)
 			}
 		}
-		if candidates -= len(ids); candidates == 0 {
-			return objects, []string{l.kind.Name, ids[len(ids)-1]}, nil
+		if candidates -= len(found.IDs); candidates == 0 {
+			return objects, []string{l.kind.Name, found.IDs[len(found.IDs)-1]}, nil
 		}
 	}
 	return objects, nil, nil
 }
 
+// parseList resolves the names of a list. It has no listings if its project does not exist.
+func (r *request) parseList(req api.ObjectsRequest) (who rules.Subject, project *rules.Object, listings []listing, err error) {
+	if project, err = r.headerProject(); err == nil {
+		who, err = r.subjectOf(req.OnBehalf, nil, project)
+	}
+	if err == nil {
+		listings, err = r.listings(req, project)
+	}
+	if r.ProjectID != "" && (project == nil || !project.Exists()) {
+		listings = nil
+	}
+	return who, project, listings, err
+}
+
 // listings resolves the type and the action of a list.
-func (r *request) listings(req api.ObjectsRequest, project *graph.Node) ([]listing, error) {
+func (r *request) listings(req api.ObjectsRequest, project *rules.Object) ([]listing, error) {
 	catalog := r.view.Catalog()
 	custom, err := r.view.CustomKinds(project)
 	if err != nil {
@@ -127,10 +122,10 @@ func (r *request) listings(req api.ObjectsRequest, project *graph.Node) ([]listi
 	}
 	var actions []string
 	for _, kind := range slices.Concat(catalog.Kinds, custom) {
-		actions = append(actions, mapped(kind.Actions, actionName)...)
+		actions = append(actions, actionNames(kind)...)
 	}
 	slices.Sort(actions)
-	return nil, UnknownName("action", req.Action, "an action of any type", slices.Compact(actions))
+	return nil, rules.UnknownName("action", req.Action, "an action of any type", slices.Compact(actions))
 }
 
 // listedBy returns the permission that a list asks on objects of a kind, or none.

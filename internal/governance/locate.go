@@ -5,8 +5,7 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -15,72 +14,72 @@ import (
 var errConcealed = errors.New("the caller may not learn whether the name is defined")
 
 // headerProject returns the project that X-Project-ID names, or nil without one.
-func (r *request) headerProject() (*graph.Node, error) {
+func (r *request) headerProject() (*rules.Object, error) {
 	kind := r.view.Catalog().Project
 	if r.ProjectID == "" || kind == nil {
 		return nil, nil //nolint:nilnil // none is an answer
 	}
-	return r.view.Node(kind, r.ProjectID)
+	return r.view.Object(kind, r.ProjectID)
 }
 
-// locate returns the node at an address, whether or not an object is there.
-func (r *request) locate(object api.Object) (*graph.Node, error) {
-	return r.locateAs("resource_type", object)
+// locate returns the object at an address, whether or not an object is there.
+func (r *request) locate(address api.Object) (*rules.Object, error) {
+	return r.locateAs("resource_type", address)
 }
 
-func (r *request) locateAs(field string, object api.Object) (node *graph.Node, err error) {
-	if kind := r.view.Catalog().Kind(object.Type); kind != nil {
-		node, err = r.view.Node(kind, object.ID)
+func (r *request) locateAs(field string, address api.Object) (object *rules.Object, err error) {
+	if kind := r.view.Catalog().Kind(address.Type); kind != nil {
+		object, err = r.view.Object(kind, address.ID)
 	} else {
-		node, err = r.locateCustom(field, object)
+		object, err = r.locateCustom(field, address)
 	}
 	if err == nil {
-		r.located = append(r.located, node)
+		r.located = append(r.located, object)
 	}
-	return node, err
+	return object, err
 }
 
 // locateCustom gives an outsider an empty address, be the type defined or not.
-func (r *request) locateCustom(field string, object api.Object) (*graph.Node, error) {
+func (r *request) locateCustom(field string, address api.Object) (*rules.Object, error) {
 	project, err := r.headerProject()
 	if err != nil {
 		return nil, err
 	}
 	if project == nil {
-		return nil, r.unknownType(field, object.Type, nil)
+		return nil, r.unknownType(field, address.Type, nil)
 	}
 	r.located = append(r.located, project)
-	kind, err := r.view.KindIn(project, object.Type)
+	kind, err := r.view.KindIn(project, address.Type)
 	if err != nil {
 		return nil, err
 	}
-	var node *graph.Node
+	var object *rules.Object
 	nearest := project
 	if kind != nil {
-		if node, err = r.view.NodeIn(project, kind, object.ID); err != nil {
+		if object, err = r.view.ObjectIn(project, kind, address.ID); err != nil {
 			return nil, err
 		}
-		if node.Exists() {
-			nearest = node
+		if object.Exists() {
+			nearest = object
 		}
 	}
 	switch outsider, err := r.isOutsider(nearest); {
 	case err != nil:
 		return nil, err
 	case outsider && !r.Caller.Registrar:
-		return graph.Vacancy(r.view.Catalog().CustomKind(object.Type, nil), store.Ref{Kind: object.Type, ID: object.ID}), nil
+		return &rules.Object{Ref: rules.Ref{Type: address.Type, ID: address.ID}, Kind: r.view.Catalog().CustomKind(address.Type, nil)}, nil
 	case kind == nil:
-		return nil, r.unknownType(field, object.Type, project)
+		return nil, r.unknownType(field, address.Type, project)
 	}
-	return node, nil
+	return object, nil
 }
 
-func (r *request) unknownType(field, name string, project *graph.Node) error {
+func (r *request) unknownType(field, name string, project *rules.Object) error {
 	custom, err := r.view.CustomKinds(project)
 	if err != nil {
 		return err
 	}
-	problem := UnknownName(field, name, "a type", mapped(slices.Concat(r.view.Catalog().Kinds, custom), kindName))
+	problem := rules.UnknownName(field, name, "a type", rules.KindNames(slices.Concat(r.view.Catalog().Kinds, custom)))
 	if project == nil && r.view.Catalog().Project != nil {
 		problem.Detail += ". For a custom resource, name its project in X-Project-ID"
 	}
@@ -88,41 +87,41 @@ func (r *request) unknownType(field, name string, project *graph.Node) error {
 }
 
 // locateScope is locate for a call that takes only a scope.
-func (r *request) locateScope(field string, object api.Object) (*graph.Node, error) {
+func (r *request) locateScope(field string, address api.Object) (*rules.Object, error) {
 	catalog := r.view.Catalog()
-	if kind := catalog.Kind(object.Type); kind == nil || !kind.Scope {
+	if kind := catalog.Kind(address.Type); kind == nil || !kind.Scope {
 		scopes := slices.DeleteFunc(slices.Clone(catalog.Kinds), func(k *model.Kind) bool { return !k.Scope })
-		return nil, UnknownName(field, object.Type, "a scope", mapped(scopes, kindName))
+		return nil, rules.UnknownName(field, address.Type, "a scope", rules.KindNames(scopes))
 	}
-	return r.locateAs(field, object)
+	return r.locateAs(field, address)
 }
 
-// permission resolves the action of a question about a node.
-func (r *request) permission(node *graph.Node, action string) (model.Permission, error) {
-	if permission, ok := node.Kind.Action(action); ok {
+// permission resolves the action of a question about an object.
+func (r *request) permission(object *rules.Object, action string) (model.Permission, error) {
+	if permission, ok := object.Kind.Action(action); ok {
 		return permission, nil
 	}
 	resource, rest, qualified := model.CutPermission(action)
 	if qualified {
-		if permission, _, err := r.view.Supposing(nil).Permission(node, resource, rest); !permission.IsZero() || err != nil {
+		if permission, _, err := r.view.Resolver().Permission(object, resource, rest); !permission.IsZero() || err != nil {
 			return permission, err
 		}
 	}
 	catalog := r.view.Catalog()
-	answers := node.Kind.Answers
-	if node.Kind.IsCustom() || node.Kind == catalog.Project && qualified && catalog.Kind(resource) == nil {
-		switch outsider, err := r.isOutsider(node); {
+	answers := object.Kind.Answers
+	if object.Kind.IsCustom() || object.Kind == catalog.Project && qualified && catalog.Kind(resource) == nil {
+		switch outsider, err := r.isOutsider(object); {
 		case err != nil:
 			return model.Permission{}, err
-		case outsider && (!node.Kind.IsCustom() || len(answers) == 0):
+		case outsider && (!object.Kind.IsCustom() || len(answers) == 0):
 			return model.Permission{}, errConcealed
 		}
 		var err error
-		if answers, err = r.view.Answers(node); err != nil {
+		if answers, err = r.view.Answers(object); err != nil {
 			return model.Permission{}, err
 		}
 	}
-	return model.Permission{}, unknownAction("action", action, node.Kind, answers)
+	return model.Permission{}, unknownAction("action", action, object.Kind, answers)
 }
 
 // unknownAction lists the valid actions that are closest to what was meant.
@@ -136,36 +135,40 @@ func unknownAction(field, action string, kind *model.Kind, answers []model.Permi
 			ofResource = append(ofResource, permission.String())
 		}
 	}
-	valid := mapped(kind.Actions, actionName)
+	valid := actionNames(kind)
 	if len(ofResource) > 0 {
 		valid = ofResource
 	} else if kind.Scope {
 		valid = append(valid, slices.Compact(resources)...)
 	}
-	return UnknownName(field, action, what, valid)
+	return rules.UnknownName(field, action, what, valid)
 }
 
-// relation resolves what is to be assigned on a node. The caller must be an insider.
-func (r *request) relation(node *graph.Node, name string) (*graph.Relation, error) {
-	if relation, err := r.view.Relation(node, name); relation != nil || err != nil {
+// relation resolves what is to be assigned on an object. The caller must be an insider.
+func (r *request) relation(object *rules.Object, name string) (*rules.Relation, error) {
+	if relation, err := r.view.Resolver().Relation(object, name); relation != nil || err != nil {
 		return relation, err
 	}
-	answers, err := r.view.Answers(node)
+	answers, err := r.view.Answers(object)
 	if err != nil {
 		return nil, err
 	}
 	if _, _, qualified := model.CutPermission(name); qualified {
-		return nil, unknownAction("relation", name, node.Kind, answers)
+		return nil, unknownAction("relation", name, object.Kind, answers)
 	}
-	custom, err := r.view.Definitions(node, api.Roles)
+	custom, err := r.view.Definitions(object, api.Roles)
 	if err != nil {
 		return nil, err
 	}
-	roles := append(mapped(node.Kind.Roles, roleName),
-		mapped(custom, func(d store.Definition) string { return d.Name })...)
-	problem := UnknownName("relation", name, "a role that can be held on type "+node.Kind.Name, roles)
-	if permission, ok := node.Kind.Action(name); ok {
+	roles := append(rules.RoleNames(object.Kind.Roles),
+		rules.Map(custom, func(d rules.Definition) string { return d.Name })...)
+	problem := rules.UnknownName("relation", name, "a role that can be held on type "+object.Kind.Name, roles)
+	if permission, ok := object.Kind.Action(name); ok {
 		problem.Detail += ". To grant that one permission, write '" + permission.String() + "'"
 	}
 	return nil, problem
+}
+
+func actionNames(k *model.Kind) []string {
+	return rules.Map(k.Actions, func(p model.Permission) string { return p.Action })
 }

@@ -7,9 +7,8 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/journal"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 const (
@@ -53,37 +52,27 @@ func (s *Service) chore(ctx context.Context, name string, do func(context.Contex
 	}
 }
 
-// Sweep removes the tuples of expired assignments, and what has been kept long enough.
+// Sweep removes the tuples of expired grants, and what has been kept long enough.
 func (s *Service) Sweep(ctx context.Context) error {
 	now := s.options.Now()
-	if err := s.sweepAssignments(ctx, false, now, expire); err != nil {
+	if err := s.sweepGrants(ctx, false, now, (*write).expire); err != nil {
 		return err
 	}
-	forget := func(w *write, old []store.Assignment) error {
-		w.edit.Unassign(old...)
-		return nil
-	}
-	if err := s.sweepAssignments(ctx, true, now.Add(-expiredKept), forget); err != nil {
+	if err := s.sweepGrants(ctx, true, now.Add(-expiredKept), func(w *write, g rules.Grant) { w.change.Unassign(g.Assignment) }); err != nil {
 		return err
 	}
-	for more := s.options.AuditRetention > 0; more; {
-		err := s.journal.Read(ctx, now, func(view *journal.View) error {
-			count, err := view.Tables().ForgetEvents(ctx, store.At(now.Add(-s.options.AuditRetention)), sweepSize)
-			more = count == sweepSize
-			return err
-		})
-		if err != nil {
+	for count := sweepSize; s.options.AuditRetention > 0 && count == sweepSize; {
+		var err error
+		if count, err = s.journal.ForgetEvents(ctx, rules.At(now.Add(-s.options.AuditRetention)), sweepSize); err != nil {
 			return err
 		}
 	}
 	return s.journal.Trim(ctx)
 }
 
-func (s *Service) sweepAssignments(ctx context.Context, swept bool, by time.Time, sweep func(*write, []store.Assignment) error) error {
+func (s *Service) sweepGrants(ctx context.Context, swept bool, by time.Time, sweep func(*write, rules.Grant)) error {
 	system := Call{Caller: &auth.Caller{ID: SystemActor, Admin: true}}
-	due := func(r *request) ([]store.Assignment, error) {
-		return r.view.Tables().ExpiredAssignments(ctx, swept, store.At(by), sweepSize)
-	}
+	due := func(r *request) ([]rules.Grant, error) { return r.view.Expired(swept, rules.At(by), sweepSize) }
 	for {
 		// Most sweeps find nothing, and need not wait their turn to learn it.
 		if found, err := read(ctx, s, system, due); err != nil || len(found) == 0 {
@@ -91,8 +80,8 @@ func (s *Service) sweepAssignments(ctx context.Context, swept bool, by time.Time
 		}
 		_, err := change(ctx, s, system, api.Event{Operation: "expire"}, func(w *write) (struct{}, error) {
 			found, err := due(w.request)
-			if err == nil {
-				err = sweep(w, found)
+			for _, g := range found {
+				sweep(w, g)
 			}
 			return struct{}{}, err
 		})
@@ -102,15 +91,8 @@ func (s *Service) sweepAssignments(ctx context.Context, swept bool, by time.Time
 	}
 }
 
-func expire(w *write, expired []store.Assignment) error {
-	holdings, err := w.view.Resolve(expired)
-	if err == nil && len(holdings) != len(expired) {
-		err = fmt.Errorf("%d expired assignments are on objects that do not exist", len(expired)-len(holdings))
-	}
-	for _, h := range holdings {
-		w.edit.Sweep(h.Assignment)
-		w.event.Object, w.event.Subject, w.event.Relation = h.On.Address(), string(h.Subject), h.Relation
-		w.record(fmt.Sprintf("The %s permission of %s on %s expired", h.Relation, h.Subject.Describe(), h.On), graph.Granting(h.Assignment), nil, h.On)
-	}
-	return err
+func (w *write) expire(g rules.Grant) {
+	w.change.Sweep(g.Assignment)
+	w.event.Object, w.event.Subject, w.event.Relation = g.Address(), string(g.Subject), g.Relation
+	w.record(fmt.Sprintf("The %s permission of %s on %s expired", g.Relation, g.Subject.Describe(), g.On), state.Granting(g.Assignment), nil, g.On)
 }

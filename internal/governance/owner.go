@@ -4,21 +4,14 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
-
-// This file says who owns an object, and holds the rule that a tenant keeps an owner.
-
-// isProtected reports whether an assignment on a node is of a tenant's protected role.
-func isProtected(a store.Assignment, on *graph.Node) bool {
-	return on.Kind.Protected != nil && a.Form == store.BuiltinRole && a.Relation == on.Kind.Protected.Name
-}
 
 // requireOwnerRemains refuses unless a tenant would have an owner who does not expire.
 // The lineage is the tenant and the scopes that it would belong to, and leaving are the
 // assignments that would no longer count.
-func (w *write) requireOwnerRemains(lineage []*graph.Node, leaving ...store.Assignment) error {
+func (w *write) requireOwnerRemains(lineage []*rules.Object, leaving ...rules.Assignment) error {
 	if w.Caller.Admin {
 		return nil
 	}
@@ -26,17 +19,14 @@ func (w *write) requireOwnerRemains(lineage []*graph.Node, leaving ...store.Assi
 		if scope.Kind.Protected == nil {
 			continue
 		}
-		owners, err := w.view.Tables().PermanentHolders(w.view.Context(), scope.UID, scope.Kind.Protected.Name, len(leaving)+1)
+		owners, err := w.change.PermanentOwners(scope, len(leaving)+1)
 		if err != nil {
 			return err
 		}
-		for _, owner := range owners {
-			if slices.Contains(leaving, owner) {
-				continue
-			}
-			if held, err := w.view.Confirm(graph.Holding{Assignment: owner, On: scope}); held || err != nil {
-				return err
-			}
+		staying := slices.DeleteFunc(owners, func(g rules.Grant) bool { return slices.Contains(leaving, g.Assignment) })
+		q := rules.Question{Claim: rules.Owns, On: scope}
+		if verdict, err := w.view.Confirm(q, rules.Evaluate(q, rules.Facts{Grants: staying, Now: w.view.Now()}), state.OneProof); verdict.Allowed || err != nil {
+			return err
 		}
 	}
 	tenant := lineage[0]
@@ -44,26 +34,15 @@ func (w *write) requireOwnerRemains(lineage []*graph.Node, leaving ...store.Assi
 		tenant, tenant.Kind.Protected.Name)
 }
 
-// owns reports whether the caller holds a protected role over a node, until the horizon
-// at least.
-func (r *request) owns(node *graph.Node, horizon store.Instant) (bool, error) {
-	held, err := r.heldOver(node, func(h graph.Holding) bool { return isProtected(h.Assignment, h.On) && h.Expires >= horizon })
-	return len(held) > 0, err
-}
-
-// ownsOrphan reports whether the node is or is below an orphan, and the caller owns the
-// tenant that keeps it.
-func (r *request) ownsOrphan(node *graph.Node) (bool, error) { return r.owns(node.KeptBy(), justNow) }
-
-// heldOver is the caller's confirmedHoldings on every scope that a node belongs to, even
-// one that it no longer inherits from.
-func (r *request) heldOver(node *graph.Node, test func(graph.Holding) bool) (all []graph.Holding, _ error) {
-	for at := node; at != nil; at = at.KeptBy() {
-		held, err := r.confirmedHoldings(r.self, at, test)
-		if err != nil {
-			return nil, err
+func (w *write) requireOwnersAfterMove(object *rules.Object, below []*rules.Object, parent *rules.Object) error {
+	for _, tenant := range append([]*rules.Object{object}, below...) {
+		if tenant.Kind.Protected == nil {
+			continue
 		}
-		all = append(all, held...)
+		moving := slices.DeleteFunc(slices.Collect(tenant.Lineage()), func(at *rules.Object) bool { return !at.BelongsTo(object) })
+		if err := w.requireOwnerRemains(slices.AppendSeq(moving, parent.Lineage())); err != nil {
+			return err
+		}
 	}
-	return all, nil
+	return nil
 }

@@ -1,8 +1,11 @@
 package governance
 
 import (
+	"context"
 	"encoding/base64"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/remit-authz/remit/api"
 )
@@ -66,7 +69,7 @@ func parsePage(page api.Page, list string, start []string) ([]string, error) {
 		return nil, errBadCursor
 	}
 	for _, part := range parts[1:] {
-		if !isText(part) {
+		if !utf8.ValidString(part) || strings.ContainsFunc(part, unicode.IsControl) {
 			return nil, errBadCursor
 		}
 	}
@@ -85,4 +88,13 @@ func resumeAfter(tried []string, asked int) []string {
 		return nil
 	}
 	return tried[len(tried)-1:]
+}
+
+// readRound is read for one round of a pager.
+func readRound[T any](ctx context.Context, s *Service, call Call, round func(*request) ([]T, []string, error)) (items []T, next []string, err error) {
+	items, err = read(ctx, s, call, func(r *request) (items []T, err error) {
+		items, next, err = round(r)
+		return items, err
+	})
+	return items, next, err
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -42,7 +42,7 @@ func TestPagingThroughAListThatChanges(t *testing.T) {
 		server.Load(func(l *remittest.Loader) {
 			for i := range 150 {
 				l.Register(fmt.Sprintf("%s:%03d-stays", []string{"agent", "secret"}[i%2], i), l.Find("project:p1"))
-				l.Grant(fmt.Sprintf("%03d-stays", i), "viewer", l.Find([]string{"project:p1", "organization:acme"}[i%2]), store.Never)
+				l.Grant(fmt.Sprintf("%03d-stays", i), "viewer", l.Find([]string{"project:p1", "organization:acme"}[i%2]), rules.Never)
 			}
 		})
 		for route, query := range map[string]url.Values{
@@ -86,11 +86,11 @@ func TestAListThroughManyScopes(t *testing.T) {
 				agent := l.Register(fmt.Sprintf("agent:%03d", i), project)
 				switch i % 3 {
 				case 0:
-					l.Grant("carol", "viewer", project, store.Never)
+					l.Grant("carol", "viewer", project, rules.Never)
 				case 1:
-					l.Grant("carol", "agent:read", agent, store.Never)
+					l.Grant("carol", "agent:read", agent, rules.Never)
 				default:
-					l.Grant("carol", "agent:execute", agent, store.Never)
+					l.Grant("carol", "agent:execute", agent, rules.Never)
 					continue
 				}
 				want = append(want, "agent:"+agent.ID)

@@ -4,91 +4,88 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // SetParent registers a new object under a parent, or moves a known one there.
 func (s *Service) SetParent(ctx context.Context, call Call, req api.SetParentRequest) (api.ChangeResponse, error) {
-	err := cmp.Or(validateObject(req.Object), ValidateText("parent_type", req.ParentType), ValidateText("parent_id", req.ParentID))
+	err := cmp.Or(rules.ValidateObject(req.Object), rules.ValidateText("parent_type", req.ParentType), rules.ValidateText("parent_id", req.ParentID))
 	creator := strings.TrimPrefix(req.CreatedBy, "user:")
 	if req.CreatedBy != "" {
-		err = cmp.Or(err, ValidateText("the id in created_by", creator))
+		err = cmp.Or(err, rules.ValidateText("the id in created_by", creator))
 	}
 	if err != nil {
 		return api.ChangeResponse{}, err
 	}
 	return change(ctx, s, call, api.Event{Operation: "set-parent"}, func(w *write) (response api.ChangeResponse, err error) {
-		node, parent, err := w.locateLink(req)
+		object, parent, err := w.locateLink(req)
 		if err != nil {
 			return response, err
 		}
-		if err := w.requireRegistering(node, parent, creator); err != nil {
+		if err := w.requireRegistering(object, parent, creator); err != nil {
 			return response, err
 		}
-		response.Message = fmt.Sprintf("Set parent of %s to %s", node, parent)
-		response.Changed = node.Parent == nil || node.Parent.Ref != parent.Ref
+		response.Message = fmt.Sprintf("Set parent of %s to %s", object, parent)
+		response.Changed = object.Parent == nil || object.Parent.Ref != parent.Ref
 		var created []api.Object
 		if !parent.Exists() {
 			created = append(created, parent.Address())
 			response.Message += fmt.Sprintf(". That parent was not known, and is now a new %s", parent.Kind.Name)
 		}
-		if !node.Exists() {
-			response.Created = api.ListOf(append(created, node.Address())...)
-			return response, w.register(node, parent, cmp.Or(creator, w.Caller.ID), response.Message)
+		if !object.Exists() {
+			response.Created = api.ListOf(append(created, object.Address())...)
+			return response, w.register(object, parent, cmp.Or(creator, w.Caller.ID), response.Message)
 		}
 		if response.Created = api.ListOf(created...); response.Changed {
-			note, err := w.move(node, parent, response.Message)
+			note, err := w.move(object, parent, response.Message)
 			if err != nil {
 				return response, err
 			}
-			if response.Message += note; node.Parent != nil {
-				response.MovedFrom = new(node.Parent.Address())
+			if response.Message += note; object.Parent != nil {
+				response.MovedFrom = new(object.Parent.Address())
 			}
 		}
-		if creator != "" && creator != node.Creator {
-			return response, api.CodeConflict.Problemf("%s was registered with another creator, which cannot change: leave out created_by", node)
+		if creator != "" && creator != object.Creator {
+			return response, api.CodeConflict.Problemf("%s was registered with another creator, which cannot change: leave out created_by", object)
 		}
 		return response, nil
 	})
 }
 
-func (w *write) locateLink(req api.SetParentRequest) (node, parent *graph.Node, err error) {
-	if node, err = w.target(req.Object); err != nil {
+func (w *write) locateLink(req api.SetParentRequest) (object, parent *rules.Object, err error) {
+	if object, err = w.target(req.Object); err != nil {
 		return nil, nil, err
 	}
-	if !slices.Contains(node.Kind.Parents, w.view.Catalog().Kind(req.ParentType)) {
-		return nil, nil, UnknownName("parent_type", req.ParentType, "a type that "+node.Kind.Name+" can sit under", mapped(node.Kind.Parents, kindName))
+	address := api.Object{Type: req.ParentType, ID: req.ParentID}
+	if err := rules.ValidateParent(w.view.Catalog(), object.Kind, w.ProjectID, address); err != nil {
+		return nil, nil, err
 	}
-	if node.Kind.IsCustom() && req.ParentID != w.ProjectID {
-		return nil, nil, api.CodeInvalid.Problemf("parent_id: an object of a custom resource sits under the project that X-Project-ID names, '%s'", w.ProjectID)
-	}
-	parent, err = w.locateAs("parent_type", api.Object{Type: req.ParentType, ID: req.ParentID})
-	return node, parent, err
+	parent, err = w.locateAs("parent_type", address)
+	return object, parent, err
 }
 
 // isRegistrarOf reports whether the caller's token alone lets it register and delete
-// the node.
-func (r *request) isRegistrarOf(node *graph.Node) bool {
-	return r.Caller.Admin || r.Caller.Registrar && !node.Kind.Scope
+// the object.
+func (r *request) isRegistrarOf(object *rules.Object) bool {
+	return r.Caller.Admin || r.Caller.Registrar && !object.Kind.Scope
 }
 
-// requireRegistering refuses unless the caller may put objects of the node's kind
-// under the parent. It says nothing of the node itself.
-func (w *write) requireRegistering(node, parent *graph.Node, creator string) error {
-	if w.isRegistrarOf(node) {
-		if !parent.Exists() && (!w.Caller.Admin || node.Kind.IsCustom()) {
+// requireRegistering refuses unless the caller may put objects of the object's kind
+// under the parent. It says nothing of the object itself.
+func (w *write) requireRegistering(object, parent *rules.Object, creator string) error {
+	if w.isRegistrarOf(object) {
+		if !parent.Exists() && (!w.Caller.Admin || object.Kind.IsCustom()) {
 			return api.CodeNotFound.Problemf("%s is not registered: register it before what goes under it", parent)
 		}
 		return nil
 	}
-	owns, err := w.ownsInPlace(node, parent)
+	owns, err := w.ownsInPlace(object, parent)
 	if err == nil && !owns {
-		err = w.requireCreator(node, parent)
+		err = w.requireCreator(object, parent)
 	}
 	if err == nil && creator != "" && creator != w.Caller.ID {
 		return api.CodeForbidden.Problemf("created_by: only a registrar may name somebody else as the creator")
@@ -96,53 +93,53 @@ func (w *write) requireRegistering(node, parent *graph.Node, creator string) err
 	return err
 }
 
-func (w *write) requireCreator(node, parent *graph.Node) error {
+func (w *write) requireCreator(object, parent *rules.Object) error {
 	if err := w.requireInsider(parent); err != nil {
 		return err
 	}
-	if node.Kind.Register.IsZero() {
-		return api.CodeForbidden.Problemf("no permission registers objects of type %s: that takes %s", node.Kind.Name, privilegeFor(node))
+	if object.Kind.Register.IsZero() {
+		return api.CodeForbidden.Problemf("no permission registers objects of type %s: that takes %s", object.Kind.Name, privilegeFor(object))
 	}
-	if may, err := w.may(node.Kind.Register, parent); err != nil || !may {
-		return cmp.Or[error](err, api.CodeForbidden.Problemf("you may not put %s under %s: that needs %s there", node, parent, node.Kind.Register))
+	if may, err := w.may(object.Kind.Register, parent); err != nil || !may {
+		return cmp.Or[error](err, api.CodeForbidden.Problemf("you may not put %s under %s: that needs %s there", object, parent, object.Kind.Register))
 	}
 	return nil
 }
 
 // ownsInPlace reports whether an owner is attaching an orphan below its keeper, or has done
 // so. That takes no permission.
-func (w *write) ownsInPlace(node, parent *graph.Node) (bool, error) {
+func (w *write) ownsInPlace(object, parent *rules.Object) (bool, error) {
 	switch {
-	case node.Parent != nil && node.Parent.Ref == parent.Ref:
-	case node.Keeper == nil || !parent.BelongsTo(node.Keeper):
+	case object.Parent != nil && object.Parent.Ref == parent.Ref:
+	case object.Keeper == nil || !parent.BelongsTo(object.Keeper):
 		return false, nil
-	case leavesTenant(node, parent):
-		return w.owns(node.Keeper, store.Never)
+	case rules.LeavesTenant(object, parent):
+		return w.owns(object.Keeper, rules.Never)
 	}
-	return w.owns(node.Above(), justNow)
+	return w.owns(object.Above(), rules.JustNow)
 }
 
-func privilegeFor(node *graph.Node) string {
+func privilegeFor(object *rules.Object) string {
 	switch {
-	case node.Kind.Scope:
+	case object.Kind.Scope:
 		return "a platform admin"
-	case node.Kind.IsCustom():
+	case object.Kind.IsCustom():
 		return "a registrar (or define the resource with a 'create' and a 'delete' action)"
 	}
 	return "a registrar"
 }
 
-func (w *write) register(at, parent *graph.Node, creator, message string) error {
-	reserved := at.State == store.Deleted && !at.Kind.IsCustom()
+func (w *write) register(at, parent *rules.Object, creator, message string) error {
+	reserved := at.State == rules.Deleted && !at.Kind.IsCustom()
 	if reserved && !w.Caller.Admin && at.ReservedFor != parent.Tenant().Ref {
 		return taken(at)
 	}
-	node := w.edit.Create(at, w.edit.Ensure(parent), creator)
-	w.record(message, nil, graph.Placing(node.Parent, creator), node)
+	object := w.change.Create(at, w.change.Ensure(parent), creator)
+	w.record(message, nil, state.Placing(object.Parent, creator), object)
 	return nil
 }
 
 // taken is the same for an object that is in use and for one that is reserved.
-func taken(node *graph.Node) error {
-	return api.CodeConflict.Problemf("the id of %s is taken, and you may not move it here: use another id, or ask a platform admin", node)
+func taken(object *rules.Object) error {
+	return api.CodeConflict.Problemf("the id of %s is taken, and you may not move it here: use another id, or ask a platform admin", object)
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // RevokeAll takes back all that a subject holds on a scope and below it, or nothing
@@ -33,62 +33,58 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 				return response, err
 			}
 		}
-		assignments, err := w.view.Tables().AssignmentsWithin(w.view.Context(), names, scope.UID)
+		grants, err := w.change.GrantsWithin(names, scope)
 		if err != nil {
 			return response, err
 		}
-		holdings, err := w.view.Resolve(assignments)
-		if err != nil {
-			return response, err
-		}
-		live := slices.DeleteFunc(slices.Clone(holdings), func(h graph.Holding) bool { return !h.LiveAt(w.view.Instant()) })
+		live := slices.DeleteFunc(slices.Clone(grants), func(g rules.Grant) bool { return !g.LiveAt(w.view.Now()) })
 		if err := w.requireRevocable(live); err != nil {
 			return response, err
 		}
 		if response.Remaining, err = w.heldFromAbove(names, scope, onlyOwn); err != nil {
 			return response, err
 		}
-		w.edit.Unassign(assignments...)
-		response.DeletedCount = w.edit.Change.DeletedTupleCount()
+		w.change.Revoke(grants)
+		response.DeletedCount = w.change.DeletedTuples()
 		response.Message = describeDeparture(names[0], scope, len(live), response.Remaining)
 		response.Warnings = slipWarnings(slices.DeleteFunc(append([]string{req.Subject}, req.Also...), func(text string) bool {
 			name := subject.Parse(text)
-			return slices.ContainsFunc(live, func(h graph.Holding) bool { return h.Subject == name })
+			return slices.ContainsFunc(live, func(g rules.Grant) bool { return g.Subject == name })
 		})...)
-		w.recordDepartures(describeRevoked(names[0], scope), holdings)
+		w.recordDepartures(describeRevoked(names[0], scope), grants)
 		return response, nil
 	})
 }
 
 // requireTaker refuses a caller who could revoke nothing on a scope.
-func (w *write) requireTaker(scope *graph.Node, doing string) error {
+func (w *write) requireTaker(scope *rules.Object, doing string) error {
 	if err := w.requireInsider(scope); err != nil {
 		return err
 	}
-	taker, err := w.authorityToTake(scope)
+	taker, err := w.authority(scope)
 	if err != nil {
 		return err
 	}
-	return taker.requireSomeRight(justNow, doing)
+	return taker.MayRevokeSomething(doing)
 }
 
 // heldFromAbove returns what the names hold on a scope from above it. It is nil if they
 // are somebody else's, and the caller may not read the scope's grants.
-func (w *write) heldFromAbove(names []subject.Name, scope *graph.Node, onlyOwn bool) (*api.List[api.Grant], error) {
+func (w *write) heldFromAbove(names []subject.Name, scope *rules.Object, onlyOwn bool) (*api.List[api.Grant], error) {
 	if may, err := w.mayRead(scope, scope.Kind.ListGrants); err != nil || !may && !onlyOwn {
 		return nil, err
 	}
-	held, err := w.liveHoldings(principal{names: subject.NamesOf(names...)}, scope.Parent)
-	slices.SortFunc(held, func(a, b graph.Holding) int { return graph.CompareAssignments(a.Assignment, b.Assignment) })
-	return new(api.List[api.Grant](mapped(held, func(h graph.Holding) api.Grant { return graph.AsGrant(h.Assignment) }))), err
+	held, err := w.held(subject.NamesOf(names...), scope.Parent)
+	slices.SortFunc(held, func(a, b rules.Proof) int { return a.Last().Compare(b.Last().Assignment) })
+	return new(api.List[api.Grant](rules.Map(held, func(p rules.Proof) api.Grant { return p.Last().AsAPI() }))), err
 }
 
-func describeRevoked(name subject.Name, scope *graph.Node) string {
+func describeRevoked(name subject.Name, scope *rules.Object) string {
 	return fmt.Sprintf("Revoked what %s held within %s", name.Describe(), scope)
 }
 
 // describeDeparture says "all" only when it knows that nothing is left.
-func describeDeparture(name subject.Name, scope *graph.Node, revoked int, remaining *api.List[api.Grant]) string {
+func describeDeparture(name subject.Name, scope *rules.Object, revoked int, remaining *api.List[api.Grant]) string {
 	done := describeRevoked(name, scope)
 	if revoked == 0 {
 		done = fmt.Sprintf("Nothing is granted to %s within %s", name.Describe(), scope)
@@ -97,7 +93,7 @@ func describeDeparture(name subject.Name, scope *graph.Node, revoked int, remain
 	case remaining == nil && scope.Parent != nil:
 		return done + ". Any access from above it stays"
 	case len(remaining.All()) > 0:
-		return done + ". Access from above remains: " + someOf(mapped(remaining.All(), func(g api.Grant) string {
+		return done + ". Access from above remains: " + rules.SomeOf(rules.Map(remaining.All(), func(g api.Grant) string {
 			return fmt.Sprintf("%s on %s '%s'", g.Relation, g.Type, g.ID)
 		}))
 	case revoked == 0:
@@ -110,28 +106,28 @@ func parseLeaver(req api.RevokeAllRequest) ([]subject.Name, error) {
 	if len(req.Also) > api.MaxOtherNames {
 		return nil, api.CodeTooLarge.Problemf("also has %d entries: send at most %d", len(req.Also), api.MaxOtherNames)
 	}
-	first, err := ParseSubject("user_or_group", req.Subject)
+	first, err := rules.ParseSubject("user_or_group", req.Subject)
 	names := []subject.Name{first}
 	for _, text := range req.Also {
-		name, nameErr := ParseSubject("each of also", text)
+		name, nameErr := rules.ParseSubject("each of also", text)
 		names, err = append(names, name), cmp.Or(err, nameErr)
 	}
-	return names, cmp.Or(err, validateObject(req.Object))
+	return names, cmp.Or(err, rules.ValidateObject(req.Object))
 }
 
-func (w *write) requireRevocable(holdings []graph.Holding) error {
-	var owners []graph.Holding
-	var leaving []store.Assignment
-	for _, h := range holdings {
-		if err := w.requireRevoker(h.Subject, h.Role, h.On); err != nil {
+func (w *write) requireRevocable(grants []rules.Grant) error {
+	var owners []rules.Grant
+	var leaving []rules.Assignment
+	for _, g := range grants {
+		if err := w.requireRevoker(g.Subject, g.Role, g.On); err != nil {
 			return err
 		}
-		if isProtected(h.Assignment, h.On) {
-			owners, leaving = append(owners, h), append(leaving, h.Assignment)
+		if g.IsProtected() {
+			owners, leaving = append(owners, g), append(leaving, g.Assignment)
 		}
 	}
-	for _, h := range owners {
-		if err := w.requireOwnerRemains(slices.Collect(h.On.Lineage()), leaving...); err != nil {
+	for _, g := range owners {
+		if err := w.requireOwnerRemains(slices.Collect(g.On.Lineage()), leaving...); err != nil {
 			return err
 		}
 	}
@@ -140,22 +136,22 @@ func (w *write) requireRevocable(holdings []graph.Holding) error {
 
 // recordDepartures records one event for each name and scope, so that a project's
 // trail shows what was taken there and nothing of its neighbours.
-func (w *write) recordDepartures(detail string, holdings []graph.Holding) {
+func (w *write) recordDepartures(detail string, grants []rules.Grant) {
 	type departure struct {
 		name  subject.Name
-		scope store.UID
+		scope rules.UID
 	}
-	var order []graph.Holding
-	taken := map[departure][]store.Assignment{}
-	key := func(h graph.Holding) departure { return departure{h.Subject, h.On.Trails()[0]} }
-	for _, h := range holdings {
-		if taken[key(h)] == nil {
-			order = append(order, h)
+	var order []rules.Grant
+	taken := map[departure][]rules.Assignment{}
+	key := func(g rules.Grant) departure { return departure{g.Subject, g.On.Trails()[0]} }
+	for _, g := range grants {
+		if taken[key(g)] == nil {
+			order = append(order, g)
 		}
-		taken[key(h)] = append(taken[key(h)], h.Assignment)
+		taken[key(g)] = append(taken[key(g)], g.Assignment)
 	}
-	for _, h := range order {
-		w.event.Subject = string(h.Subject)
-		w.record(detail, graph.Granting(taken[key(h)]...), nil, h.On)
+	for _, g := range order {
+		w.event.Subject = string(g.Subject)
+		w.record(detail, state.Granting(taken[key(g)]...), nil, g.On)
 	}
 }

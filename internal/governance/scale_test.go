@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -28,7 +28,7 @@ func TestListsAndDeletesPastOpenFGAsLimits(t *testing.T) {
 			for i := range many {
 				agents = append(agents, "agent:bot:"+strconv.Itoa(i))
 				l.Register(agents[i], project)
-				l.Grant("user-"+strconv.Itoa(i), "viewer", l.Find("project:p2"), store.Never)
+				l.Grant("user-"+strconv.Itoa(i), "viewer", l.Find("project:p2"), rules.Never)
 			}
 		})
 		slices.Sort(agents)
@@ -73,7 +73,7 @@ func BenchmarkEditRole(b *testing.B) {
 			owner.Define("project:p1", api.Roles, "clerk", `{"allow":["agent:read"]}`).OK()
 			server.Load(func(l *remittest.Loader) {
 				for i := range holders {
-					l.Grant("user-"+strconv.Itoa(i), "clerk", l.Find("project:p1"), store.Never)
+					l.Grant("user-"+strconv.Itoa(i), "clerk", l.Find("project:p1"), rules.Never)
 				}
 			})
 			bodies := []string{`{"allow":["agent:write"]}`, `{"allow":["agent:read"]}`}
@@ -153,7 +153,7 @@ func TestExpiredTuplesAreSwept(t *testing.T) {
 	server := startAcme(t)
 	server.Load(func(l *remittest.Loader) {
 		for i := range 1200 {
-			l.Grant("temp-"+strconv.Itoa(i), "viewer", l.Find("project:p1"), store.At(server.Now().Add(time.Duration(1+i%2)*time.Hour)))
+			l.Grant("temp-"+strconv.Itoa(i), "viewer", l.Find("project:p1"), rules.At(server.Now().Add(time.Duration(1+i%2)*time.Hour)))
 		}
 	})
 	before := len(server.Tuples())

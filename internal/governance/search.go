@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // A search is a check with one part left open. It finds the candidates for that part
@@ -20,35 +22,27 @@ type Found struct {
 
 // SearchObjects returns the ids that complete a check's object.
 func (s *Service) SearchObjects(ctx context.Context, call Call, check api.CheckRequest, page api.Page) (Found, error) {
-	if err := cmp.Or(ValidateText("action", check.Action), ValidateText("resource_type", check.Type)); err != nil {
+	if err := cmp.Or(rules.ValidateText("action", check.Action), rules.ValidateText("resource_type", check.Type)); err != nil {
 		return Found{}, err
 	}
 	return s.search(ctx, call, check, page, func(r *request, after string, candidates int) (allowed, next []string, err error) {
-		project, err := r.headerProject()
+		who, project, listings, err := r.parseList(api.ObjectsRequest{Action: check.Action, Type: check.Type, OnBehalf: check.OnBehalf})
+		if err != nil || len(listings) == 0 {
+			return nil, nil, err
+		}
+		found, err := r.view.NextWithinReach(who.Names, project, listings[0].kind, listings[0].permission, after, candidates)
 		if err != nil {
 			return nil, nil, err
 		}
-		who, err := r.subjectOf(check.OnBehalf, nil, project)
-		if err != nil {
-			return nil, nil, err
-		}
-		listings, err := r.listings(api.ObjectsRequest{Action: check.Action, Type: check.Type}, project)
-		if err != nil || len(listings) == 0 || r.ProjectID != "" && (project == nil || !project.Exists()) {
-			return nil, nil, err
-		}
-		nodes, ids, err := r.view.Reach(who.names, project).Next(listings[0].kind, listings[0].permission, after, candidates)
-		if err != nil {
-			return nil, nil, err
-		}
-		for _, node := range nodes {
-			check.ID = node.ID
-			if ok, err := r.checkAs(check, recordedOnly); err != nil {
+		for _, object := range found.Objects {
+			check.ID = object.ID
+			if ok, err := r.check(check, state.OneProof); err != nil {
 				return nil, nil, err
 			} else if ok {
-				allowed = append(allowed, node.ID)
+				allowed = append(allowed, object.ID)
 			}
 		}
-		return allowed, resumeAfter(ids, candidates), nil
+		return allowed, resumeAfter(found.IDs, candidates), nil
 	})
 }
 
@@ -57,18 +51,18 @@ func (s *Service) SearchObjects(ctx context.Context, call Call, check api.CheckR
 func (s *Service) SearchSubjects(
 	ctx context.Context, call Call, check api.CheckRequest, wanted func(subject.Name) bool, page api.Page,
 ) (Found, error) {
-	if err := cmp.Or(ValidateText("action", check.Action), validateObject(check.Object)); err != nil {
+	if err := cmp.Or(rules.ValidateText("action", check.Action), rules.ValidateObject(check.Object)); err != nil {
 		return Found{}, err
 	}
 	return s.search(ctx, call, check, page, func(r *request, after string, candidates int) (allowed, next []string, err error) {
-		node, err := r.inspected(check.Object)
+		object, err := r.inspected(check.Object)
 		if err != nil {
 			return nil, nil, err
 		}
-		if _, err := r.permission(node, check.Action); err != nil || r.isInAnotherProject(node) {
+		if _, err := r.permission(object, check.Action); err != nil || r.isInAnotherProject(object) {
 			return nil, nil, err
 		}
-		names, err := r.view.SubjectsAfter(node, subject.Name(after), candidates)
+		names, err := r.view.NextSubjects(object, after, candidates)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -77,7 +71,7 @@ func (s *Service) SearchSubjects(
 				continue
 			}
 			check.OnBehalf = api.OnBehalf{User: name}
-			if ok, err := r.checkAs(check, recordedOnly); err != nil {
+			if ok, err := r.check(check, state.OneProof); err != nil {
 				return nil, nil, err
 			} else if ok {
 				allowed = append(allowed, name)
@@ -90,29 +84,29 @@ func (s *Service) SearchSubjects(
 // SearchActions returns the actions that complete a check: the object's own by their
 // bare names, and those on what it holds as "resource:action".
 func (s *Service) SearchActions(ctx context.Context, call Call, check api.CheckRequest, page api.Page) (Found, error) {
-	if err := validateObject(check.Object); err != nil {
+	if err := rules.ValidateObject(check.Object); err != nil {
 		return Found{}, err
 	}
 	return s.search(ctx, call, check, page, func(r *request, after string, _ int) (allowed, _ []string, err error) {
-		node, err := r.locate(check.Object)
+		object, err := r.locate(check.Object)
 		if err != nil {
 			return nil, nil, err
 		}
-		if _, err := r.subjectOf(check.OnBehalf, nil, node); err != nil {
+		if _, err := r.subjectOf(check.OnBehalf, nil, object); err != nil {
 			return nil, nil, err
 		}
-		answers, err := r.view.Answers(node)
+		answers, err := r.view.Answers(object)
 		if err != nil {
 			return nil, nil, err
 		}
 		for _, permission := range answers {
-			if check.Action = permission.String(); permission.Resource == node.Kind.Resource {
+			if check.Action = permission.String(); permission.Resource == object.Kind.Resource {
 				check.Action = permission.Action
 			}
 			if check.Action <= after {
 				continue
 			}
-			if ok, err := r.check(check); err != nil {
+			if ok, err := r.check(check, state.AnyTuples); err != nil {
 				return nil, nil, err
 			} else if ok {
 				allowed = append(allowed, check.Action)

@@ -1,8 +1,11 @@
-// Package governance holds Remit's rules: who may do what, who may ask, and who may
-// change it. It has no HTTP and no SQL.
+// Package governance has the use cases: questions, lists and changes. Each parses its call,
+// loads the facts from package state, has package rules decide, and words the reply. check.go
+// shows that way at its shortest.
 //
-// An error that the caller may see is an *api.Problem. Any other error means that
-// the store could not answer, and is never an allow, a deny or a short list.
+// An error that the caller may see is an *api.Problem. Any other error means that the store
+// could not answer, and is never an allow, a deny or a short list.
+//
+// It may import state, rules, auth, model and api. It has no HTTP and no SQL.
 package governance
 
 import (
@@ -14,8 +17,8 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // Options tune a Service. The zero value works.
@@ -36,12 +39,12 @@ type Options struct {
 
 // Service answers questions and makes changes. It is safe for concurrent use.
 type Service struct {
-	journal *journal.Journal
+	journal *state.Journal
 	options Options
 }
 
 // New returns a service over a bootstrapped journal, and sets the size of its cache.
-func New(j *journal.Journal, options Options) *Service {
+func New(j *state.Journal, options Options) *Service {
 	if options.Now == nil {
 		options.Now = time.Now
 	}
@@ -51,7 +54,9 @@ func New(j *journal.Journal, options Options) *Service {
 	if options.Logger == nil {
 		options.Logger = slog.New(slog.DiscardHandler)
 	}
-	if !options.SharedStore {
+	if options.SharedStore {
+		j.ShareStore()
+	} else {
 		j.EnableCache(options.CacheBytes)
 	}
 	return &Service{journal: j, options: options}
@@ -74,14 +79,10 @@ func (s *Service) Ready(ctx context.Context) error { return s.journal.Verify(ctx
 // request is one attempt at one call.
 type request struct {
 	Call
-	view *graph.View
-	self principal
+	view *state.View
+	self rules.Subject
 	// located holds the objects that the call has named so far.
-	located []*graph.Node
-}
-
-func (s *Service) newRequest(call Call, self principal, view *journal.View) *request {
-	return &request{Call: call, self: self, view: &graph.View{View: view, SharedStore: s.options.SharedStore}}
+	located []*rules.Object
 }
 
 // read answers a question from one consistent, current state.
@@ -89,9 +90,9 @@ func read[T any](ctx context.Context, s *Service, call Call, answer func(*reques
 	if err := call.validate(); err != nil {
 		return result, err
 	}
-	self := callerAsPrincipal(call.Caller)
-	err = s.journal.Read(ctx, s.options.Now(), func(view *journal.View) (err error) {
-		result, err = answer(s.newRequest(call, self, view))
+	self := callerAsSubject(call.Caller)
+	err = s.journal.Read(ctx, s.options.Now(), func(view *state.View) (err error) {
+		result, err = answer(&request{Call: call, self: self, view: view})
 		return err
 	})
 	if err != nil {
@@ -104,7 +105,7 @@ func read[T any](ctx context.Context, s *Service, call Call, answer func(*reques
 // write is one attempt at a call that changes something.
 type write struct {
 	*request
-	edit graph.Edit
+	change *state.Change
 	// event is filled in as the call's names are resolved.
 	event api.Event
 }
@@ -115,13 +116,12 @@ func change[T any](ctx context.Context, s *Service, call Call, event api.Event, 
 	if err := call.validate(); err != nil {
 		return result, err
 	}
-	self := callerAsPrincipal(call.Caller)
+	self := callerAsSubject(call.Caller)
 	event.Actor, event.RequestID = call.Caller.ID, call.RequestID
 
 	var refusal error
-	err = s.journal.Write(ctx, s.options.Now, func(view *journal.View, c *journal.Change) error {
-		w := &write{request: s.newRequest(call, self, view), event: event}
-		w.edit = graph.Edit{View: w.view, Change: c}
+	err = s.journal.Write(ctx, s.options.Now, func(c *state.Change) error {
+		w := &write{request: &request{Call: call, self: self, view: c.View}, change: c, event: event}
 		if result, refusal = decide(w); !isRefusal(refusal) {
 			return refusal
 		}
@@ -142,3 +142,5 @@ func isRefusal(err error) bool {
 	return slices.ContainsFunc([]api.Code{api.CodeForbidden, api.CodeConflict, api.CodeLastOwner, api.CodeInUse},
 		func(code api.Code) bool { return errors.Is(err, code) })
 }
+
+func (c Call) validate() error { return rules.ValidateOptional("X-Project-ID", c.ProjectID) }

@@ -7,9 +7,8 @@ import (
 
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/ops/transfer"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -25,11 +24,11 @@ type Importer struct {
 
 // Check rehearses the import, and changes nothing.
 func (i *Importer) Check(ctx context.Context) (counts transfer.Counts, err error) {
-	rehearse := func(view *graph.View) (err error) {
+	rehearse := func(view *state.View) (err error) {
 		counts, err = i.Import.Check(view)
 		return err
 	}
-	if err := bootstrap.Inspect(ctx, Storage(i.Config, nil), rehearse); !errors.Is(err, store.ErrNoTables) {
+	if err := bootstrap.Inspect(ctx, Storage(i.Config, nil), rehearse); !errors.Is(err, state.ErrNoTables) {
 		return counts, err
 	}
 	if i.Config.Catalog == "" {
@@ -45,7 +44,7 @@ func (i *Importer) Check(ctx context.Context) (counts transfer.Counts, err error
 	return counts, err
 }
 
-func inspectEmptyStore(ctx context.Context, catalog *model.Catalog, read func(*graph.View) error) error {
+func inspectEmptyStore(ctx context.Context, catalog *model.Catalog, read func(*state.View) error) error {
 	scratch, err := os.MkdirTemp("", "remit-import-")
 	if err != nil {
 		return err

@@ -9,17 +9,25 @@ import (
 	"sync"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
+	"github.com/openfga/openfga/assets"
 	"github.com/openfga/openfga/pkg/server"
 	"github.com/openfga/openfga/pkg/storage"
 	"github.com/openfga/openfga/pkg/storage/storagewrappers"
 	"github.com/openfga/openfga/pkg/tuple"
+	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/lock"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/openfga/protocol"
 )
 
-// maxConnections bounds the pool of database connections.
-const maxConnections = 16
+// schema records OpenFGA's stock migrations where "openfga migrate" does, so that stock
+// tools can take the database over.
+var schema = database.Schema{
+	Program: "OpenFGA", VersionTable: goose.DefaultTablename, Lock: lock.DefaultLockID,
+	Migrations: assets.EmbedMigrations, SQLiteDir: assets.SqliteMigrationDir, PostgresDir: assets.PostgresMigrationDir,
+}
 
 // keptModels bounds the models that are held in memory.
 const keptModels = 16
@@ -41,7 +49,7 @@ func newServer(stock storage.OpenFGADatastore) (*Server, error) {
 		stock.Close()
 		return nil, err
 	}
-	openfga, err := server.NewServerWithOpts(
+	inProcess, err := server.NewServerWithOpts(
 		server.WithDatastore(eagerDatastore{withModels}),
 		server.WithContextPropagationToDatastore(true),
 	)
@@ -50,8 +58,8 @@ func newServer(stock storage.OpenFGADatastore) (*Server, error) {
 		return nil, fmt.Errorf("start OpenFGA: %w", err)
 	}
 	return &Server{
-		Server: protocol.NewServer(service{Server: openfga, datastore: withModels}),
-		close:  sync.OnceFunc(openfga.Close),
+		Server: protocol.NewServer(service{Server: inProcess, datastore: withModels}),
+		close:  sync.OnceFunc(inProcess.Close),
 	}, nil
 }
 

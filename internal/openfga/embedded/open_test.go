@@ -10,28 +10,29 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga/embedded"
 	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
-type database struct {
+type backend struct {
 	driver, address string
 	open            func() (*embedded.Server, error)
 }
 
-func onEachDatabase(t *testing.T, test func(*testing.T, database)) {
+func onEachDatabase(t *testing.T, test func(*testing.T, backend)) {
 	t.Run("sqlite", func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "openfga.db")
-		test(t, database{"sqlite", path, func() (*embedded.Server, error) { return embedded.OpenSQLite(t.Context(), path) }})
+		test(t, backend{"sqlite", path, func() (*embedded.Server, error) { return embedded.OpenSQLite(t.Context(), path) }})
 	})
 	t.Run("postgres", func(t *testing.T) {
 		url := testinfra.Postgres(t)
-		test(t, database{"pgx", url, func() (*embedded.Server, error) { return embedded.OpenPostgres(t.Context(), url) }})
+		test(t, backend{"pgx", url, func() (*embedded.Server, error) { return embedded.OpenPostgres(t.Context(), url) }})
 	})
 }
 
 func TestServersThatStartAtOnceShareOneDatabase(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, db database) {
+	onEachDatabase(t, func(t *testing.T, db backend) {
 		ids := make([]string, 3)
 		var starters sync.WaitGroup
 		for i := range ids {
@@ -56,7 +57,7 @@ func TestServersThatStartAtOnceShareOneDatabase(t *testing.T) {
 }
 
 func TestNewerTablesAreRefused(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, db database) {
+	onEachDatabase(t, func(t *testing.T, db backend) {
 		server, err := db.open()
 		require.NoError(t, err)
 		require.NoError(t, server.Close())
@@ -67,7 +68,7 @@ func TestNewerTablesAreRefused(t *testing.T) {
 		require.NoError(t, err)
 
 		_, err = db.open()
-		assert.ErrorIs(t, err, embedded.ErrNewerSchema)
+		assert.ErrorIs(t, err, database.ErrNewer)
 	})
 }
 

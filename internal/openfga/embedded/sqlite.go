@@ -2,29 +2,16 @@ package embedded
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
-	"io/fs"
-	"net/url"
-	"os"
-	"path/filepath"
-	"strings"
 	"sync"
-	"time"
 
-	"github.com/gofrs/flock"
-	"github.com/openfga/openfga/assets"
 	"github.com/openfga/openfga/pkg/storage"
 	"github.com/openfga/openfga/pkg/storage/sqlcommon"
 	"github.com/openfga/openfga/pkg/storage/sqlite"
 	"github.com/openfga/openfga/pkg/storage/storagewrappers"
-	"github.com/pressly/goose/v3"
-)
 
-const (
-	ownerOnly        = 0o600
-	lockPollInterval = 10 * time.Millisecond
+	"github.com/remit-authz/remit/internal/database"
 )
 
 // tupleStatistics tell the planner that a store is large, however small it is so far.
@@ -50,79 +37,22 @@ const tupleStatistics = `
 var gooseDialect sync.Mutex
 
 // OpenSQLite starts OpenFGA on the database file, which it creates and migrates as
-// needed. Any number of processes may do so at once: they take turns by a lock file
-// beside it.
+// needed. Any number of processes may do so at once.
 func OpenSQLite(ctx context.Context, path string) (*Server, error) {
-	path, err := filepath.Abs(path)
+	db, _, err := schema.OpenSQLite(ctx, path, database.Migrate)
 	if err != nil {
-		return nil, err
-	}
-	db, err := sql.Open("sqlite", sqliteDSN(path))
-	if err != nil {
-		return nil, err
-	}
-	db.SetMaxOpenConns(maxConnections)
-	db.SetMaxIdleConns(maxConnections)
-	if err := prepareSQLite(ctx, db, path); err != nil {
-		return nil, errors.Join(fmt.Errorf("prepare OpenFGA's tables in %s: %w", path, err), db.Close())
+		return nil, fmt.Errorf("prepare OpenFGA's tables in %s: %w", path, err)
 	}
 	gooseDialect.Lock()
 	stock, err := sqlite.NewWithDB(db, sqlcommon.NewConfig())
 	gooseDialect.Unlock()
+	if err == nil {
+		_, err = db.ExecContext(ctx, tupleStatistics)
+	}
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return newServer(sqliteDatastore{storagewrappers.NewContextWrapper(stock), make(chan struct{}, 1)})
-}
-
-func sqliteDSN(path string) string {
-	dsn := url.URL{
-		Scheme: "file",
-		Path:   "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: url.Values{
-			"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", "synchronous(FULL)"},
-			"_txlock": {"immediate"},
-		}.Encode(),
-	}
-	return dsn.String()
-}
-
-func prepareSQLite(ctx context.Context, db *sql.DB, path string) (err error) {
-	lock := flock.New(path+"-migrate", flock.SetPermissions(ownerOnly))
-	if _, err := lock.TryLockContext(ctx, lockPollInterval); err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, lock.Unlock()) }()
-	if err := makePrivate(path); err != nil {
-		return err
-	}
-	if err := migrate(ctx, db, goose.DialectSQLite3, assets.SqliteMigrationDir); err != nil {
-		return err
-	}
-	_, err = db.ExecContext(ctx, tupleStatistics)
-	return err
-}
-
-// makePrivate creates the database, or restricts it, for its owner alone. It never
-// opens one that exists: closing that would drop SQLite's locks in this process.
-func makePrivate(path string) error {
-	file, err := os.OpenFile(filepath.Clean(path), os.O_CREATE|os.O_EXCL|os.O_WRONLY, ownerOnly)
-	if err == nil {
-		return file.Close()
-	}
-	if !errors.Is(err, fs.ErrExist) {
-		return err
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return errors.New("it is a directory")
-	}
-	for _, name := range []string{path, path + "-wal", path + "-shm"} {
-		// The mode of another user's file is for them to choose.
-		if err := os.Chmod(name, ownerOnly); err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
-			return err
-		}
-	}
-	return nil
 }
 
 // sqliteDatastore queues writers, whom SQLite would make sleep and poll. A query

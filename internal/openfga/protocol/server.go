@@ -63,7 +63,7 @@ func (s *Server) LatestModel(ctx context.Context, storeID, dsl string) (string, 
 	if err != nil {
 		return "", failure(ctx, "read the latest model", err)
 	}
-	if models := page.GetAuthorizationModels(); len(models) > 0 && meaning(models[0]) == meaning(wanted) {
+	if models := page.GetAuthorizationModels(); len(models) > 0 && canonical(models[0]) == canonical(wanted) {
 		return models[0].GetId(), nil
 	}
 	return "", nil

@@ -11,17 +11,15 @@ import (
 	"time"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/openfga"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
-// maxStrandsNamed keeps a refusal readable.
-const maxStrandsNamed = 20
+// maxRemovalsNamed keeps a refusal readable.
+const maxRemovalsNamed = 20
 
-// ErrStranded reports a catalogue that would leave stored data without meaning.
+// ErrStranded reports a catalogue that would strand stored data.
 var ErrStranded = errors.New("the catalogue would strand what is stored")
 
 // ErrSuperseded reports a catalogue that was deployed and has since been replaced.
@@ -29,7 +27,7 @@ var ErrSuperseded = errors.New("the catalogue has been replaced by a later one")
 
 // Rollout deploys one catalogue.
 type Rollout struct {
-	Journal *journal.Journal
+	Journal *state.Journal
 	Server  openfga.Server
 	Catalog *model.Catalog
 	// StoreName names the store to find or create, unless StoreID names one.
@@ -45,68 +43,64 @@ type Rollout struct {
 func (r Rollout) Run(ctx context.Context) (changed bool, err error) {
 	// Pruning takes some changes. The last one finds nothing stranded, and deploys.
 	for done := false; !done && err == nil; {
-		err = r.Journal.Write(ctx, time.Now, func(view *journal.View, change *journal.Change) (err error) {
-			done, err = r.step(graph.Edit{View: &graph.View{View: view}, Change: change})
-			changed = changed || change.Rows.Deployed != nil
+		err = r.Journal.Write(ctx, time.Now, func(change *state.Change) (err error) {
+			deployed := change.Deployment()
+			if deployed.Catalog != nil && r.StoreID != "" && r.StoreID != deployed.StoreID {
+				return fmt.Errorf("this database goes with OpenFGA store %s, not %s", deployed.StoreID, r.StoreID)
+			}
+			if done = bytes.Equal(deployed.Snapshot, r.Catalog.Snapshot()); !done {
+				done, err = r.step(ctx, change)
+				changed = changed || done
+			}
 			return err
 		})
 	}
 	return changed, err
 }
 
-func (r Rollout) step(edit graph.Edit) (done bool, err error) {
-	ctx, deployed, snapshot := edit.View.Context(), edit.View.Deployment(), r.Catalog.Snapshot()
-	next := store.Deployment{StoreID: deployed.StoreID, Catalog: snapshot}
-	if deployed.Catalog == nil {
-		if next.StoreID, err = r.claimStore(ctx, deployed.DatabaseID); err != nil {
-			return false, err
-		}
+// step prunes some of what is stranded, or else deploys.
+func (r Rollout) step(ctx context.Context, change *state.Change) (deployed bool, err error) {
+	storeID, cleared := change.Deployment().StoreID, true
+	if change.Catalog() == nil {
+		storeID, err = r.claimStore(ctx, change.Deployment().DatabaseID)
 	} else {
-		if r.StoreID != "" && r.StoreID != deployed.StoreID {
-			return false, fmt.Errorf("this database goes with OpenFGA store %s, not %s", deployed.StoreID, r.StoreID)
-		}
-		if bytes.Equal(deployed.Deployment.Catalog, snapshot) {
-			return true, nil
-		}
-		if cleared, err := r.clearTheWay(edit); !cleared || err != nil {
-			return false, err
-		}
+		cleared, err = r.clearTheWay(change)
 	}
-	if next.ModelID, err = r.loadModel(ctx, next.StoreID); err != nil {
+	if !cleared || err != nil {
 		return false, err
 	}
-	edit.Change.Rows.Deployed = &next
-	edit.Change.Touch(journal.Everything)
-	edit.Change.Record(store.Event{Event: api.Event{
-		Time: *edit.View.Instant().Time(), Actor: actor, Operation: "deploy", Outcome: api.OutcomeApplied,
-		Detail: fmt.Sprintf("Deployed catalogue '%s' as model %s", r.Catalog.Name, next.ModelID),
-	}})
+	modelID, err := r.loadModel(ctx, storeID)
+	if err != nil {
+		return false, err
+	}
+	change.Deploy(r.Catalog, storeID, modelID)
+	change.Record(state.Event{Event: api.Event{Actor: actor, Operation: "deploy", Detail: fmt.Sprintf("Deployed catalogue '%s' as model %s", r.Catalog.Name, modelID)}})
 	return true, nil
 }
 
 // clearTheWay reports whether nothing is stranded. Otherwise it prunes some, or refuses.
-func (r Rollout) clearTheWay(edit graph.Edit) (bool, error) {
+func (r Rollout) clearTheWay(change *state.Change) (bool, error) {
 	if r.NoRollback {
-		if was, err := edit.View.Tables().WasDeployed(edit.View.Context(), r.Catalog.Snapshot()); was || err != nil {
+		if was, err := change.WasDeployed(r.Catalog); was || err != nil {
 			return false, cmp.Or(err, ErrSuperseded)
 		}
 	}
-	survey, err := newSurvey(edit.View, r.Catalog)
+	compared, err := compare(change.View, r.Catalog)
 	if err != nil {
 		return false, err
 	}
-	groups, err := survey.strands()
+	groups, err := compared.removals()
 	if err != nil || len(groups) == 0 {
 		return true, err
 	}
 	if live := describe(groups); len(live) > 0 && !r.Prune {
-		if len(live) > maxStrandsNamed {
-			live = append(slices.Clip(live[:maxStrandsNamed]), fmt.Sprintf("and %d more", len(live)-maxStrandsNamed))
+		if len(live) > maxRemovalsNamed {
+			live = append(slices.Clip(live[:maxRemovalsNamed]), fmt.Sprintf("and %d more", len(live)-maxRemovalsNamed))
 		}
 		return false, fmt.Errorf("%w:\n  %s\nsee remit model plan, or pass --prune to delete these", ErrStranded, strings.Join(live, "\n  "))
 	}
-	for _, strand := range groups[0] {
-		if err := strand.prune(pruner{edit}); err != nil {
+	for _, stranded := range groups[0] {
+		if err := stranded.prune(pruner{change}); err != nil {
 			return false, err
 		}
 	}
@@ -143,7 +137,7 @@ func (r Rollout) claimStore(ctx context.Context, databaseID string) (string, err
 
 // claim looks before it loads a model, to leave somebody else's store as it is.
 func (r Rollout) claim(ctx context.Context, storeID, databaseID string) (bool, error) {
-	return journal.Claim(ctx, r.Server.Store(storeID, ""), databaseID, func() (openfga.Store, error) {
+	return state.Claim(ctx, r.Server.Store(storeID, ""), databaseID, func() (openfga.Store, error) {
 		modelID, err := r.loadModel(ctx, storeID)
 		return r.Server.Store(storeID, modelID), err
 	})

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -36,12 +36,12 @@ type RoleChange struct {
 }
 
 // NewPlan compares what is deployed and stored with the next catalogue.
-func NewPlan(view *graph.View, next *model.Catalog) (Plan, error) {
-	s, err := newSurvey(view, next)
+func NewPlan(view *state.View, next *model.Catalog) (Plan, error) {
+	s, err := compare(view, next)
 	if err != nil {
 		return Plan{}, err
 	}
-	groups, err := s.strands()
+	groups, err := s.removals()
 	if err != nil {
 		return Plan{}, err
 	}
@@ -50,34 +50,34 @@ func NewPlan(view *graph.View, next *model.Catalog) (Plan, error) {
 	for _, change := range plan.Roles {
 		plan.Assignments += change.Assignments
 	}
-	for _, strand := range slices.Concat(groups...) {
-		plan.Assignments += strand.assignments
+	for _, r := range slices.Concat(groups...) {
+		plan.Assignments += r.assignments
 	}
 	return plan, err
 }
 
-func describe(groups [][]strand) (live []string) {
-	for _, strand := range slices.Concat(groups...) {
-		if !strand.expired {
-			live = append(live, strand.what)
+func describe(groups [][]removal) (live []string) {
+	for _, r := range slices.Concat(groups...) {
+		if !r.expired {
+			live = append(live, r.what)
 		}
 	}
 	return live
 }
 
-func (s *survey) builtInChanges() (changes []RoleChange) {
+func (s *comparison) builtInChanges() (changes []RoleChange) {
 	old := s.view.Catalog()
 	for _, name := range union(old.Kinds, s.next.Kinds, func(k *model.Kind) string { return k.Name }) {
 		before, after := cmp.Or(old.Kind(name), &model.Kind{}), cmp.Or(s.next.Kind(name), &model.Kind{})
 		for _, role := range union(before.Roles, after.Roles, func(r *model.Role) string { return r.Name }) {
 			was, is := named(before, name, role), named(after, name, role)
-			held := s.assignments(func(u store.Use) bool { return u.Form == store.BuiltinRole && u.Kind == name && u.Relation == role })
+			held := s.assignments(func(u state.Use) bool { return u.Form == rules.BuiltinRole && u.Kind == name && u.Relation == role })
 			changes = appendChange(changes, role+" on "+name, powers(was, before.Answers), powers(is, after.Answers), held)
 		}
 	}
 	for _, permission := range old.Permissions {
-		held := s.assignments(func(u store.Use) bool {
-			return u.DefinedIn == 0 && u.Relation == permission.Name && u.Form == store.NamedPermission
+		held := s.assignments(func(u state.Use) bool {
+			return u.DefinedIn == 0 && u.Relation == permission.Name && u.Form == rules.NamedPermission
 		})
 		if next := s.next.NamedPermission(permission.Name); held > 0 && next != nil {
 			changes = appendChange(changes, "direct grant of "+permission.Name, directPowers(permission), directPowers(next), held)
@@ -96,13 +96,13 @@ func named(kind *model.Kind, kindName, roleName string) *model.Role {
 
 // customChanges covers the custom roles, which follow the catalogue's groups and
 // patterns.
-func (s *survey) customChanges() (changes []RoleChange, err error) {
+func (s *comparison) customChanges() (changes []RoleChange, err error) {
 	for _, d := range s.definitions {
 		scope := s.scopes[d.Scope]
-		if d.Kind != api.Roles || s.whyDoomed(d, nil) != "" {
+		if d.Kind != api.Roles || s.whyDeleted(d, nil) != "" {
 			continue
 		}
-		before, err := s.view.Relation(scope, d.Name)
+		before, err := s.view.Resolver().Relation(scope, d.Name)
 		if err != nil {
 			return nil, err
 		}
@@ -110,7 +110,7 @@ func (s *survey) customChanges() (changes []RoleChange, err error) {
 		if err != nil {
 			return nil, err
 		}
-		held := s.assignments(func(u store.Use) bool { return u.DefinedIn == d.Scope && u.Relation == d.Name })
+		held := s.assignments(func(u state.Use) bool { return u.DefinedIn == d.Scope && u.Relation == d.Name })
 		after.Role = s.withoutLostPatterns(after.Role)
 		changes = appendChange(changes, fmt.Sprintf("custom role '%s' of %s", d.Name, scope),
 			powers(before.Role, scope.Kind.Answers), powers(after.Role, s.successor(scope.Kind.Name).Answers), held)
@@ -118,7 +118,7 @@ func (s *survey) customChanges() (changes []RoleChange, err error) {
 	return changes, nil
 }
 
-func (s *survey) assignments(match func(store.Use) bool) (live int) {
+func (s *comparison) assignments(match func(state.Use) bool) (live int) {
 	for _, use := range s.uses {
 		if match(use) {
 			live += use.Live
@@ -182,7 +182,7 @@ func directPowers(named *model.NamedPermission) map[string]string {
 	return powers(&model.Role{Allow: []model.Entry{named.Entry()}}, []model.Permission{named.Permission})
 }
 
-func (s *survey) ruleChanges() (changes []string) {
+func (s *comparison) ruleChanges() (changes []string) {
 	changed := func(what, before, after string) {
 		if before != after {
 			changes = append(changes, fmt.Sprintf("%s: %s, was %s", what, after, before))
@@ -207,7 +207,7 @@ func (s *survey) ruleChanges() (changes []string) {
 			}
 		}
 	}
-	for _, kind := range []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles} {
+	for _, kind := range rules.DefinitionKinds {
 		before, after := old.Definitions[kind], s.next.Definitions[kind]
 		governs("creating custom "+string(kind), before.Create, after.Create)
 		governs("changing custom "+string(kind), before.Update, after.Update)

@@ -4,94 +4,81 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // actor is who the audit trail says deployed a catalogue.
 const actor = "remit:bootstrap"
 
-// pruner removes strands, under the catalogue that they were made with, and tells
+// pruner removes what is stranded, under the catalogue that it was made with, and tells
 // each tenant's audit trail.
-type pruner struct{ graph.Edit }
+type pruner struct{ *state.Change }
 
-func (p pruner) record(on *graph.Node, event api.Event) {
-	event.Time, event.Actor, event.Operation, event.Outcome = *p.View.Instant().Time(), actor, "prune", api.OutcomeApplied
-	event.Object, event.Detail = on.Address(), "Pruned for a new catalogue"
-	p.Change.Record(store.Event{Event: event, Trails: on.Trails(), Hidden: &store.Hidden{Creator: true}})
+func (p pruner) record(on *rules.Object, event api.Event) {
+	event.Actor, event.Operation, event.Object, event.Detail = actor, "prune", on.Address(), "Pruned for a new catalogue"
+	p.Record(state.Event{Event: event, Trails: on.Trails(), Hidden: &state.Hidden{Creator: true}})
 }
 
-func (p pruner) unassign(assignments []store.Assignment, err error) error {
-	if err != nil {
-		return err
+func (p pruner) revoke(grants []rules.Grant, err error) error {
+	for _, g := range grants {
+		p.record(g.On, api.Event{Subject: string(g.Subject), Relation: g.Relation, Before: state.Granting(g.Assignment)})
 	}
-	holdings, err := p.View.Resolve(assignments)
-	for _, h := range holdings {
-		p.record(h.On, api.Event{Subject: string(h.Subject), Relation: h.Relation, Before: graph.Granting(h.Assignment)})
-	}
-	p.Unassign(assignments...)
+	p.Revoke(grants)
 	return err
 }
 
-func (p pruner) deleteObjects(rows []store.PlacedObject, err error) error {
-	return p.eachWithBelow(rows, err, func(node *graph.Node, below []*graph.Node) error {
-		removal, err := p.Delete(node, below, false)
-		p.record(node, api.Event{Before: removal.State(node)})
+func (p pruner) deleteObjects(objects []*rules.Object, err error) error {
+	return p.eachWithBelow(objects, err, func(object *rules.Object, below []*rules.Object) error {
+		removal, err := p.Delete(object, below, false)
+		p.record(object, api.Event{Before: removal.State(object)})
 		return err
 	})
 }
 
-func (p pruner) orphanObjects(placement store.Placement) error {
-	rows, err := p.View.Tables().ObjectsPlaced(p.View.Context(), placement)
-	return p.eachWithBelow(rows, err, func(node *graph.Node, below []*graph.Node) error {
-		lost, err := p.Orphan(node, below)
-		p.record(node, api.Event{Before: graph.Placing(node.Parent, node.Creator, lost...), After: graph.Placing(nil, node.Creator)})
+func (p pruner) orphanObjects(placement state.Placement) error {
+	objects, err := p.ObjectsPlaced(placement)
+	return p.eachWithBelow(objects, err, func(object *rules.Object, below []*rules.Object) error {
+		lost, err := p.Orphan(object, below)
+		p.record(object, api.Event{Before: state.Placing(object.Parent, object.Creator, lost...), After: state.Placing(nil, object.Creator)})
 		return err
 	})
 }
 
-func (p pruner) eachWithBelow(rows []store.PlacedObject, err error, do func(*graph.Node, []*graph.Node) error) error {
-	nodes, err := p.View.Place(rows, err)
-	if err != nil {
-		return err
-	}
-	for _, node := range nodes {
-		below, err := p.View.Below(node)
-		if err != nil {
-			return err
-		}
-		if err := do(node, below); err != nil {
-			return err
+func (p pruner) eachWithBelow(objects []*rules.Object, err error, do func(*rules.Object, []*rules.Object) error) error {
+	for i := 0; i < len(objects) && err == nil; i++ {
+		var below []*rules.Object
+		if below, err = p.Below(objects[i]); err == nil {
+			err = do(objects[i], below)
 		}
 	}
-	return nil
+	return err
 }
 
 // undefine deletes a definition with its assignments and, for a resource, its objects.
-func (p pruner) undefine(scope *graph.Node, d store.Definition) error {
-	ctx, tables := p.View.Context(), p.View.Tables()
+func (p pruner) undefine(scope *rules.Object, d rules.Definition) error {
 	p.Undefine(d)
-	p.record(scope, api.Event{Relation: d.Name, Before: graph.Defining(scope, d)})
+	p.record(scope, api.Event{Relation: d.Name, Before: state.Defining(scope, d)})
 	switch d.Kind {
 	case api.Groups:
 		return nil
 	case api.Resources:
 		for _, action := range d.Body.Actions {
-			assignments, err := tables.AssignmentsOfRelation(ctx, scope.UID, d.Name+":"+action)
+			grants, err := p.GrantsOfRelation(scope.UID, d.Name+":"+action)
 			// Those on its objects go with the objects.
-			assignments = slices.DeleteFunc(assignments, func(a store.Assignment) bool { return a.Space != 0 })
-			if err := p.unassign(assignments, err); err != nil {
+			grants = slices.DeleteFunc(grants, func(g rules.Grant) bool { return g.Space != 0 })
+			if err := p.revoke(grants, err); err != nil {
 				return err
 			}
 		}
-		return p.deleteObjects(tables.ObjectsOfCustomKind(ctx, scope.UID, d.Name))
+		return p.deleteObjects(p.ObjectsOfCustomKind(scope.UID, d.Name))
 	default:
-		return p.unassign(tables.AssignmentsOfRelation(ctx, scope.UID, d.Name))
+		return p.revoke(p.GrantsOfRelation(scope.UID, d.Name))
 	}
 }
 
-func (p pruner) redefine(scope *graph.Node, d, trimmed store.Definition) error {
+func (p pruner) redefine(scope *rules.Object, d, trimmed rules.Definition) error {
 	p.Define(trimmed)
-	p.record(scope, api.Event{Relation: d.Name, Before: graph.Defining(scope, d), After: graph.Defining(scope, trimmed)})
+	p.record(scope, api.Event{Relation: d.Name, Before: state.Defining(scope, d), After: state.Defining(scope, trimmed)})
 	return nil
 }

@@ -24,10 +24,10 @@ type parser struct {
 	callers map[string]auth.Caller
 	// A misspelled name would be denied everything, and so pass every "cannot". The
 	// names that steps rely on must therefore be introduced somewhere in the file.
-	people, objects roster
+	people, objects nameUses
 }
 
-type roster struct {
+type nameUses struct {
 	introduced map[string]bool
 	used       []*yaml.Node
 }
@@ -37,8 +37,8 @@ func newParser(file string) *parser {
 		reader:  reader{file: file},
 		result:  Scenario{File: file},
 		callers: map[string]auth.Caller{},
-		people:  roster{introduced: map[string]bool{}},
-		objects: roster{introduced: map[string]bool{}},
+		people:  nameUses{introduced: map[string]bool{}},
+		objects: nameUses{introduced: map[string]bool{}},
 	}
 }
 
@@ -81,7 +81,7 @@ func keysOf(node *yaml.Node) map[string]bool {
 	return keys
 }
 
-func (p *parser) requireIntroduced(names roster, identity func(string) string, what, remedy string) {
+func (p *parser) requireIntroduced(names nameUses, identity func(string) string, what, remedy string) {
 	introduced := slices.Sorted(maps.Keys(names.introduced))
 	known := map[string]bool{}
 	for _, name := range introduced {

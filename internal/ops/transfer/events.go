@@ -8,7 +8,8 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/governance"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 const (
@@ -23,12 +24,12 @@ func isAboutTheDatabase(event api.Event) bool {
 }
 
 func (e *exporter) events() error {
-	var trail store.UID
+	var trail rules.UID
 	if e.root != nil {
 		trail = e.root.UID
 	}
 	for after := int64(0); e.err == nil; {
-		events, err := e.view.Tables().WholeEvents(e.view.Context(), trail, after, pageSize)
+		events, err := e.view.WholeEvents(trail, after, pageSize)
 		if err != nil || len(events) == 0 {
 			return err
 		}
@@ -41,7 +42,7 @@ func (e *exporter) events() error {
 	return e.err
 }
 
-func (e *exporter) eventRecord(event store.Event) *eventRecord {
+func (e *exporter) eventRecord(event state.Event) *eventRecord {
 	r := &eventRecord{Origin: originOf(e.view, event.Origin, event.ID), Body: event.Event, Hidden: event.Hidden}
 	if e.root != nil {
 		// The file may be handed to the tenant.
@@ -58,15 +59,15 @@ func (e *exporter) eventRecord(event store.Event) *eventRecord {
 }
 
 func (s *step) event(r *eventRecord) error {
-	err := cmp.Or(governance.ValidateText("origin", r.Origin), governance.ValidateText("actor", r.Body.Actor))
+	err := cmp.Or(rules.ValidateText("origin", r.Origin), rules.ValidateText("actor", r.Body.Actor))
 	if r.Body.Subject != "" {
-		_, fault := governance.ParseSubject("subject", r.Body.Subject)
+		_, fault := rules.ParseSubject("subject", r.Body.Subject)
 		err = cmp.Or(err, fault)
 	}
 	if err != nil {
 		return err
 	}
-	event := store.Event{Event: r.Body, Origin: r.Origin, Hidden: r.Hidden}
+	event := state.Event{Event: r.Body, Origin: r.Origin, Hidden: r.Hidden}
 	for _, trail := range r.Trails {
 		scope, err := s.find(address{Object: trail})
 		if err != nil {
@@ -91,29 +92,28 @@ func (s *step) event(r *eventRecord) error {
 	}
 	if s.lastKnownEvent = max(s.lastKnownEvent, event.ID); event.ID != 0 {
 		// A scope that was deleted and is being restored gets its trail back.
-		s.edit.Change.Rows.Retrailed = append(s.edit.Change.Rows.Retrailed, event)
+		s.change.AddToTrails(event)
 		s.counts.Unchanged++
 	} else {
-		s.edit.Change.Record(event)
+		s.change.RestoreEvent(event)
 		s.counts.Events++
 	}
 	return nil
 }
 
 // storedID returns the id under which the store has an event already, or zero.
-func (s *step) storedID(event store.Event) (int64, error) {
-	view := s.edit.View
-	number, own := strings.CutPrefix(event.Origin, view.Deployment().DatabaseID+":")
+func (s *step) storedID(event state.Event) (int64, error) {
+	number, own := strings.CutPrefix(event.Origin, s.change.Deployment().DatabaseID+":")
 	if id, err := strconv.ParseInt(number, 10, 64); own && err == nil {
-		if kept, err := view.Tables().HasOwnEvent(view.Context(), id, store.At(event.Time)); kept || err != nil {
+		if kept, err := s.change.HasOwnEvent(id, rules.At(event.Time)); kept || err != nil {
 			return id, err
 		}
 	}
-	return view.Tables().ImportedEventID(view.Context(), event.Origin)
+	return s.change.ImportedEventID(event.Origin)
 }
 
 // record adds an event of the import's own.
-func (s *step) record(event api.Event, trails []store.UID) {
-	event.Time, event.Actor, event.Outcome = *s.edit.View.Instant().Time(), importActor, api.OutcomeApplied
-	s.edit.Change.Record(store.Event{Event: event, Trails: trails})
+func (s *step) record(event api.Event, trails []rules.UID) {
+	event.Actor = importActor
+	s.change.Record(state.Event{Event: event, Trails: trails})
 }

@@ -9,23 +9,20 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
 // pageSize bounds the rows that an export or an import holds at once.
 const pageSize = 2000
 
-// definitionOrder puts each kind of definition after those that it can mention.
-var definitionOrder = []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles}
-
 // Export writes a frozen view as JSON Lines: everything, or one scope with what is
 // below it and what it inherits. Each line needs only earlier ones, and the same data
 // gives the same bytes in any database. It calls progress now and then.
-func Export(view *graph.View, tenant *api.Object, to io.Writer, progress func(Counts)) (Counts, error) {
+func Export(view *state.View, tenant *api.Object, to io.Writer, progress func(Counts)) (Counts, error) {
 	buffered := bufio.NewWriter(to)
-	e := &exporter{view: view, encoder: json.NewEncoder(buffered), progress: progress, scopes: map[store.UID]api.Object{}, tenants: map[store.Ref]bool{}}
+	e := &exporter{view: view, encoder: json.NewEncoder(buffered), progress: progress, scopes: map[rules.UID]api.Object{}, tenants: map[rules.Ref]bool{}}
 	e.encoder.SetEscapeHTML(false)
 	if tenant != nil {
 		if err := e.narrowTo(*tenant); err != nil {
@@ -43,7 +40,7 @@ func Export(view *graph.View, tenant *api.Object, to io.Writer, progress func(Co
 }
 
 type exporter struct {
-	view     *graph.View
+	view     *state.View
 	encoder  *json.Encoder
 	progress func(Counts)
 	counts   Counts
@@ -51,10 +48,10 @@ type exporter struct {
 	err error
 
 	// root is nil in an export of everything.
-	root *graph.Node
+	root *rules.Object
 	// scopes are those written so far, and tenants those of them at or below the root.
-	scopes  map[store.UID]api.Object
-	tenants map[store.Ref]bool
+	scopes  map[rules.UID]api.Object
+	tenants map[rules.Ref]bool
 }
 
 func (e *exporter) narrowTo(tenant api.Object) (err error) {
@@ -62,7 +59,7 @@ func (e *exporter) narrowTo(tenant api.Object) (err error) {
 	if kind == nil || !kind.Scope {
 		return fmt.Errorf("%q is not a type of scope in catalogue %q", tenant.Type, e.view.Catalog().Name)
 	}
-	if e.root, err = e.view.Node(kind, tenant.ID); err == nil && !e.root.Exists() {
+	if e.root, err = e.view.Object(kind, tenant.ID); err == nil && !e.root.Exists() {
 		err = fmt.Errorf("there is no %s", e.root)
 	}
 	return err
@@ -82,22 +79,18 @@ func (e *exporter) write(r record, count *int) {
 // parentsFirst returns the catalogue's kinds, each after all that it can sit under.
 func (e *exporter) parentsFirst() []*model.Kind {
 	return slices.SortedStableFunc(slices.Values(e.view.Catalog().Kinds), func(a, b *model.Kind) int {
-		return len(graph.KindsAbove(a)) - len(graph.KindsAbove(b))
+		return len(a.Above()) - len(b.Above())
 	})
 }
 
 // eachRow pages through rows by id.
-func (e *exporter) eachRow(page func(after string) ([]store.PlacedObject, error), do func(row store.PlacedObject, origin string) error) error {
-	for after := ""; e.err == nil; e.view.Shed() {
+func (e *exporter) eachRow(page func(after string) ([]state.ObjectRow, error), do func(row state.ObjectRow, origin string) error) error {
+	for after := ""; e.err == nil; e.view.FreeMemory() {
 		rows, err := page(after)
 		if err != nil || len(rows) == 0 {
 			return err
 		}
-		uids := make([]store.UID, len(rows))
-		for i, row := range rows {
-			uids[i] = row.UID
-		}
-		imported, err := e.view.Tables().Origins(e.view.Context(), uids)
+		imported, err := e.view.Origins(rules.Map(rows, func(row state.ObjectRow) rules.UID { return row.UID })...)
 		if err != nil {
 			return err
 		}
@@ -112,24 +105,14 @@ func (e *exporter) eachRow(page func(after string) ([]store.PlacedObject, error)
 }
 
 func (e *exporter) liveObjects() error {
-	ctx, tables := e.view.Context(), e.view.Tables()
 	for _, kind := range e.parentsFirst() {
-		page := func(after string) ([]store.PlacedObject, error) {
+		page := func(after string) ([]state.ObjectRow, error) {
 			if e.root == nil {
-				return tables.ObjectsOfKind(ctx, 0, kind.Name, false, after, pageSize)
+				return e.view.RowsOfKind(0, kind.Name, false, after, pageSize)
 			}
-			ids, err := tables.IDsBelow(ctx, []store.UID{e.root.UID}, kind.Name, after, pageSize)
-			for above := range e.root.Lineage() {
-				if above.Kind == kind && after == "" {
-					ids = []string{above.ID}
-				}
-			}
-			if err != nil || len(ids) == 0 {
-				return nil, err
-			}
-			return tables.ObjectsNamed(ctx, 0, kind.Name, ids)
+			return e.view.RowsAround(e.root, kind, after, pageSize)
 		}
-		if err := e.eachRow(page, func(row store.PlacedObject, origin string) error { return e.object(row, origin, kind.Scope, "") }); err != nil {
+		if err := e.eachRow(page, func(row state.ObjectRow, origin string) error { return e.object(row, origin, kind.Scope, "") }); err != nil {
 			return err
 		}
 	}
@@ -137,32 +120,31 @@ func (e *exporter) liveObjects() error {
 }
 
 // object writes an object with its definitions, its grants and its custom objects.
-func (e *exporter) object(row store.PlacedObject, origin string, isScope bool, projectID string) error {
-	ctx, tables := e.view.Context(), e.view.Tables()
-	at := address{addressOf(row.Ref), projectID}
-	object := objectRecord{address: at, Origin: origin, Parent: optional(row.ParentRef), CreatedBy: row.Creator, Orphaned: row.State == store.Orphaned}
+func (e *exporter) object(row state.ObjectRow, origin string, isScope bool, projectID string) error {
+	at := address{row.Address(), projectID}
+	object := objectRecord{address: at, Origin: origin, Parent: optional(row.ParentRef), CreatedBy: row.Creator, Orphaned: row.State == rules.Orphaned}
 	if _, written := e.tenants[row.ReservedFor]; written && object.Orphaned {
 		object.Keeper = optional(row.ReservedFor)
 	}
 	inherited := e.root != nil && slices.Contains(e.root.Above().Trails(), row.UID)
 	e.write(record{Object: &object, Inherited: inherited}, &e.counts.Objects)
 
-	var definitions []store.Definition
+	var definitions []rules.Definition
 	if isScope {
 		e.scopes[row.UID] = at.Object
 		e.tenants[row.Ref] = !inherited
 		var err error
-		if definitions, err = tables.DefinitionsIn(ctx, []store.UID{row.UID}); err != nil {
+		if definitions, err = e.view.DefinitionsIn(row.UID); err != nil {
 			return err
 		}
 	}
-	slices.SortStableFunc(definitions, func(a, b store.Definition) int {
-		return slices.Index(definitionOrder, a.Kind) - slices.Index(definitionOrder, b.Kind)
+	slices.SortStableFunc(definitions, func(a, b rules.Definition) int {
+		return slices.Index(rules.DefinitionKinds, a.Kind) - slices.Index(rules.DefinitionKinds, b.Kind)
 	})
 	for _, d := range definitions {
 		e.write(record{Definition: &definitionRecord{Scope: at.Object, Kind: d.Kind, Name: d.Name, Body: d.Body}, Inherited: inherited}, &e.counts.Definitions)
 	}
-	if row.Granted {
+	if row.HasGrants {
 		if err := e.grants(row.UID, projectID, inherited); err != nil {
 			return err
 		}
@@ -171,21 +153,21 @@ func (e *exporter) object(row store.PlacedObject, origin string, isScope bool, p
 		if d.Kind != api.Resources || inherited {
 			continue
 		}
-		page := func(after string) ([]store.PlacedObject, error) {
-			return tables.ObjectsOfKind(ctx, row.UID, d.Name, false, after, pageSize)
+		page := func(after string) ([]state.ObjectRow, error) {
+			return e.view.RowsOfKind(row.UID, d.Name, false, after, pageSize)
 		}
-		if err := e.eachRow(page, func(custom store.PlacedObject, origin string) error { return e.object(custom, origin, false, row.ID) }); err != nil {
+		if err := e.eachRow(page, func(custom state.ObjectRow, origin string) error { return e.object(custom, origin, false, row.ID) }); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (e *exporter) grants(object store.UID, projectID string, inherited bool) error {
-	for after := (store.Assignment{}); ; {
-		page, err := e.view.AssignmentsAfter([]store.UID{object}, after, pageSize)
+func (e *exporter) grants(object rules.UID, projectID string, inherited bool) error {
+	for after := (rules.Assignment{}); ; {
+		page, err := e.view.NextAssignments([]rules.UID{object}, after, pageSize)
 		for _, after = range page {
-			e.write(record{Grant: &grantRecord{Grant: graph.AsGrant(after), ProjectID: projectID, Swept: after.Swept}, Inherited: inherited}, &e.counts.Grants)
+			e.write(record{Grant: &grantRecord{Grant: after.AsAPI(), ProjectID: projectID, Swept: after.Swept}, Inherited: inherited}, &e.counts.Grants)
 		}
 		if err != nil || len(page) < pageSize {
 			return err
@@ -196,18 +178,18 @@ func (e *exporter) grants(object store.UID, projectID string, inherited bool) er
 // deletedObjects writes the ids that stay reserved.
 func (e *exporter) deletedObjects() error {
 	for _, kind := range e.parentsFirst() {
-		page := func(after string) ([]store.PlacedObject, error) {
-			return e.view.Tables().ObjectsOfKind(e.view.Context(), 0, kind.Name, true, after, pageSize)
+		page := func(after string) ([]state.ObjectRow, error) {
+			return e.view.RowsOfKind(0, kind.Name, true, after, pageSize)
 		}
-		err := e.eachRow(page, func(row store.PlacedObject, _ string) error {
+		err := e.eachRow(page, func(row state.ObjectRow, _ string) error {
 			if e.root != nil && !e.tenants[row.ReservedFor] {
 				return nil
 			}
 			if kind.Scope {
-				e.scopes[row.UID], e.tenants[row.Ref] = addressOf(row.Ref), true
+				e.scopes[row.UID], e.tenants[row.Ref] = row.Address(), true
 			}
-			grave := objectRecord{address: address{Object: addressOf(row.Ref)}, Deleted: true, ReservedFor: optional(row.ReservedFor)}
-			e.write(record{Object: &grave}, &e.counts.Objects)
+			deleted := objectRecord{address: address{Object: row.Address()}, Deleted: true, ReservedFor: optional(row.ReservedFor)}
+			e.write(record{Object: &deleted}, &e.counts.Objects)
 			return nil
 		})
 		if err != nil {
@@ -217,11 +199,9 @@ func (e *exporter) deletedObjects() error {
 	return nil
 }
 
-func addressOf(ref store.Ref) api.Object { return api.Object{Type: ref.Kind, ID: ref.ID} }
-
-func optional(ref store.Ref) *api.Object {
-	if ref.Kind == "" {
+func optional(ref rules.Ref) *api.Object {
+	if ref.Type == "" {
 		return nil
 	}
-	return new(addressOf(ref))
+	return new(ref.Address())
 }

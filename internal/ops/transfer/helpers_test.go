@@ -9,16 +9,16 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
-	"github.com/remit-authz/remit/internal/graph"
 	"github.com/remit-authz/remit/internal/ops"
 	"github.com/remit-authz/remit/internal/ops/transfer"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 func export(t testing.TB, cfg config.Config, tenant *api.Object) string {
 	t.Helper()
 	var file strings.Builder
-	require.NoError(t, bootstrap.Inspect(t.Context(), ops.Storage(cfg, nil), func(view *graph.View) error {
+	require.NoError(t, bootstrap.Inspect(t.Context(), ops.Storage(cfg, nil), func(view *state.View) error {
 		_, err := transfer.Export(view, tenant, &file, func(transfer.Counts) {})
 		return err
 	}))

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // An id can be deleted and used again, so it does not say which object a line is about. Were
@@ -19,7 +19,7 @@ import (
 
 // originOf returns what tells an object or an event from all others, in any database: its
 // origin if it was imported, and else this database and its number here.
-func originOf(view *graph.View, imported string, number int64) string {
+func originOf(view *state.View, imported string, number int64) string {
 	return cmp.Or(imported, view.Deployment().DatabaseID+":"+strconv.FormatInt(number, 10))
 }
 
@@ -38,7 +38,7 @@ func (s *step) noteLife(r *eventRecord) {
 	if r.Body.Outcome != api.OutcomeApplied || !s.isRehearsal {
 		return
 	}
-	at, catalog := address{Object: r.Body.Object}, s.edit.View.Catalog()
+	at, catalog := address{Object: r.Body.Object}, s.change.Catalog()
 	kind := catalog.Kind(at.Type)
 	for _, trail := range r.Trails {
 		if kind == nil && catalog.Kind(trail.Type) == catalog.Project {
@@ -54,43 +54,42 @@ func (s *step) noteLife(r *eventRecord) {
 	}
 }
 
-// lifeOf returns the events of the file's object that has a node's address.
-func (s *step) lifeOf(node *graph.Node) []string {
-	at := address{Object: node.Address()}
-	if node.Kind.IsCustom() {
-		at.ProjectID = node.Parent.ID
+// lifeOf returns the events of the file's object that has an object's address.
+func (s *step) lifeOf(object *rules.Object) []string {
+	at := address{Object: object.Address()}
+	if object.Kind.IsCustom() {
+		at.ProjectID = object.Parent.ID
 	}
 	return s.lives[at]
 }
 
-func notTheExported(node *graph.Node) error {
+func notTheExported(object *rules.Object) error {
 	return faultf("%s in the store is not the exported one, as far as Remit can tell, and an import does not merge two with one id: "+
-		"import into an empty store or, to replace this one and all that is in it, delete it first", node)
+		"import into an empty store or, to replace this one and all that is in it, delete it first", object)
 }
 
 // match is a line whose object is in the store already, and whose origin does not say whether
 // it is the same one.
 type match struct {
 	line   line
-	node   *graph.Node
-	stored store.Origin
+	object *rules.Object
+	stored state.Origin
 }
 
 // requireSameObject compares origins, and leaves what they do not decide to judgeMatches.
-func (s *step) requireSameObject(node *graph.Node, l line) error {
-	if s.made.objects[node.Ref] != nil {
+func (s *step) requireSameObject(object *rules.Object, l line) error {
+	if s.made.objects[object.Ref] != nil {
 		return nil
 	}
-	view := s.edit.View
-	imported, err := view.Tables().Origins(view.Context(), []store.UID{node.UID})
-	switch own := originOf(view, imported[node.UID].Origin, node.UID); {
+	imported, err := s.change.Origins(object.UID)
+	switch own := originOf(s.change.View, imported[object.UID].Origin, object.UID); {
 	case err != nil || l.Object.Origin == own:
 		return err
 	// An object that was imported with no origin got a new one, which proves nothing.
-	case databaseOf(l.Object.Origin) == databaseOf(own) && imported[node.UID].Origin != originOf(view, "", node.UID):
-		return notTheExported(node)
+	case databaseOf(l.Object.Origin) == databaseOf(own) && imported[object.UID].Origin != originOf(s.change.View, "", object.UID):
+		return notTheExported(object)
 	}
-	s.matches = append(s.matches, match{l, node, imported[node.UID]})
+	s.matches = append(s.matches, match{l, object, imported[object.UID]})
 	return nil
 }
 
@@ -104,46 +103,45 @@ func (s *step) judgeMatches(refuse func(line, error), warn func(line, string)) e
 		return err
 	}
 	for _, m := range s.matches {
-		onID := events[m.node.UID]
+		onID := events[m.object.UID]
 		switch {
 		case s.isSameObject(m, onID):
 		case m.line.Inherited && (s.lastKnownEvent == 0 || !s.wasReused(m, onID)):
 			// A tenant is moving in from another installation, and brings no grant to this scope.
-			warn(m.line, m.node.String()+" may be this store's own, and its owners will own the tenant")
+			warn(m.line, m.object.String()+" may be this store's own, and its owners will own the tenant")
 		default:
-			refuse(m.line, notTheExported(m.node))
+			refuse(m.line, notTheExported(m.object))
 		}
 	}
 	return nil
 }
 
 // storedEvents returns the store's applied events on each match's id, in order.
-func (s *step) storedEvents() (map[store.UID][]store.Event, error) {
-	view := s.edit.View
-	nodes := map[api.Object][]*graph.Node{}
+func (s *step) storedEvents() (map[rules.UID][]state.Event, error) {
+	objects := map[api.Object][]*rules.Object{}
 	for _, m := range s.matches {
-		nodes[m.node.Address()] = append(nodes[m.node.Address()], m.node)
+		objects[m.object.Address()] = append(objects[m.object.Address()], m.object)
 	}
-	found := map[store.UID][]store.Event{}
+	found := map[rules.UID][]state.Event{}
 	for after := int64(0); ; {
-		events, err := view.Tables().WholeEvents(view.Context(), 0, after, pageSize)
+		events, err := s.change.WholeEvents(0, after, pageSize)
 		if err != nil || len(events) == 0 {
 			return found, err
 		}
 		for _, event := range events {
-			after, event.Origin = event.ID, originOf(view, event.Origin, event.ID)
-			for _, node := range nodes[event.Object] {
+			after, event.Origin = event.ID, originOf(s.change.View, event.Origin, event.ID)
+			for _, object := range objects[event.Object] {
 				// The id of a custom object is its project's own.
-				if event.Outcome == api.OutcomeApplied && (node.Space == 0 || slices.Contains(event.Trails, node.Space)) {
-					found[node.UID] = append(found[node.UID], event)
+				if event.Outcome == api.OutcomeApplied && (object.Space == 0 || slices.Contains(event.Trails, object.Space)) {
+					found[object.UID] = append(found[object.UID], event)
 				}
 			}
 		}
 	}
 }
 
-func (s *step) isSameObject(m match, onID []store.Event) bool {
-	inFile, inStore := s.lifeOf(m.node), m.storedLife(onID)
+func (s *step) isSameObject(m match, onID []state.Event) bool {
+	inFile, inStore := s.lifeOf(m.object), m.storedLife(onID)
 	switch {
 	case m.line.Object.Origin == "" && len(s.made.events) == 0:
 		return true // A file that was written by hand names objects by their ids.
@@ -155,17 +153,17 @@ func (s *step) isSameObject(m match, onID []store.Event) bool {
 		return !m.line.Inherited || s.lastKnownEvent > 0
 	}
 	// The events happened here, and have been forgotten.
-	return m.stored.Origin == "" && databaseOf(inFile[len(inFile)-1]) == s.edit.View.Deployment().DatabaseID &&
-		!slices.ContainsFunc(onID, func(event store.Event) bool { return event.Origin == inFile[len(inFile)-1] })
+	return m.stored.Origin == "" && databaseOf(inFile[len(inFile)-1]) == s.change.Deployment().DatabaseID &&
+		!slices.ContainsFunc(onID, func(event state.Event) bool { return event.Origin == inFile[len(inFile)-1] })
 }
 
 // storedLife returns the origins of those events on an id that are about its present object.
-func (m match) storedLife(onID []store.Event) map[string]bool {
+func (m match) storedLife(onID []state.Event) map[string]bool {
 	life := map[string]bool{}
 	for _, event := range onID {
 		switch {
-		case m.node.Kind.Scope:
-			life[event.Origin] = slices.Contains(event.Trails, m.node.UID)
+		case m.object.Kind.Scope:
+			life[event.Origin] = slices.Contains(event.Trails, m.object.UID)
 		case m.stored.Origin == "":
 			if endsOrBegins(event.Event) {
 				clear(life)
@@ -178,8 +176,8 @@ func (m match) storedLife(onID []store.Event) map[string]bool {
 }
 
 // wasReused reports whether the store deleted or registered an id after all that the file knows of.
-func (s *step) wasReused(m match, onID []store.Event) bool {
-	return m.stored.Origin == "" && slices.ContainsFunc(onID, func(event store.Event) bool {
+func (s *step) wasReused(m match, onID []state.Event) bool {
+	return m.stored.Origin == "" && slices.ContainsFunc(onID, func(event state.Event) bool {
 		return event.ID > s.lastKnownEvent && endsOrBegins(event.Event)
 	})
 }

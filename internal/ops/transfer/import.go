@@ -9,9 +9,8 @@ import (
 	"time"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/journal"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/text/textfile"
 )
 
@@ -28,12 +27,11 @@ type Import struct {
 
 // Check rehearses the whole import on a frozen view. Its error for a file that could
 // not be applied is a *BadFile.
-func (i *Import) Check(view *graph.View) (Counts, error) {
-	s := newStep(Counts{}, map[store.Ref]bool{}, map[address][]string{})
-	s.edit.View, s.isRehearsal = view, true
+func (i *Import) Check(view *state.View) (Counts, error) {
+	s := newStep(view.Rehearse(), Counts{}, map[rules.Ref]bool{}, map[address][]string{})
+	s.isRehearsal = true
 	err := i.eachPage(func(page []line) error {
-		view.Shed()
-		s.edit.Change = view.Rehearse(s.edit.Change)
+		s.change.FreeMemory()
 		if err := i.take(s, page, i.Warn); err != nil || len(s.faults) >= maxFaults {
 			return errors.Join(err, s.badFile())
 		}
@@ -56,14 +54,13 @@ func (i *Import) Check(view *graph.View) (Counts, error) {
 }
 
 // Apply makes the changes of a file that has passed Check, a page of lines at a time.
-func (i *Import) Apply(ctx context.Context, to *journal.Journal) (Counts, error) {
+func (i *Import) Apply(ctx context.Context, to *state.Journal) (Counts, error) {
 	var counts Counts
-	reused := map[store.Ref]bool{}
+	reused := map[rules.Ref]bool{}
 	err := i.eachPage(func(page []line) error {
 		var s *step
-		err := to.Write(ctx, time.Now, func(view *journal.View, change *journal.Change) error {
-			s = newStep(counts, reused, i.lives)
-			s.edit = graph.Edit{View: &graph.View{View: view}, Change: change}
+		err := to.Write(ctx, time.Now, func(change *state.Change) error {
+			s = newStep(change, counts, reused, i.lives)
 			if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
 				return err
 			}
@@ -127,37 +124,32 @@ func (i *Import) place(number int, text string) string {
 	return textfile.Visible(fmt.Sprintf("%s:%d: %s", i.Source.Name, number, text))
 }
 
-// step turns lines into edits.
+// step turns lines into a change.
 type step struct {
-	edit        graph.Edit
+	change      *state.Change
 	counts      Counts
 	faults      []string
 	warn        func(string)
 	isRehearsal bool
 	// made is what earlier lines have made and the view does not show.
 	made struct {
-		objects map[store.Ref]*graph.Node
-		grants  map[grantKey]store.Instant
-		// names holds the name of each definition under each scope above it.
-		names  map[definedName]bool
-		events map[string]bool
-		// definitions counts all of a scope's, once a line has added one.
-		definitions map[store.UID]int
+		objects map[rules.Ref]*rules.Object
+		grants  map[grantKey]rules.Instant
+		events  map[string]bool
 	}
 	matches []match
 	lives   map[address][]string
 	// lastKnownEvent is the newest stored event that the file has too.
 	lastKnownEvent int64
 	// touched are the scopes whose trails must tell of the import.
-	touched map[store.UID]bool
+	touched map[rules.UID]bool
 	// reused are the scopes that the file has as deleted and the store as live.
-	reused map[store.Ref]bool
+	reused map[rules.Ref]bool
 }
 
-func newStep(counts Counts, reused map[store.Ref]bool, lives map[address][]string) *step {
-	s := &step{counts: counts, reused: reused, lives: lives, touched: map[store.UID]bool{}}
-	s.made.objects, s.made.grants = map[store.Ref]*graph.Node{}, map[grantKey]store.Instant{}
-	s.made.names, s.made.events, s.made.definitions = map[definedName]bool{}, map[string]bool{}, map[store.UID]int{}
+func newStep(change *state.Change, counts Counts, reused map[rules.Ref]bool, lives map[address][]string) *step {
+	s := &step{change: change, counts: counts, reused: reused, lives: lives, touched: map[rules.UID]bool{}}
+	s.made.objects, s.made.grants, s.made.events = map[rules.Ref]*rules.Object{}, map[grantKey]rules.Instant{}, map[string]bool{}
 	return s
 }
 
@@ -168,7 +160,7 @@ func (s *step) take(l line) error {
 	case l.Object != nil:
 		return s.object(l)
 	case l.Definition != nil:
-		return s.definition(l.Definition, l.Inherited)
+		return s.definition(l)
 	case l.Grant != nil:
 		return s.grant(l)
 	case l.Event != nil:
@@ -177,8 +169,8 @@ func (s *step) take(l line) error {
 	return nil
 }
 
-func (s *step) touch(node *graph.Node) {
-	for _, scope := range node.Trails() {
+func (s *step) touch(object *rules.Object) {
+	for _, scope := range object.Trails() {
 		s.touched[scope] = true
 	}
 }

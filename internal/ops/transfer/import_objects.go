@@ -5,132 +5,125 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/governance"
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // find returns what an earlier line or the store has at an address.
-func (s *step) find(at address) (*graph.Node, error) {
-	if err := cmp.Or(governance.ValidateText("resource_type", at.Type), governance.ValidateText("resource_id", at.ID)); err != nil {
+func (s *step) find(at address) (*rules.Object, error) {
+	if err := rules.ValidateObject(at.Object); err != nil {
 		return nil, err
 	}
-	view := s.edit.View
-	catalog := view.Catalog()
+	catalog := s.change.Catalog()
 	kind := catalog.Kind(at.Type)
-	var project *graph.Node
-	var space store.UID
+	var project *rules.Object
+	var space rules.UID
 	if kind == nil && at.ProjectID != "" && catalog.Project != nil {
 		var err error
 		if project, err = s.findExisting(api.Object{Type: catalog.Project.Name, ID: at.ProjectID}); err != nil {
 			return nil, err
 		}
-		if kind, err = view.KindIn(project, at.Type); err != nil {
+		if kind, err = s.change.KindIn(project, at.Type); err != nil {
 			return nil, err
 		}
 		space = project.UID
 	}
 	if kind == nil {
-		var names []string
-		for _, known := range catalog.Kinds {
-			names = append(names, known.Name)
-		}
-		return nil, governance.UnknownName("resource_type", at.Type, "a type of catalogue "+catalog.Name+", or a custom one of project_id", names)
+		return nil, rules.UnknownName("resource_type", at.Type, "a type of catalogue "+catalog.Name+", or a custom one of project_id", rules.KindNames(catalog.Kinds))
 	}
-	if node := s.made.objects[store.Ref{Space: space, Kind: kind.Name, ID: at.ID}]; node != nil {
-		return node, nil
+	if object := s.made.objects[rules.Ref{Space: space, Type: kind.Name, ID: at.ID}]; object != nil {
+		return object, nil
 	}
-	return view.NodeIn(project, kind, at.ID)
+	return s.change.ObjectIn(project, kind, at.ID)
 }
 
-func (s *step) findExisting(object api.Object) (*graph.Node, error) {
-	node, err := s.find(address{Object: object})
-	if err == nil && !node.Exists() {
-		err = faultf("%s is neither on an earlier line nor in the store", node)
+func (s *step) findExisting(named api.Object) (*rules.Object, error) {
+	object, err := s.find(address{Object: named})
+	if err == nil && !object.Exists() {
+		err = faultf("%s is neither on an earlier line nor in the store", object)
 	}
-	return node, err
+	return object, err
 }
 
 func (s *step) object(l line) error {
 	r := l.Object
-	node, err := s.find(r.address)
+	object, err := s.find(r.address)
 	if err != nil {
 		return err
 	}
 	if r.Deleted {
-		return s.deletedObject(node, r)
+		return s.deletedObject(object, r)
 	}
-	above, err := s.scopeAbove(node, r)
+	above, err := s.scopeAbove(object, r)
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(governance.ValidateOptional("created_by", r.CreatedBy), governance.ValidateOptional("origin", r.Origin)); err != nil {
+	if err := cmp.Or(rules.ValidateOptional("created_by", r.CreatedBy), rules.ValidateOptional("origin", r.Origin)); err != nil {
 		return err
 	}
-	object := store.Object{State: store.Live, Creator: r.CreatedBy}
+	made := rules.Object{State: rules.Live, Creator: r.CreatedBy, Parent: above}
 	if r.Orphaned {
-		object.State = store.Orphaned
+		made.State, made.Parent, made.Keeper = rules.Orphaned, nil, above
 	}
-	if !node.Exists() {
-		node = s.create(node, above, object)
-		rows := &s.edit.Change.Rows
-		rows.Origins = append(rows.Origins, store.Origin{Object: node.UID, Origin: originOf(s.edit.View, r.Origin, node.UID), Birth: cmp.Or(s.lifeOf(node)...)})
-		s.touch(node)
+	if !object.Exists() {
+		object = s.create(object, made)
+		s.change.SetOrigin(state.Origin{Object: object.UID, Origin: originOf(s.change.View, r.Origin, object.UID), Birth: cmp.Or(s.lifeOf(object)...)})
+		s.touch(object)
 		return nil
 	}
 	switch {
-	case !slices.Equal(node.Above().Trails(), above.Trails()) || (node.Keeper == nil) != (r.Keeper == nil):
-		return faultf("%s is already there under another parent, and an import moves nothing: move or delete it first", node)
-	case node.Creator != r.CreatedBy:
-		return faultf("%s is already there with another creator: delete it first", node)
+	case !slices.Equal(object.Above().Trails(), above.Trails()) || (object.Keeper == nil) != (r.Keeper == nil):
+		return faultf("%s is already there under another parent, and an import moves nothing: move or delete it first", object)
+	case object.Creator != r.CreatedBy:
+		return faultf("%s is already there with another creator: delete it first", object)
 	}
 	s.counts.Unchanged++
-	return s.requireSameObject(node, l)
+	return s.requireSameObject(object, l)
 }
 
 // scopeAbove returns an object's parent or keeper, or nil if it has neither.
-func (s *step) scopeAbove(node *graph.Node, r *objectRecord) (above *graph.Node, err error) {
+func (s *step) scopeAbove(object *rules.Object, r *objectRecord) (above *rules.Object, err error) {
 	if named := cmp.Or(r.Parent, r.Keeper); named != nil {
 		if above, err = s.findExisting(*named); err != nil {
 			return nil, err
 		}
 	}
+	misplaced := r.Parent != nil && rules.ValidateParent(s.change.Catalog(), object.Kind, r.ProjectID, *r.Parent) != nil
 	switch {
-	case node.Kind.IsCustom() && (r.Parent == nil || above.UID != node.Space):
-		return nil, faultf("the parent of %s must be the project that project_id names", node)
+	case object.Kind.IsCustom() && (r.Parent == nil || misplaced):
+		return nil, faultf("the parent of %s must be the project that project_id names", object)
 	case r.Parent != nil && r.Orphaned:
-		return nil, faultf("%s cannot both be orphaned and have a parent", node)
+		return nil, faultf("%s cannot both be orphaned and have a parent", object)
 	case r.Keeper != nil && !r.Orphaned:
-		return nil, faultf("%s is not orphaned, so it has no keeper", node)
-	case r.Parent != nil && !slices.Contains(node.Kind.Parents, above.Kind),
-		r.Keeper != nil && !slices.Contains(graph.KindsAbove(node.Kind), above.Kind):
-		return nil, faultf("%s cannot sit under %s", node, above)
+		return nil, faultf("%s is not orphaned, so it has no keeper", object)
+	case misplaced, r.Keeper != nil && !rules.MayBeKeptBy(object.Kind, above.Kind):
+		return nil, faultf("%s cannot sit under %s", object, above)
 	}
 	return above, nil
 }
 
-func (s *step) deletedObject(node *graph.Node, r *objectRecord) error {
-	grave := store.Object{State: store.Deleted}
+func (s *step) deletedObject(object *rules.Object, r *objectRecord) error {
+	deleted := rules.Object{State: rules.Deleted}
 	if tenant := r.ReservedFor; tenant != nil {
-		if err := cmp.Or(governance.ValidateText("reserved_for", tenant.Type), governance.ValidateText("reserved_for", tenant.ID)); err != nil {
+		if err := cmp.Or(rules.ValidateText("reserved_for", tenant.Type), rules.ValidateText("reserved_for", tenant.ID)); err != nil {
 			return err
 		}
-		grave.ReservedFor = store.Ref{Kind: tenant.Type, ID: tenant.ID}
+		deleted.ReservedFor = rules.Ref{Type: tenant.Type, ID: tenant.ID}
 	}
-	if node.UID == 0 {
-		s.touch(s.create(node, nil, grave))
+	if object.UID == 0 {
+		s.touch(s.create(object, deleted))
 		return nil
 	}
-	if s.counts.Unchanged++; node.Exists() {
-		s.reused[node.Ref] = true
-		s.warn(node.String() + " is deleted in the file and stays in the store: an import deletes nothing")
+	if s.counts.Unchanged++; object.Exists() {
+		s.reused[object.Ref] = true
+		s.warn(object.String() + " is deleted in the file and stays in the store: an import deletes nothing")
 	}
 	return nil
 }
 
-func (s *step) create(at, above *graph.Node, object store.Object) *graph.Node {
-	node := s.edit.Restore(at, above, object)
-	s.made.objects[node.Ref] = node
+func (s *step) create(at *rules.Object, made rules.Object) *rules.Object {
+	object := s.change.Restore(at, made)
+	s.made.objects[object.Ref] = object
 	s.counts.Objects++
-	return node
+	return object
 }

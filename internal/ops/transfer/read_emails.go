@@ -4,8 +4,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/store"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -40,7 +40,7 @@ func mergingEmails(yield func(line) bool) func(line) bool {
 		}
 		if i, seen := at[key]; !seen || waiting[i].Grant.Subject == grant.Subject {
 			at[key], waiting = len(waiting), append(waiting, l)
-		} else if store.Expiry(grant.ExpiresAt) > store.Expiry(waiting[i].Grant.ExpiresAt) {
+		} else if rules.Expiry(grant.ExpiresAt) > rules.Expiry(waiting[i].Grant.ExpiresAt) {
 			waiting[i] = l
 		}
 		return true

@@ -65,11 +65,11 @@ func decodeRecord(raw []byte) (r record, _ error) {
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		return record{}, faultf("the line is not valid JSON at byte %d: %v", syntax.ByteOffset, syntax.Err)
 	}
-	if meaning, ok := errors.AsType[*json.SemanticError](err); ok {
+	if misfit, ok := errors.AsType[*json.SemanticError](err); ok {
 		if errors.Is(err, json.ErrUnknownName) {
-			return record{}, faultf("the field %s is unknown", meaning.JSONPointer)
+			return record{}, faultf("the field %s is unknown", misfit.JSONPointer)
 		}
-		return record{}, faultf("the field %s cannot have that value", meaning.JSONPointer)
+		return record{}, faultf("the field %s cannot have that value", misfit.JSONPointer)
 	}
 	set := 0
 	for _, isSet := range []bool{r.Header != nil, r.Object != nil, r.Definition != nil, r.Grant != nil, r.Event != nil, r.End} {

@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // Version is that of the export format. Every later Remit must read it.
@@ -74,7 +74,7 @@ type eventRecord struct {
 	Trails []api.Object `json:"trails,omitempty"`
 	Body   api.Event    `json:"body"`
 	// Hidden is what only a checker may see of it.
-	Hidden *store.Hidden `json:"hidden,omitempty"`
+	Hidden *state.Hidden `json:"hidden,omitempty"`
 }
 
 // Counts says how many records of each kind were exported or imported.

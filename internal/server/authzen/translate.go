@@ -6,6 +6,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
@@ -39,27 +40,27 @@ func (e Evaluation) check(call governance.Call, open part) (check api.CheckReque
 	}
 	check.Type = what.Type
 	check.Context = api.Context{Resource: what.Properties, User: api.ContextUser{Metadata: who.Properties}}
-	err = cmp.Or(validateSubjectType(who.Type), governance.ValidateText("resource.type", what.Type))
+	err = cmp.Or(validateSubjectType(who.Type), rules.ValidateText("resource.type", what.Type))
 	if err == nil && open != subjectID {
 		check.OnBehalf, err = onBehalf(call, who)
 	}
 	if err == nil && open != resourceID {
 		check.ID = what.ID
-		err = governance.ValidateText("resource.id", check.ID)
+		err = rules.ValidateText("resource.id", check.ID)
 	}
 	if err == nil && open != actionName {
 		check.Action = cmp.Or(e.Action, &Action{}).Name
-		err = governance.ValidateText("action.name", check.Action)
+		err = rules.ValidateText("action.name", check.Action)
 	}
 	return check, err
 }
 
 func validateSubjectType(name string) error {
-	if err := governance.ValidateText("subject.type", name); err != nil {
+	if err := rules.ValidateText("subject.type", name); err != nil {
 		return err
 	}
 	if !strings.EqualFold(name, userType) && !strings.EqualFold(name, groupType) {
-		return governance.UnknownName("subject.type", name, "a type of subject", []string{userType, groupType})
+		return rules.UnknownName("subject.type", name, "a type of subject", []string{userType, groupType})
 	}
 	return nil
 }
@@ -73,7 +74,7 @@ func onBehalf(call governance.Call, who *Entity) (api.OnBehalf, error) {
 		name = subject.Group(who.ID)
 	}
 	_, bare := name.Split()
-	if err := governance.ValidateText("subject.id", bare); err != nil || call.IsOwnName(name) {
+	if err := rules.ValidateText("subject.id", bare); err != nil || call.IsOwnName(name) {
 		return api.OnBehalf{}, err
 	}
 	email, isText := who.Properties["email"].(string)

@@ -27,8 +27,8 @@ func describeJSONFault(err error) *api.Problem {
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		return describeSyntax(syntax)
 	}
-	if meaning, ok := errors.AsType[*json.SemanticError](err); ok {
-		return describeMeaning(meaning)
+	if misfit, ok := errors.AsType[*json.SemanticError](err); ok {
+		return describeMisfit(misfit)
 	}
 	return api.CodeInvalid.Problemf("The body is not valid JSON.")
 }
@@ -45,7 +45,7 @@ func describeSyntax(err *jsontext.SyntacticError) *api.Problem {
 	return api.CodeInvalid.Problemf("The body is not valid JSON at %s: %v. Send one JSON object, in UTF-8.", place, err.Err)
 }
 
-func describeMeaning(err *json.SemanticError) *api.Problem {
+func describeMisfit(err *json.SemanticError) *api.Problem {
 	field, wanted := fieldPath(err.JSONPointer), err.GoType
 	switch {
 	case errors.Is(err, json.ErrUnknownName):

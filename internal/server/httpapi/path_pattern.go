@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/governance"
+	"github.com/remit-authz/remit/internal/rules"
 )
 
 const (
@@ -66,7 +66,7 @@ func (p pathPattern) capture(uri string, ids map[string]string) error {
 	}
 	for i, segment := range segments {
 		switch name, isCapture := captureName(p[i]); {
-		case isCapture && governance.ValidateText(name, segment) == nil:
+		case isCapture && rules.ValidateText(name, segment) == nil:
 			ids[name] = segment
 		case !isCapture && (p[i] == segment || p[i] == anySegment && segment != ""):
 		default:

@@ -11,7 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/remit-authz/remit/internal/journal"
+	"github.com/remit-authz/remit/internal/state"
 )
 
 // Metrics are one server's. No label holds anything that a caller chose.
@@ -24,19 +24,19 @@ type Metrics struct {
 }
 
 // NewMetrics returns metrics that ask for the journal's figures at each scrape.
-func NewMetrics(stats func() journal.Stats) *Metrics {
+func NewMetrics(stats func() state.Stats) *Metrics {
 	registry := prometheus.NewRegistry()
 	with := promauto.With(registry)
-	gauge := func(name, help string, value func(journal.Stats) int64) {
+	gauge := func(name, help string, value func(state.Stats) int64) {
 		with.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(value(stats())) })
 	}
-	counter := func(name, help string, value func(journal.Stats) uint64) {
+	counter := func(name, help string, value func(state.Stats) uint64) {
 		with.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 { return float64(value(stats())) })
 	}
-	gauge("remit_journal_change", "The newest change that this replica knows of.", func(s journal.Stats) int64 { return s.Change })
-	gauge("remit_journal_unfinished", "1 while that change's tuples are being written.", func(s journal.Stats) int64 { return s.Unfinished })
-	gauge("remit_cache_bytes", "The estimated size of the cache.", func(s journal.Stats) int64 { return s.CacheBytes })
-	counter("remit_cache_loads_total", "Values read from the database or OpenFGA into the cache.", func(s journal.Stats) uint64 { return s.CacheLoads })
+	gauge("remit_journal_change", "The newest change that this replica knows of.", func(s state.Stats) int64 { return s.Change })
+	gauge("remit_journal_unfinished", "1 while that change's tuples are being written.", func(s state.Stats) int64 { return s.Unfinished })
+	gauge("remit_cache_bytes", "The estimated size of the cache.", func(s state.Stats) int64 { return s.CacheBytes })
+	counter("remit_cache_loads_total", "Values read from the database or OpenFGA into the cache.", func(s state.Stats) uint64 { return s.CacheLoads })
 
 	decisions := with.NewCounterVec(prometheus.CounterOpts{Name: "remit_decisions_total", Help: "Checks, by their answer."}, []string{"allowed"})
 	return &Metrics{

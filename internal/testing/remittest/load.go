@@ -7,66 +7,65 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/remit-authz/remit/internal/graph"
-	"github.com/remit-authz/remit/internal/journal"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/ops/transfer"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/store"
+	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
 
 // Loader sets up thousands of new objects and grants in one change, past the rules.
 type Loader struct {
-	t    TB
-	edit graph.Edit
+	t      TB
+	change *state.Change
 }
 
 // Load makes the change that fill describes.
 func (s *Server) Load(fill func(*Loader)) {
 	s.t.Helper()
-	err := s.App.Deployment().Journal().Write(s.t.Context(), s.Now, func(view *journal.View, change *journal.Change) error {
-		fill(&Loader{t: s.t, edit: graph.Edit{View: &graph.View{View: view}, Change: change}})
+	err := s.App.Deployment().Journal().Write(s.t.Context(), s.Now, func(change *state.Change) error {
+		fill(&Loader{t: s.t, change: change})
 		return nil
 	})
 	require.NoError(s.t, err)
 }
 
 // Find returns an object that existed before the change.
-func (l *Loader) Find(object string) *graph.Node {
+func (l *Loader) Find(object string) *rules.Object {
 	o := Object(object)
-	node, err := l.edit.View.Node(l.edit.View.Catalog().Kind(o.Type), o.ID)
+	found, err := l.change.Object(l.change.Catalog().Kind(o.Type), o.ID)
 	require.NoError(l.t, err)
-	require.True(l.t, node.Exists(), object)
-	return node
+	require.True(l.t, found.Exists(), object)
+	return found
 }
 
 // Register adds an object whose id has never been used.
-func (l *Loader) Register(object string, parent *graph.Node) *graph.Node {
+func (l *Loader) Register(object string, parent *rules.Object) *rules.Object {
 	o := Object(object)
-	return l.edit.Create(graph.Vacancy(l.edit.View.Catalog().Kind(o.Type), store.Ref{Kind: o.Type, ID: o.ID}), parent, "")
+	return l.change.Create(&rules.Object{Ref: rules.Ref{Type: o.Type, ID: o.ID}, Kind: l.change.Catalog().Kind(o.Type)}, parent, "")
 }
 
 // Grant adds an assignment.
-func (l *Loader) Grant(name, relation string, on *graph.Node, expires store.Instant) {
+func (l *Loader) Grant(name, relation string, on *rules.Object, expires rules.Instant) {
 	l.GrantAsStored(subject.Parse(name), relation, on, expires)
 }
 
 // GrantAsStored is Grant to a name exactly as it is given.
-func (l *Loader) GrantAsStored(name subject.Name, relation string, on *graph.Node, expires store.Instant) {
-	resolved, err := l.edit.View.Relation(on, relation)
+func (l *Loader) GrantAsStored(name subject.Name, relation string, on *rules.Object, expires rules.Instant) {
+	resolved, err := l.change.Resolver().Relation(on, relation)
 	require.NoError(l.t, err)
 	require.NotNil(l.t, resolved, relation)
-	l.edit.Assign(graph.NewAssignment(on, name, resolved, expires), nil)
+	l.change.Assign(rules.NewAssignment(on, name, resolved, expires), nil)
 }
 
 // Export returns all that the server has stored, as remit export writes it.
 func (s *Server) Export() []byte {
 	s.t.Helper()
 	var file bytes.Buffer
-	require.NoError(s.t, s.App.Deployment().Journal().Read(s.t.Context(), s.Now(), func(view *journal.View) error {
+	require.NoError(s.t, s.App.Deployment().Journal().Read(s.t.Context(), s.Now(), func(view *state.View) error {
 		file.Reset()
-		_, err := transfer.Export(&graph.View{View: view}, nil, &file, func(transfer.Counts) {})
+		_, err := transfer.Export(view, nil, &file, func(transfer.Counts) {})
 		return err
 	}))
 	return file.Bytes()

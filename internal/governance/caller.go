@@ -1,0 +1,75 @@
+package governance
+
+import (
+	"slices"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/state"
+	"github.com/remit-authz/remit/model"
+)
+
+// This file asks about the caller, for the rules that guard a call.
+
+// may reports whether the caller has a permission on an object, by stored facts alone.
+func (r *request) may(permission model.Permission, object *rules.Object) (bool, error) {
+	if permission.IsZero() || !object.Exists() {
+		return false, nil
+	}
+	verdict, err := r.decide(rules.Question{Subject: r.self, Permission: permission, On: object}, state.AnyTuples)
+	return verdict.Allowed, err
+}
+
+// mayOnNearest asks on the nearest object that answers for the permission.
+func (r *request) mayOnNearest(permission model.Permission, object *rules.Object) (bool, error) {
+	nearest := object.Nearest(func(at *rules.Object) bool { return at.Kind.AnswersFor(permission) })
+	if nearest == nil {
+		return false, nil
+	}
+	return r.may(permission, nearest)
+}
+
+// proofs returns every confirmed proof of a claim of the caller's, on an object or above it.
+func (r *request) proofs(claim rules.Claim, on *rules.Object) ([]rules.Proof, error) {
+	verdict, err := r.decide(rules.Question{Subject: r.self, Claim: claim, On: on}, state.EveryProof)
+	return verdict.Proofs, err
+}
+
+// proofsOver is proofs on every scope that an object belongs to, even one that it no longer
+// inherits from.
+func (r *request) proofsOver(claim rules.Claim, object *rules.Object) (all []rules.Proof, _ error) {
+	for at := object; at != nil; at = at.KeptBy() {
+		proofs, err := r.proofs(claim, at)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, proofs...)
+	}
+	return all, nil
+}
+
+// owns reports whether the caller holds a protected role over an object, until an instant at least.
+func (r *request) owns(object *rules.Object, until rules.Instant) (bool, error) {
+	proofs, err := r.proofsOver(rules.Owns, object)
+	return slices.ContainsFunc(proofs, func(p rules.Proof) bool { return p.Expires() >= until }), err
+}
+
+// ownsOrphan reports whether the object is or is below an orphan, and the caller owns the
+// tenant that keeps it.
+func (r *request) ownsOrphan(object *rules.Object) (bool, error) {
+	return r.owns(object.KeptBy(), rules.JustNow)
+}
+
+// authority loads what lets the caller grant and revoke on an object.
+func (r *request) authority(on *rules.Object) (a rules.Authority, err error) {
+	if a = (rules.Authority{Catalog: r.view.Catalog(), Admin: r.Caller.Admin, OwnNames: r.ownNames()}); a.Admin {
+		return a, nil
+	}
+	if a.Rights, err = r.proofs(rules.MayHandOut, on); err != nil {
+		return a, err
+	}
+	if a.KeeperRights, err = r.proofsOver(rules.MayHandOut, on.KeptBy()); err != nil {
+		return a, err
+	}
+	a.Owner, err = r.owns(on, rules.JustNow)
+	return a, err
+}

@@ -1,0 +1,108 @@
+package governance
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+	"github.com/remit-authz/remit/model"
+)
+
+func callerAsSubject(caller *auth.Caller) rules.Subject {
+	names := append(make([]subject.Name, 0, 2+len(caller.Groups)), subject.User(caller.ID))
+	// No grant can name an email or a group that is not valid text.
+	if email, ok := subject.Email(caller.Email); ok && rules.ValidateText("email", caller.Email) == nil {
+		names = append(names, email)
+	}
+	for _, group := range caller.Groups {
+		if rules.ValidateText("groups", group) == nil {
+			names = append(names, subject.Group(group))
+		}
+	}
+	return rules.Subject{Names: subject.NamesOf(names...), ID: caller.ID, Metadata: caller.Metadata}
+}
+
+func namedSubject(name subject.Name, others ...subject.Name) rules.Subject {
+	who := rules.Subject{Names: subject.NamesOf(append(others, name)...)}
+	if subjectType, id := name.Split(); subjectType == model.UserType {
+		who.ID = id
+	}
+	return who
+}
+
+func (c Call) ownNames() []subject.Name {
+	email, _ := subject.Email(c.Caller.Email)
+	return []subject.Name{subject.User(c.Caller.ID), email}
+}
+
+// IsOwnName reports whether a name is the caller's id or email.
+func (c Call) IsOwnName(name subject.Name) bool { return slices.Contains(c.ownNames(), name) }
+
+// subjectOf returns whom a question about an object is about: the caller, or somebody
+// else if the caller may inspect the object. The object may be nil.
+func (r *request) subjectOf(behalf api.OnBehalf, metadata api.Attributes, object *rules.Object) (rules.Subject, error) {
+	if behalf.User == "" && behalf.UserID == "" {
+		if behalf.Email != "" || len(behalf.Groups) > 0 {
+			return rules.Subject{}, api.CodeInvalid.Problemf("email and groups describe another user: send user or user_id with them")
+		}
+		return r.self, nil
+	}
+	who, err := parseOnBehalf(behalf)
+	if err != nil {
+		return rules.Subject{}, err
+	}
+	who.Metadata = metadata
+	return who, r.requireInspector(object, "ask on behalf of others about")
+}
+
+func parseUser(behalf api.OnBehalf) (subject.Name, error) {
+	switch {
+	case behalf.UserID == "":
+		return rules.ParseSubject("user", behalf.User)
+	case behalf.User != "":
+		return "", api.CodeInvalid.Problemf("user and user_id both name the subject: send one of them")
+	}
+	return subject.User(behalf.UserID), rules.ValidateText("user_id", behalf.UserID)
+}
+
+func parseOnBehalf(behalf api.OnBehalf) (rules.Subject, error) {
+	name, err := parseUser(behalf)
+	if err != nil {
+		return rules.Subject{}, err
+	}
+	if len(behalf.Groups) > api.MaxGroups {
+		return rules.Subject{}, api.CodeTooLarge.Problemf("groups has %d entries: send at most %d", len(behalf.Groups), api.MaxGroups)
+	}
+	var others []subject.Name
+	for _, group := range behalf.Groups {
+		if err := rules.ValidateText("each of groups", group); err != nil {
+			return rules.Subject{}, err
+		}
+		others = append(others, subject.Group(group))
+	}
+	if behalf.Email != "" {
+		if err := rules.ValidateText("email", behalf.Email); err != nil {
+			return rules.Subject{}, err
+		}
+		email, ok := subject.Email(behalf.Email)
+		if !ok {
+			return rules.Subject{}, api.CodeInvalid.Problemf("email: '%s' is not an address: write name@domain", behalf.Email)
+		}
+		others = append(others, email)
+	}
+	return namedSubject(name, others...), nil
+}
+
+// slipWarnings explains why a revocation may have found nothing under these names.
+func slipWarnings(texts ...string) *api.List[string] {
+	var warnings []string
+	for _, text := range texts {
+		if warning := cmp.Or(subject.Slip(text), subject.Doubt(text)); warning != "" {
+			warnings = append(warnings, "nothing was held under this name: "+warning)
+		}
+	}
+	return api.ListOf(warnings...)
+}

@@ -1,0 +1,76 @@
+package governance
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/model"
+)
+
+// This file says what a caller may learn. To an outsider, an object of another
+// tenant must look exactly like one that does not exist.
+
+func (r *request) isChecker() bool { return r.Caller.Checker || r.Caller.Admin }
+
+// isOutsider reports whether the caller is no checker, holds nothing on the object or above
+// it, and does not own it as an orphan.
+func (r *request) isOutsider(object *rules.Object) (bool, error) {
+	if r.isChecker() {
+		return false, nil
+	}
+	live, err := r.held(r.self.Names, object)
+	if len(live) > 0 || err != nil {
+		return false, err
+	}
+	owns, err := r.ownsOrphan(object)
+	return !owns, err
+}
+
+// requireInsider must come before anything whose reply depends on the object's tenant.
+func (r *request) requireInsider(object *rules.Object) error {
+	outsider, err := r.isOutsider(object)
+	if err == nil && outsider {
+		return api.CodeForbidden.Problemf(
+			"you hold no role on %s, or it does not exist: ask one of its owners or a platform admin for a role there", object)
+	}
+	return err
+}
+
+// mayInspect reports whether the caller may see who holds what on an object.
+func (r *request) mayInspect(object *rules.Object) (bool, error) {
+	return r.mayRead(object, model.Permission{})
+}
+
+// mayRead is mayInspect for a part that another permission shows too.
+func (r *request) mayRead(object *rules.Object, other model.Permission) (bool, error) {
+	if r.isChecker() || object == nil {
+		return r.isChecker(), nil
+	}
+	for _, permission := range []model.Permission{object.Kind.Inspect, other} {
+		if may, err := r.mayOnNearest(permission, object); may || err != nil {
+			return may, err
+		}
+	}
+	return r.ownsOrphan(object)
+}
+
+func (r *request) requireInspector(object *rules.Object, to string) error {
+	return r.requireReader(object, model.Permission{}, to)
+}
+
+func (r *request) requireReader(object *rules.Object, other model.Permission, to string) error {
+	switch may, err := r.mayRead(object, other); {
+	case may || err != nil:
+		return err
+	case object == nil:
+		return api.CodeForbidden.Problemf("only a checker may %s every object", to)
+	}
+	needed := slices.DeleteFunc([]model.Permission{other, object.Kind.Inspect}, model.Permission.IsZero)
+	if len(needed) == 0 {
+		return api.CodeForbidden.Problemf("only a checker may %s %s", to, object)
+	}
+	return api.CodeForbidden.Problemf("you may not %s %s: that needs %s there, or a checker's token",
+		to, object, strings.Join(rules.Map(needed, model.Permission.String), " or "))
+}

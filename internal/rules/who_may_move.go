@@ -1,0 +1,82 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/model"
+)
+
+// This file judges a move by what it gives: to those whose grants come along, and to the
+// mover. What others inherit at the new place is the purpose of a move, and is not judged.
+
+// LeavesTenant reports whether a move takes an object from one tenant, or from none, to
+// another. For a tenant, it is about the tenant above it.
+func LeavesTenant(object, parent *Object) bool {
+	return object.Above() == nil || object.Above().Tenant().Ref != parent.Tenant().Ref
+}
+
+// MayBringIn refuses to carry grants into a tenant that the mover could not have made there.
+// The authority is that on the parent: rights on the object do not count, as they come along too.
+func (a Authority) MayBringIn(carried []Grant, object, parent *Object) error {
+	// Grants of one role on one kind share a verdict, if the same rights outlast them.
+	type alike struct {
+		definedIn      UID
+		relation, kind string
+		outlasts       Instant
+	}
+	grantable := map[alike]bool{}
+	var beyond []string
+	for _, g := range carried {
+		like := alike{g.DefinedIn, g.Relation, g.Type, a.lastEndBefore(g.Expires)}
+		if _, judged := grantable[like]; !judged {
+			grantable[like] = a.MayGrant(g.Role, g.On, g.Expires) == nil
+		}
+		if !grantable[like] {
+			beyond = append(beyond, fmt.Sprintf("%s of %s on %s", g.Relation, g.Subject.Describe(), g.On))
+		}
+	}
+	if len(beyond) == 0 {
+		return nil
+	}
+	return api.CodeConflict.Problemf("moving %s to %s would bring in grants that you could not give there, or not for as long: %s. Revoke them first",
+		object, parent, SomeOf(beyond))
+}
+
+// MayInherit refuses a move by which the mover would inherit a permission or a right that they
+// neither had on the object, nor could give themselves, for as long. The proofs are of all
+// that the mover holds: on the object, and on the parent.
+func MayInherit(catalog *model.Catalog, object, parent *Object, had, onParent []Proof) error {
+	inherited := slices.DeleteFunc(slices.Clone(onParent), func(p Proof) bool { return object.IsWithin(p.Last().On) })
+	// An owner for good may give the object away, so what they may delegate at the new place counts too.
+	ownsForGood := slices.ContainsFunc(had, func(p Proof) bool { return p.Last().IsProtected() && p.Expires() == Never })
+	var gains []string
+	for _, next := range inherited {
+		var rights, rightsOrUse model.Rights
+		for _, old := range had {
+			if role := old.Last().Role; old.Expires() >= next.Expires() {
+				rights.Add(role)
+				rightsOrUse.Add(&model.Role{Grant: slices.Concat(role.Allow, role.Grant), Delegate: role.Delegate})
+			}
+		}
+		for _, there := range inherited {
+			if delegating := (&model.Role{Delegate: there.Last().Role.Delegate}); ownsForGood && there.Expires() >= next.Expires() {
+				rights.Add(delegating)
+				rightsOrUse.Add(delegating)
+			}
+		}
+		role := next.Last().Role
+		gains = append(gains, catalog.Shortfall(&rightsOrUse, &model.Role{Allow: role.Allow}, object.Kind).Grant...)
+		// A right to grant is had, or could be given, exactly if it could be used.
+		handedOut := catalog.Shortfall(&rights, &model.Role{Allow: role.Grant, Delegate: role.Delegate}, object.Kind)
+		for _, entry := range slices.Concat(handedOut.Grant, handedOut.Delegate) {
+			gains = append(gains, "the right to hand out "+entry)
+		}
+	}
+	if len(gains) == 0 {
+		return nil
+	}
+	return api.CodeForbidden.Problemf("you may not move %s to %s: there you would gain what you neither have on it nor could grant, or not for as long: %s",
+		object, parent, SomeOf(slices.Compact(slices.Sorted(slices.Values(gains)))))
+}

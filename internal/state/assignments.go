@@ -1,0 +1,120 @@
+package state
+
+import (
+	"database/sql"
+	"slices"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+)
+
+// uidsPerRead bounds the objects whose assignments one query reads.
+const uidsPerRead = 5000
+
+// assignments runs a query from its WHERE on.
+func (v *View) assignments(where string, args ...any) ([]rules.Assignment, error) {
+	scan := func(rows *sql.Rows) (a rules.Assignment, err error) {
+		err = rows.Scan(&a.Object, &a.Space, &a.Type, &a.ID, &a.Subject, &a.Relation, &a.Form, &a.DefinedIn, &a.Expires, &a.Swept)
+		return a, err
+	}
+	return collect(v.ctx, v.db, scan, `
+		SELECT object, space, kind, id, subject, relation, form, defined_in, expires_at, swept
+		FROM remit_assignments a WHERE `+where, args...)
+}
+
+// grants looks up the objects and the roles that assignments name.
+func (v *View) grants(assignments []rules.Assignment, err error) (grants []rules.Grant, _ error) {
+	if len(assignments) == 0 || err != nil {
+		return nil, err
+	}
+	objects, err := v.objectsByUID(rules.Map(assignments, func(a rules.Assignment) rules.UID { return a.Object }))
+	for i := 0; i < len(assignments) && err == nil; i++ {
+		v.depend(holderTopic(assignments[i].Object, assignments[i].Subject))
+		// In a read, the object may have been deleted between the two queries.
+		if on := objects[assignments[i].Object]; on != nil {
+			grants, err = v.appendGrant(grants, assignments[i], on)
+		}
+	}
+	return grants, err
+}
+
+// assignmentsFrom pages through what is assigned on an object, by subject and relation,
+// starting at those of the given one.
+func (v *View) assignmentsFrom(object rules.UID, from rules.Assignment, limit int) ([]rules.Assignment, error) {
+	return v.assignments(`object = ? AND (subject, relation) >= (?, ?) ORDER BY subject, relation LIMIT ?`, object, from.Subject, from.Relation, limit)
+}
+
+func (c *Change) assignmentsOn(objects []*rules.Object) (all []rules.Assignment, _ error) {
+	granted := slices.DeleteFunc(slices.Clone(objects), func(o *rules.Object) bool { return !o.HasGrants })
+	for uids := range slices.Chunk(uidsOf(granted), uidsPerRead) {
+		assignments, err := c.assignments(`object IN ? ORDER BY object, subject, relation`, uids)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, assignments...)
+	}
+	return all, nil
+}
+
+const assignedWithin = `subject IN ? AND (object = ? OR EXISTS (
+	SELECT 1 FROM remit_ancestry r WHERE r.object = a.object AND r.ancestor = ?)) `
+
+// GrantsWithin returns what any of the names is granted on a scope or below.
+func (c *Change) GrantsWithin(names []subject.Name, scope *rules.Object) ([]rules.Grant, error) {
+	return c.grants(c.assignments(assignedWithin+`ORDER BY subject, kind, id, relation`, texts(names), scope.UID, scope.UID))
+}
+
+// HoldsWithin reports whether any of the names has a live grant on a scope or below.
+func (c *Change) HoldsWithin(names []subject.Name, scope *rules.Object) (bool, error) {
+	found, err := c.assignments(assignedWithin+`AND expires_at > ? LIMIT 1`, texts(names), scope.UID, scope.UID, c.Now())
+	return len(found) > 0, err
+}
+
+// GrantsTo returns all that a name is granted, anywhere.
+func (c *Change) GrantsTo(name subject.Name) ([]rules.Grant, error) {
+	return c.grants(c.assignments(`subject = ?`, name))
+}
+
+// PermanentOwners returns some of the grants of a tenant's protected role that do not expire.
+func (c *Change) PermanentOwners(tenant *rules.Object, limit int) ([]rules.Grant, error) {
+	owners, err := c.assignments(`object = ? AND relation = ? AND expires_at = ? LIMIT ?`, tenant.UID, tenant.Kind.Protected.Name, rules.Never, limit)
+	return rules.Map(owners, func(a rules.Assignment) rules.Grant {
+		return rules.Grant{Assignment: a, On: tenant, Role: tenant.Kind.Protected}
+	}), err
+}
+
+const ofOwnRelation = `defined_in <> 0 AND defined_in = ? AND relation = ? `
+
+// LongestAssignment returns the assignment of a scope's own role or permission that expires
+// last. If there is none it is zero, and so not live.
+func (c *Change) LongestAssignment(definedIn rules.UID, relation string) (rules.Assignment, error) {
+	found, err := c.assignments(ofOwnRelation+`ORDER BY expires_at DESC LIMIT 1`, definedIn, relation)
+	return append(found, rules.Assignment{})[0], err
+}
+
+// GrantsOfRelation returns every grant of a scope's own role or permission.
+func (c *Change) GrantsOfRelation(definedIn rules.UID, relation string) ([]rules.Grant, error) {
+	return c.grants(c.assignments(ofOwnRelation, definedIn, relation))
+}
+
+// Expired returns some of the swept, or else the unswept, grants that expired by an instant.
+func (v *View) Expired(swept bool, by rules.Instant, limit int) ([]rules.Grant, error) {
+	return v.grants(v.assignments(`expires_at <> 9223372036854775807 AND swept = ? AND expires_at <= ? ORDER BY expires_at LIMIT ?`, swept, by, limit))
+}
+
+// EmailsBeyondASCII returns the emails that hold something and are not plain ASCII.
+func (v *View) EmailsBeyondASCII() (emails []string, _ error) {
+	beyondASCII := `GLOB '*[^ -~]*'`
+	if v.db.postgres {
+		beyondASCII = `~ '[^ -~]'`
+	}
+	// The ranges skip the ids and the groups, which are most of the index.
+	for _, between := range []string{`subject < 'group:'`, `subject >= 'group;' AND subject < 'user:'`, `subject >= 'user;'`} {
+		found, err := collect(v.ctx, v.db, scanValue[string], `SELECT DISTINCT subject FROM remit_assignments WHERE `+between+` AND subject `+beyondASCII)
+		if err != nil {
+			return nil, err
+		}
+		emails = append(emails, found...)
+	}
+	return emails, nil
+}

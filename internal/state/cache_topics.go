@@ -1,0 +1,96 @@
+package state
+
+import (
+	"strconv"
+	"sync/atomic"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+)
+
+// topic names something that changes touch and reads depend on. Replicas exchange
+// topics, so how one is made is part of the stored format.
+type topic = uint64
+
+// everything is the topic on which every read depends.
+const everything topic = 0
+
+// newTopic returns the topic with this name.
+func newTopic(name ...string) topic {
+	var digest xxhash.Digest
+	digest.Reset()
+	for _, part := range name {
+		_, _ = digest.WriteString(part)
+		_, _ = digest.WriteString("\x00")
+	}
+	return digest.Sum64()
+}
+
+// Topics share a fixed number of slots. Two that collide only cost each other a
+// needless reload.
+const slotCount = 1 << 18
+
+type slot uint32
+
+func slotOf(t topic) slot {
+	if t == everything {
+		return 0
+	}
+	return slot(1 + t%(slotCount-1))
+}
+
+// lastTouches holds, for each slot, the newest change that touched it.
+type lastTouches [slotCount]atomic.Int64
+
+func (s *lastTouches) touch(seq int64, topics []topic) {
+	for _, t := range topics {
+		last := &s[slotOf(t)]
+		for old := last.Load(); old < seq && !last.CompareAndSwap(old, seq); {
+			old = last.Load()
+		}
+	}
+}
+
+func (s *lastTouches) untouchedSince(seq int64, slots []slot) bool {
+	for _, slot := range slots {
+		if s[slot].Load() > seq {
+			return false
+		}
+	}
+	return true
+}
+
+// The topics. Each read in this package depends on those that could change its
+// result, and each edit touches those whose reads it changes.
+
+// placeTopic covers whether an object exists, and where.
+func placeTopic(ref rules.Ref) topic { return newTopic("place", ref.Type, ref.ID) }
+
+// assignmentsTopic covers all that is assigned on an object.
+func assignmentsTopic(object rules.UID) topic {
+	return newTopic("assignments", uidText(object))
+}
+
+// holderTopic covers what one name is assigned on an object. Groups share a topic,
+// since one subject can be in hundreds.
+func holderTopic(object rules.UID, name subject.Name) topic {
+	if name.IsGroup() {
+		name = ""
+	}
+	return newTopic("holder", uidText(object), string(name))
+}
+
+// gainTopic covers a name being assigned something, anywhere.
+func gainTopic(name subject.Name) topic { return newTopic("gain", string(name)) }
+
+// definitionsTopic covers a scope's own definitions.
+func definitionsTopic(scope rules.UID) topic {
+	return newTopic("definitions", uidText(scope))
+}
+
+// movesTopic covers any known object getting another parent.
+var movesTopic = newTopic("moves")
+
+func uidText(uid rules.UID) string { return strconv.FormatInt(uid, 36) }

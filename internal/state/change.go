@@ -1,0 +1,118 @@
+package state
+
+import (
+	"slices"
+
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/rules"
+)
+
+// maxTopics is where naming topics stops being cheaper than emptying the cache.
+const maxTopics = 20000
+
+// Change collects what one step does. Its View goes on showing what was there before, and
+// nothing else can change meanwhile, so the reads that depend on no topic are its methods.
+type Change struct {
+	*View
+	head      head
+	rows      rows
+	steps     []step
+	deletions int
+	topics    []topic
+}
+
+// Rehearse returns a change on the view. Only one that Journal.Write hands out is committed.
+func (v *View) Rehearse() *Change { return &Change{View: v, head: v.known.head} }
+
+// Discard forgets all that has been added so far.
+func (c *Change) Discard() { *c = *c.Rehearse() }
+
+// FreeMemory drops what a rehearsal has added and loaded. Its UIDs go on from where they were.
+func (c *Change) FreeMemory() {
+	c.View.FreeMemory()
+	*c = Change{View: c.View, head: c.head}
+}
+
+// DeletedTuples returns how many tuples the change deletes so far.
+func (c *Change) DeletedTuples() int { return c.deletions }
+
+func (c *Change) isEmpty() bool { return len(c.topics)+len(c.rows.events)+len(c.rows.retrailed) == 0 }
+
+// touch declares that reads which depend on the topics may now differ.
+func (c *Change) touch(topics ...topic) { c.topics = append(c.topics, topics...) }
+
+func (c *Change) distinctTopics() []topic {
+	topics := slices.Compact(slices.Sorted(slices.Values(c.topics)))
+	if len(topics) > maxTopics {
+		return []topic{everything}
+	}
+	return topics
+}
+
+// Tuples are written and deleted in the order of the calls, the first few of them in one step.
+func (c *Change) writeTuple(t openfga.Tuple) {
+	c.steps = append(c.steps, step{Object: t.Object, Relation: t.Relation, User: t.User, ExpiresAt: t.ExpiresAt})
+}
+
+func (c *Change) deleteTuple(k openfga.Key) {
+	c.deletions++
+	c.steps = append(c.steps, step{Delete: true, Object: k.Object, Relation: k.Relation, User: k.User})
+}
+
+// Assign adds an assignment. If there is one with its key, that must be given as the old one.
+func (c *Change) Assign(a rules.Assignment, old *rules.Assignment) {
+	if old != nil {
+		c.withdraw(*old)
+	}
+	if !a.Swept {
+		c.writeTuple(openfga.GrantTuple(c.Catalog(), a))
+	}
+	c.rows.assigned = append(c.rows.assigned, a)
+	c.touch(assignmentsTopic(a.Object), holderTopic(a.Object, a.Subject), gainTopic(a.Subject))
+}
+
+// Unassign removes assignments.
+func (c *Change) Unassign(assignments ...rules.Assignment) {
+	for _, a := range assignments {
+		c.withdraw(a)
+	}
+	c.rows.unassigned = append(c.rows.unassigned, assignments...)
+}
+
+// Revoke is Unassign for grants.
+func (c *Change) Revoke(grants []rules.Grant) {
+	for _, g := range grants {
+		c.Unassign(g.Assignment)
+	}
+}
+
+// Sweep removes the tuple of an expired assignment, and keeps its row so that a deny
+// can still be explained.
+func (c *Change) Sweep(a rules.Assignment) {
+	c.withdraw(a)
+	a.Swept = true
+	c.rows.assigned = append(c.rows.assigned, a)
+}
+
+func (c *Change) withdraw(a rules.Assignment) {
+	c.touch(assignmentsTopic(a.Object), holderTopic(a.Object, a.Subject))
+	c.deleteTupleOf(a)
+}
+
+func (c *Change) deleteTupleOf(a rules.Assignment) {
+	if !a.Swept {
+		c.deleteTuple(openfga.GrantTuple(c.Catalog(), a).Key)
+	}
+}
+
+// Define stores a definition, in place of any of its name.
+func (c *Change) Define(d rules.Definition) {
+	c.rows.defined = append(c.rows.defined, d)
+	c.touch(definitionsTopic(d.Scope))
+}
+
+// Undefine removes a definition.
+func (c *Change) Undefine(d rules.Definition) {
+	c.rows.undefined = append(c.rows.undefined, d)
+	c.touch(definitionsTopic(d.Scope))
+}

@@ -1,0 +1,157 @@
+package state
+
+import (
+	"slices"
+
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/rules"
+)
+
+// Create brings an object into being at an address where there is none, under a parent or
+// under nil.
+func (c *Change) Create(at, parent *rules.Object, creator string) *rules.Object {
+	return c.Restore(at, rules.Object{State: rules.Live, Parent: parent, Creator: creator})
+}
+
+// Restore is Create for an object in any state. It fills in the UID, the address and the kind.
+func (c *Change) Restore(at *rules.Object, o rules.Object) *rules.Object {
+	if at.UID != 0 {
+		c.rows.forgotten = append(c.rows.forgotten, at.UID)
+	}
+	c.head.LastObject++
+	o.UID, o.Ref, o.Kind = c.head.LastObject, at.Ref, at.Kind
+	if o.Keeper != nil {
+		o.ReservedFor = o.Keeper.Ref
+	}
+	if o.Parent != nil {
+		c.writeTuple(openfga.Tuple{Key: openfga.Link(c.Catalog(), o.Ref, o.Parent.Ref)})
+	}
+	c.putBelow(o.Above().LineageUIDs(), &o)
+	c.rows.objects = append(c.rows.objects, &o)
+	c.touch(placeTopic(o.Ref))
+	return &o
+}
+
+// Ensure returns the object at an address, and creates it with no parent if need be.
+func (c *Change) Ensure(at *rules.Object) *rules.Object {
+	if at.Exists() {
+		return at
+	}
+	return c.Create(at, nil, "")
+}
+
+// Move puts an object, with all that is below it, under another parent. It removes the
+// assignments of what the old ancestors define, and on leaving a tenant the expired ones, and
+// returns them.
+func (c *Change) Move(o *rules.Object, below []*rules.Object, parent *rules.Object) ([]rules.Assignment, error) {
+	moved := append([]*rules.Object{o}, below...)
+	c.replace(o, rules.Object{State: rules.Live, Parent: parent, Creator: o.Creator})
+	c.writeTuple(openfga.Tuple{Key: openfga.Link(c.Catalog(), o.Ref, parent.Ref)})
+	c.touch(placeTopic(o.Ref), movesTopic)
+	c.putBelow(without(parent.LineageUIDs(), o.Above().LineageUIDs()), moved...)
+	c.takeOut(moved, without(o.Above().LineageUIDs(), parent.LineageUIDs()))
+
+	left := without(o.Parent.ChainUIDs(), parent.ChainUIDs())
+	if o.Kind.Protected != nil || o.State != rules.Orphaned && o.Parent == nil || o.Tenant().Ref == parent.Tenant().Ref {
+		return c.endCustomRoles(moved, left)
+	}
+	// What was done in one tenant, and who once had access there, is not for the next one to read.
+	for _, object := range moved {
+		if object.Kind.Scope && object.Tenant().Ref == o.Tenant().Ref {
+			c.rows.untrailed = append(c.rows.untrailed, object.UID)
+		}
+	}
+	return c.unassignWhere(moved, func(a rules.Assignment) bool { return !c.goesAlong(a, left) })
+}
+
+// goesAlong reports whether an assignment still gives something once its object has left some scopes.
+func (c *Change) goesAlong(a rules.Assignment, left []rules.UID) bool {
+	return a.LiveAt(c.Now()) && !slices.Contains(left, a.DefinedIn)
+}
+
+// Carried returns the live grants that would go with an object, and what is below it, to
+// another parent.
+func (c *Change) Carried(o *rules.Object, below []*rules.Object, parent *rules.Object) ([]rules.Grant, error) {
+	assignments, err := c.assignmentsOn(append([]*rules.Object{o}, below...))
+	left := without(o.Parent.ChainUIDs(), parent.ChainUIDs())
+	return c.grants(slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return !c.goesAlong(a, left) }), err)
+}
+
+// Orphan cuts an object, with all that is below it, off from its parent or, if it is an
+// orphan already, from its keeper. The next tenant up keeps it. Orphan removes the
+// assignments of what the old ancestors define, and returns them.
+func (c *Change) Orphan(o *rules.Object, below []*rules.Object) ([]rules.Assignment, error) {
+	keeper := keeperAfter(o.Parent)
+	if o.Keeper != nil {
+		keeper = keeperAfter(o.Keeper.Above())
+	}
+	cut := append([]*rules.Object{o}, below...)
+	c.unlink(o, keeper)
+	c.touch(placeTopic(o.Ref))
+	c.takeOut(cut, without(o.Above().LineageUIDs(), keeper.LineageUIDs()))
+	return c.endCustomRoles(cut, o.Parent.ChainUIDs())
+}
+
+// keeperAfter returns the tenant that keeps what is cut off from a scope, or nil.
+func keeperAfter(scope *rules.Object) *rules.Object {
+	if tenant := scope.Tenant(); tenant != nil && tenant.Kind.Protected != nil {
+		return tenant
+	}
+	return nil
+}
+
+// unlink makes an object the orphan of a keeper, which may be nil.
+func (c *Change) unlink(o, keeper *rules.Object) {
+	orphan := rules.Object{State: rules.Orphaned, Creator: o.Creator}
+	if keeper != nil {
+		orphan.ReservedFor = keeper.Ref
+	}
+	c.replace(o, orphan)
+}
+
+// replace gives an object another row, and deletes the link to its old parent.
+func (c *Change) replace(old *rules.Object, next rules.Object) {
+	next.UID, next.Ref = old.UID, old.Ref
+	c.rows.objects = append(c.rows.objects, &next)
+	if old.Parent != nil {
+		c.deleteTuple(openfga.Link(c.Catalog(), old.Ref, old.Parent.Ref))
+	}
+}
+
+func (c *Change) putBelow(scopes []rules.UID, objects ...*rules.Object) {
+	for _, object := range objects {
+		for _, scope := range scopes {
+			c.rows.ancestry = append(c.rows.ancestry, ancestry{object, scope})
+		}
+	}
+}
+
+// takeOut takes objects out from below scopes.
+func (c *Change) takeOut(objects []*rules.Object, scopes []rules.UID) {
+	if len(objects) > 0 && len(scopes) > 0 {
+		c.rows.detached = append(c.rows.detached, detachment{uidsOf(objects), scopes})
+	}
+}
+
+// endCustomRoles removes the assignments, on the objects, of what the scopes define.
+func (c *Change) endCustomRoles(objects []*rules.Object, scopes []rules.UID) ([]rules.Assignment, error) {
+	if len(scopes) == 0 {
+		return nil, nil
+	}
+	return c.unassignWhere(objects, func(a rules.Assignment) bool { return slices.Contains(scopes, a.DefinedIn) })
+}
+
+func (c *Change) unassignWhere(objects []*rules.Object, ends func(rules.Assignment) bool) ([]rules.Assignment, error) {
+	assignments, err := c.assignmentsOn(objects)
+	lost := slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return !ends(a) })
+	c.Unassign(lost...)
+	return lost, err
+}
+
+func uidsOf(objects []*rules.Object) []rules.UID {
+	return rules.Map(objects, func(o *rules.Object) rules.UID { return o.UID })
+}
+
+func without(uids, others []rules.UID) []rules.UID {
+	return slices.DeleteFunc(uids, func(uid rules.UID) bool { return slices.Contains(others, uid) })
+}

@@ -1,0 +1,136 @@
+package state
+
+import (
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/model"
+)
+
+// definitions runs a query from its WHERE on.
+func (v *View) definitions(where string, args ...any) ([]rules.Definition, error) {
+	scan := func(rows *sql.Rows) (d rules.Definition, err error) {
+		var body []byte
+		if err := rows.Scan(&d.Scope, &d.Kind, &d.Name, &body); err != nil {
+			return d, err
+		}
+		err = json.Unmarshal(body, &d.Body)
+		return d, err
+	}
+	return collect(v.ctx, v.db, scan, `SELECT scope, kind, name, body FROM remit_definitions d WHERE `+where, args...)
+}
+
+func (v *View) ownDefinitions(scope rules.UID, kind api.DefinitionKind) ([]rules.Definition, error) {
+	v.depend(definitionsTopic(scope))
+	return v.definitions(`scope = ? AND kind = ? ORDER BY folded`, scope, kind)
+}
+
+func definitionKey(scope rules.UID, kind api.DefinitionKind, name string) string {
+	return "definition " + uidText(scope) + " " + string(kind) + " " + model.Fold(name)
+}
+
+func (v *View) ownDefinition(scope *rules.Object, kind api.DefinitionKind, name string) (*rules.ParsedDefinition, error) {
+	key := definitionKey(scope.UID, kind, name)
+	if d := v.supposed.own[key]; d != nil {
+		return d, nil
+	}
+	return cached(v, key, func() (*rules.ParsedDefinition, int, error) {
+		v.depend(placeTopic(scope.Ref), definitionsTopic(scope.UID))
+		found, err := v.definitions(`scope = ? AND kind = ? AND folded = ?`, scope.UID, kind, model.Fold(name))
+		if len(found) == 0 {
+			return nil, 0, err
+		}
+		d, err := rules.ParseDefinition(v.Catalog(), found[0])
+		if err != nil {
+			// The fault is not the caller's, so it must not reach them as a problem.
+			return nil, 0, fmt.Errorf("read %s of %s: %s", found[0], scope, err.Error())
+		}
+		return d, weigh(d.Body), nil
+	})
+}
+
+// weigh estimates the memory of a parsed definition.
+func weigh(body api.DefinitionBody) int {
+	entries := len(body.Actions) + len(body.Permissions) + len(body.Groups) + len(body.Allow) + len(body.Grant) + len(body.Delegate)
+	return 512 + len(body.Description) + 256*entries + 16*(len(body.Condition)+len(body.Metadata))
+}
+
+// Definitions returns the definitions of one kind on an object and above it.
+func (v *View) Definitions(o *rules.Object, kind api.DefinitionKind) (all []rules.Definition, _ error) {
+	for at := range o.Chain() {
+		if at.Exists() && at.Kind.Scope {
+			own, err := v.ownDefinitions(at.UID, kind)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, own...)
+		}
+	}
+	return all, nil
+}
+
+// DefinitionsWithin returns the definitions on an object and on the scopes that inherit from it.
+func (c *Change) DefinitionsWithin(o *rules.Object) ([]rules.Definition, error) {
+	if !o.Kind.Scope {
+		return nil, nil
+	}
+	scopeKinds := slices.DeleteFunc(slices.Clone(c.Catalog().Kinds), func(kind *model.Kind) bool { return !kind.Scope })
+	return c.definitionsWithin(o, `scope IN (SELECT CAST(? AS BIGINT) UNION ALL SELECT object FROM remit_ancestry WHERE ancestor = ? AND kind IN ?)
+		ORDER BY scope, kind, folded`, o.UID, o.UID, rules.KindNames(scopeKinds))
+}
+
+// definitionsWithin leaves out those of a tenant's orphans.
+func (c *Change) definitionsWithin(o *rules.Object, where string, args ...any) ([]rules.Definition, error) {
+	all, err := c.definitions(where, args...)
+	if len(all) == 0 {
+		return nil, err
+	}
+	scopes, err := c.ScopesOf(all)
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(all, func(d rules.Definition) bool { return !scopes[d.Scope].IsWithin(o) }), nil
+}
+
+// ScopesOf returns the scopes that have the definitions.
+func (v *View) ScopesOf(definitions []rules.Definition) (map[rules.UID]*rules.Object, error) {
+	return v.objectsByUID(rules.Map(definitions, func(d rules.Definition) rules.UID { return d.Scope }))
+}
+
+// KindIn returns the built-in kind of this name or, if the object is a project, its
+// custom one. It is nil if there is neither.
+func (v *View) KindIn(project *rules.Object, name string) (*model.Kind, error) {
+	if kind := v.Catalog().Kind(name); kind != nil {
+		return kind, nil
+	}
+	return v.Resolver().customKind(project, name)
+}
+
+// CustomKinds returns the kinds that an object defines, if it is a project.
+func (v *View) CustomKinds(project *rules.Object) ([]*model.Kind, error) {
+	if project == nil || project.Kind != v.Catalog().Project || !project.Exists() {
+		return nil, nil
+	}
+	return cached(v, "kinds "+uidText(project.UID), func() (kinds []*model.Kind, bytes int, err error) {
+		v.depend(placeTopic(project.Ref))
+		resources, err := v.ownDefinitions(project.UID, api.Resources)
+		for _, d := range resources {
+			kinds, bytes = append(kinds, v.Catalog().CustomKind(d.Name, d.Body.Actions)), bytes+weigh(d.Body)
+		}
+		return kinds, bytes, err
+	})
+}
+
+// Answers returns every permission that can be asked on an object.
+func (v *View) Answers(o *rules.Object) ([]model.Permission, error) {
+	custom, err := v.CustomKinds(o)
+	all := slices.Clone(o.Kind.Answers)
+	for _, kind := range custom {
+		all = append(all, kind.Actions...)
+	}
+	return all, err
+}

@@ -1,0 +1,66 @@
+package state
+
+import (
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/model"
+)
+
+// supposedDefinitions are new definitions that a view sees before they are stored.
+type supposedDefinitions struct {
+	// own has each by its key, and within by the key that it would have in each scope above it.
+	own, within map[string]*rules.ParsedDefinition
+	count       map[rules.UID]int
+}
+
+// DefineAndSee is Define for a new definition that the view must see from now on, as the next
+// line of an import does.
+func (c *Change) DefineAndSee(scope *rules.Object, d *rules.ParsedDefinition) {
+	c.Define(d.Definition)
+	if c.supposed.own == nil {
+		c.supposed = supposedDefinitions{map[string]*rules.ParsedDefinition{}, map[string]*rules.ParsedDefinition{}, map[rules.UID]int{}}
+	}
+	c.supposed.own[definitionKey(d.Scope, d.Kind, d.Name)] = d
+	for _, above := range scope.ChainUIDs() {
+		c.supposed.within[definitionKey(above, d.Kind, d.Name)] = d
+	}
+	c.supposed.count[d.Scope]++
+}
+
+// Namesake returns the definition on an object or above it that another would shadow, or nil.
+func (v *View) Namesake(o *rules.Object, d rules.Definition) (*rules.Definition, error) {
+	for _, kind := range rules.SharingNamesWith(d.Kind) {
+		if found, err := v.Resolver().Definition(o, kind, d.Name); err != nil {
+			return nil, err
+		} else if found != nil {
+			return &found.Definition, nil
+		}
+	}
+	return nil, nil //nolint:nilnil // none is an answer
+}
+
+// Neighbours loads what the rulebook needs to judge a new definition in a scope.
+func (c *Change) Neighbours(scope *rules.Object, d rules.Definition) (near rules.Neighbours, err error) {
+	if near.Above, err = c.Namesake(scope, d); err != nil {
+		return near, err
+	}
+	for _, kind := range rules.SharingNamesWith(d.Kind) {
+		below, err := c.definitionsWithin(scope, `kind = ? AND folded = ? AND (d.scope = ? OR EXISTS (
+			SELECT 1 FROM remit_ancestry r WHERE r.object = d.scope AND r.ancestor = ?))`, kind, model.Fold(d.Name), scope.UID, scope.UID)
+		if err != nil {
+			return near, err
+		}
+		if supposed := c.supposed.within[definitionKey(scope.UID, kind, d.Name)]; supposed != nil {
+			below = append(below, supposed.Definition)
+		}
+		if near.Below == nil && len(below) > 0 {
+			near.Below = &below[0]
+		}
+	}
+	stored, err := cached(c.View, "count "+uidText(scope.UID), func() (int64, int, error) {
+		c.depend(placeTopic(scope.Ref), definitionsTopic(scope.UID))
+		count, _, err := first(c.ctx, c.db, scanValue[int64], `SELECT COUNT(*) FROM remit_definitions WHERE scope = ?`, scope.UID)
+		return count, 0, err
+	})
+	near.Count = int(stored) + c.supposed.count[scope.UID]
+	return near, err
+}

@@ -1,0 +1,105 @@
+package state
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+)
+
+const (
+	// assignmentBytes is what an assignment weighs beside its texts.
+	assignmentBytes = 176
+	// fewAssignments is the most assignments of one object that are read and kept together.
+	fewAssignments = 64
+)
+
+// Facts loads what rules.Evaluate needs for any question about some names on an object.
+func (v *View) Facts(names subject.Names, o *rules.Object) (rules.Facts, error) {
+	facts := rules.Facts{Now: v.Now()}
+	for at := range o.Chain() {
+		here, err := v.assignmentsOf(names, at)
+		for i := 0; i < len(here) && err == nil; i++ {
+			facts.Grants, err = v.appendGrant(facts.Grants, here[i], at)
+		}
+		if err != nil {
+			return rules.Facts{}, err
+		}
+	}
+	return facts, nil
+}
+
+// Assignment returns what one name is assigned under one relation on an object itself, or nil.
+func (v *View) Assignment(name subject.Name, relation string, o *rules.Object) (*rules.Assignment, error) {
+	held, err := v.assignmentsOf(subject.NamesOf(name), o)
+	for _, a := range held {
+		if a.Relation == relation {
+			return &a, nil
+		}
+	}
+	return nil, err
+}
+
+// appendGrant adds an assignment on an object, with the role that it stands for there.
+func (v *View) appendGrant(grants []rules.Grant, a rules.Assignment, on *rules.Object) ([]rules.Grant, error) {
+	relation, err := v.Resolver().Relation(on, a.Relation)
+	if err != nil {
+		return nil, err
+	}
+	if relation == nil || relation.Form != a.Form || relation.DefinedIn != a.DefinedIn {
+		return nil, fmt.Errorf("%s is assigned on %s but is not defined there", a.Relation, on)
+	}
+	return append(grants, rules.Grant{Assignment: a, On: on, Role: relation.Role}), nil
+}
+
+// assignmentsOf returns what the names are assigned on an object itself. Most objects have
+// so few assignments that one read of them all serves every subject.
+func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules.Assignment, _ error) {
+	if !o.HasGrants {
+		return nil, nil
+	}
+	if all, err := v.allIfFew(o); all != nil || err != nil {
+		for i := range all {
+			if _, named := slices.BinarySearch(names.All(), all[i].Subject); named {
+				held = append(held, all[i])
+			}
+		}
+		return held, err
+	}
+	return cached(v, "assigned "+uidText(o.UID)+" "+names.Key(), func() (held []rules.Assignment, _ int, err error) {
+		v.dependOnPlace(o)
+		for _, name := range names.All() {
+			v.depend(holderTopic(o.UID, name))
+		}
+		if all := names.All(); len(all) == 1 {
+			held, err = v.assignments(`object = ? AND subject = ? ORDER BY relation`, o.UID, all[0])
+		} else {
+			held, err = v.assignments(`object = ? AND subject IN ? ORDER BY subject, relation`, o.UID, texts(all))
+		}
+		return held, weighAssignments(held), err
+	})
+}
+
+// allIfFew returns all that is assigned on an object, or nil if that is not worth reading.
+func (v *View) allIfFew(o *rules.Object) ([]rules.Assignment, error) {
+	if !v.caches() {
+		return nil, nil
+	}
+	return cached(v, "few "+uidText(o.UID), func() ([]rules.Assignment, int, error) {
+		all, err := v.assignmentsFrom(o.UID, rules.Assignment{}, fewAssignments+1)
+		if len(all) > fewAssignments {
+			return nil, 0, err // It says nothing, so no change can make it wrong.
+		}
+		v.dependOnPlace(o)
+		v.depend(assignmentsTopic(o.UID))
+		return append([]rules.Assignment{}, all...), weighAssignments(all), err
+	})
+}
+
+func weighAssignments(assignments []rules.Assignment) (bytes int) {
+	for _, a := range assignments {
+		bytes += assignmentBytes + len(a.ID) + len(a.Subject) + len(a.Relation)
+	}
+	return bytes
+}

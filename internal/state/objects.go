@@ -1,0 +1,127 @@
+package state
+
+import (
+	"database/sql"
+	"fmt"
+	"slices"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/model"
+)
+
+// objectBytes is what an object weighs beside its texts.
+const objectBytes = 224
+
+// ObjectRow is an object as it is stored, without its kind or the scopes above it.
+type ObjectRow struct {
+	rules.Object
+	ParentRef rules.Ref
+}
+
+// objectRows runs a query from its WHERE on. In every query, a tenant's orphans count as below it.
+func (v *View) objectRows(where string, args ...any) ([]ObjectRow, error) {
+	scan := func(rows *sql.Rows) (o ObjectRow, err error) {
+		err = rows.Scan(&o.UID, &o.Space, &o.Type, &o.ID, &o.State, &o.Creator,
+			&o.ReservedFor.Type, &o.ReservedFor.ID, &o.ParentRef.Type, &o.ParentRef.ID, &o.HasGrants)
+		return o, err
+	}
+	return collect(v.ctx, v.db, scan, `
+		SELECT o.uid, o.space, o.kind, o.id, o.state, o.creator, o.reserved_kind, o.reserved_id,
+		       COALESCE(p.kind, ''), COALESCE(p.id, ''),
+		       EXISTS (SELECT 1 FROM remit_assignments a WHERE a.object = o.uid)
+		FROM remit_objects o LEFT JOIN remit_objects p ON p.uid = o.parent WHERE `+where, args...)
+}
+
+// Object returns what is at the address of an object of a built-in kind.
+func (v *View) Object(kind *model.Kind, id string) (*rules.Object, error) {
+	return v.ObjectIn(nil, kind, id)
+}
+
+// ObjectIn is Object for any kind. A custom one must be the project's.
+func (v *View) ObjectIn(project *rules.Object, kind *model.Kind, id string) (*rules.Object, error) {
+	ref := rules.Ref{Space: spaceOf(project, kind), Type: kind.Name, ID: id}
+	return cached(v, "object "+uidText(ref.Space)+" "+ref.Type+" "+id, func() (*rules.Object, int, error) {
+		if ref.Space != 0 {
+			v.depend(definitionsTopic(ref.Space))
+		}
+		found, err := v.objectRows(`o.space = ? AND o.kind = ? AND o.id = ?`, ref.Space, ref.Type, id)
+		if err != nil {
+			return nil, 0, err
+		}
+		row := append(found, ObjectRow{})[0]
+		row.Ref, row.Kind = ref, kind
+		object, err := v.place(row)
+		return object, objectBytes + len(id) + len(row.Creator), err
+	})
+}
+
+func spaceOf(project *rules.Object, kind *model.Kind) rules.UID {
+	if kind.IsCustom() {
+		return project.UID
+	}
+	return 0
+}
+
+// place gives a row the scopes above it and, if it has none, its kind.
+func (v *View) place(row ObjectRow) (o *rules.Object, err error) {
+	o = new(row.Object)
+	v.depend(placeTopic(o.Ref))
+	if !o.HasGrants && o.Exists() {
+		v.depend(assignmentsTopic(o.UID))
+	}
+	if row.ParentRef.Type != "" {
+		o.Parent, err = v.scopeAbove(o, row.ParentRef)
+	} else if o.State == rules.Orphaned && o.ReservedFor.Type != "" {
+		// A replica of an earlier version deletes a tenant without releasing its orphans.
+		if o.Keeper, err = v.scopeAbove(o, o.ReservedFor); err == nil && !o.Keeper.Exists() {
+			o.Keeper = nil
+		}
+	}
+	if o.Kind == nil && err == nil {
+		if o.Kind, err = v.KindIn(o.Parent, o.Type); err == nil && o.Kind == nil {
+			err = fmt.Errorf("%s is of a kind that is not defined", o)
+		}
+	}
+	return o, err
+}
+
+func (v *View) scopeAbove(o *rules.Object, scope rules.Ref) (*rules.Object, error) {
+	kind := v.Catalog().Kind(scope.Type)
+	if kind == nil {
+		return nil, fmt.Errorf("%s is under a kind that the catalogue does not have", o)
+	}
+	return v.Object(kind, scope.ID)
+}
+
+// objects places the rows of the objects that exist, and skips the others.
+func (v *View) objects(rows []ObjectRow, err error) ([]*rules.Object, error) {
+	objects := make([]*rules.Object, 0, len(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		if rows[i].Exists() {
+			var object *rules.Object
+			object, err = v.place(rows[i])
+			objects = append(objects, object)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return objects, nil
+}
+
+func (v *View) objectsByUID(uids []rules.UID) (map[rules.UID]*rules.Object, error) {
+	objects, err := v.objects(v.objectRows(`o.uid IN ?`, slices.Compact(slices.Sorted(slices.Values(uids)))))
+	byUID := make(map[rules.UID]*rules.Object, len(objects))
+	for _, object := range objects {
+		byUID[object.UID] = object
+	}
+	return byUID, err
+}
+
+// Below returns every object that belongs to one, at any depth.
+func (c *Change) Below(o *rules.Object) ([]*rules.Object, error) {
+	if !o.Kind.Scope || !o.Exists() {
+		return nil, nil
+	}
+	return c.objects(c.objectRows(`o.uid IN (SELECT object FROM remit_ancestry WHERE ancestor = ?)`, o.UID))
+}

@@ -1,0 +1,96 @@
+package state
+
+import (
+	"database/sql"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/model"
+)
+
+// This file serves export and import. Its reads need a frozen view, or a change.
+
+// RowsOfKind pages by id through the objects of a kind: the deleted ones, or else all the others.
+func (v *View) RowsOfKind(space rules.UID, kind string, deleted bool, after string, limit int) ([]ObjectRow, error) {
+	return v.objectRows(`o.space = ? AND o.kind = ? AND o.id > ? AND (o.state = ?) = ? ORDER BY o.id LIMIT ?`, space, kind, after, rules.Deleted, deleted, limit)
+}
+
+// RowsAround pages by id through the objects of a built-in kind that are in a scope's lineage or below it.
+func (v *View) RowsAround(scope *rules.Object, kind *model.Kind, after string, limit int) ([]ObjectRow, error) {
+	ids, err := v.idsBelow([]rules.UID{scope.UID}, kind, after, limit)
+	for above := range scope.Lineage() {
+		if above.Kind == kind && after == "" {
+			ids = []string{above.ID}
+		}
+	}
+	return v.rowsNamed(0, kind, ids, err)
+}
+
+// DefinitionsIn returns a scope's own definitions, by kind and name.
+func (v *View) DefinitionsIn(scope rules.UID) ([]rules.Definition, error) {
+	return v.definitions(`scope = ? ORDER BY kind, folded`, scope)
+}
+
+// Origin says where an imported object was first made.
+type Origin struct {
+	Object rules.UID
+	Origin string
+	// Birth is the origin of the first event about the object that the import knew of.
+	Birth string
+}
+
+// SetOrigin records the origin of an object that this change makes.
+func (c *Change) SetOrigin(origin Origin) { c.rows.origins = append(c.rows.origins, origin) }
+
+// originsVersion is the first version of the tables that has remit_origins.
+const originsVersion = 2
+
+// Origins returns the origin of each of the objects that was imported.
+func (v *View) Origins(objects ...rules.UID) (map[rules.UID]Origin, error) {
+	origins := map[rules.UID]Origin{}
+	if v.db.version < originsVersion {
+		return origins, nil
+	}
+	scan := func(rows *sql.Rows) (o Origin, err error) {
+		err = rows.Scan(&o.Object, &o.Origin, &o.Birth)
+		return o, err
+	}
+	found, err := collect(v.ctx, v.db, scan, `SELECT object, origin, birth FROM remit_origins WHERE object IN ?`, objects)
+	for _, o := range found {
+		origins[o.Object] = o
+	}
+	return origins, err
+}
+
+// WholeEvents pages by id through the events of one trail, or with zero of all, and
+// gives each with its trails.
+func (v *View) WholeEvents(trail rules.UID, after int64, limit int) ([]Event, error) {
+	events, err := v.Events(EventFilter{Trail: trail, Beyond: after}, limit)
+	if err != nil || len(events) == 0 {
+		return nil, err
+	}
+	byID, ids := map[int64]*Event{}, make([]int64, len(events))
+	for i := range events {
+		ids[i], byID[events[i].ID] = events[i].ID, &events[i]
+	}
+	pairs, err := collect(v.ctx, v.db, scanPair, `SELECT event, scope FROM remit_trails WHERE event IN ?`, ids)
+	for _, pair := range pairs {
+		event := byID[pair[0]]
+		event.Trails = append(event.Trails, pair[1])
+	}
+	return events, err
+}
+
+// AddToTrails adds a stored event to its Trails.
+func (c *Change) AddToTrails(event Event) { c.rows.retrailed = append(c.rows.retrailed, event) }
+
+// HasOwnEvent reports whether an event that happened in this database is still kept.
+func (v *View) HasOwnEvent(id int64, at rules.Instant) (bool, error) {
+	_, found, err := first(v.ctx, v.db, scanValue[int64], `SELECT id FROM remit_events WHERE id = ? AND time = ? AND origin = ''`, id, at)
+	return found, err
+}
+
+// ImportedEventID returns the id of the event that was imported with an origin, or zero.
+func (v *View) ImportedEventID(origin string) (int64, error) {
+	id, _, err := first(v.ctx, v.db, scanValue[int64], `SELECT id FROM remit_events WHERE origin <> '' AND origin = ? LIMIT 1`, origin)
+	return id, err
+}

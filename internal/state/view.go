@@ -1,0 +1,62 @@
+package state
+
+import (
+	"context"
+	"time"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/model"
+)
+
+// View is one attempt to read what is stored, as of one change and one instant. It is for one
+// goroutine.
+type View struct {
+	journal *Journal
+	db      *tables
+	known   *snapshot
+	ctx     context.Context //nolint:containedctx // a view lives within one call
+	now     time.Time
+
+	dependencies []slot
+	// fresh holds what this view loaded, until the view is known to be current.
+	fresh map[string]*entry
+	// onScopes holds the live grants that a list of objects starts from.
+	onScopes map[string][]rules.Grant
+	// supposed is what the view sees though it is not stored.
+	supposed supposedDefinitions
+}
+
+func (j *Journal) newView(ctx context.Context, now time.Time) *View {
+	view := &View{journal: j, db: j.db, known: j.known.Load(), ctx: ctx, now: now, dependencies: make([]slot, 0, 32)}
+	view.depend(everything)
+	return view
+}
+
+// Now returns the instant by which the view judges expiry.
+func (v *View) Now() rules.Instant { return rules.At(v.now) }
+
+// Deployment returns what is deployed.
+func (v *View) Deployment() *Deployment { return v.known.deployment }
+
+// Catalog returns the catalogue in force.
+func (v *View) Catalog() *model.Catalog { return v.known.deployment.Catalog }
+
+// FreeMemory drops what a frozen view has loaded, so that a long read stays small.
+func (v *View) FreeMemory() { v.fresh, v.dependencies = nil, nil }
+
+// depend declares that what is being read changes only with the topics.
+func (v *View) depend(topics ...topic) {
+	for _, t := range topics {
+		v.dependencies = append(v.dependencies, slotOf(t))
+	}
+}
+
+func (v *View) dependOnPlace(o *rules.Object) {
+	for at := range o.Chain() {
+		v.depend(placeTopic(at.Ref))
+	}
+}
+
+func (v *View) isCurrent() bool {
+	return v.journal.touched.untouchedSince(v.known.settled, v.dependencies)
+}
