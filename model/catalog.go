@@ -1,6 +1,3 @@
-// Package model reads a role catalogue and compiles it to an OpenFGA model. It
-// also holds the algebra of permissions, patterns and rights that catalogues and
-// run-time definitions share. It does no I/O of its own.
 package model
 
 import (
@@ -29,7 +26,7 @@ type Catalog struct {
 	kinds       map[string]*Kind
 	groups      map[string]*Group
 	permissions map[string]*NamedPermission
-	sources     []source
+	snapshot    []byte
 }
 
 // DefinitionRights are the permissions that govern one kind of definition. Where
@@ -149,4 +146,18 @@ func (k *Kind) lineage() []*Kind {
 		}
 	}
 	return lineage
+}
+
+// HasTaken reports whether the catalogue leaves a name unavailable to definitions of
+// a kind. Roles and permissions share their names, since either can be granted.
+func (c *Catalog) HasTaken(kind api.DefinitionKind, name string) bool {
+	switch kind {
+	case api.Resources:
+		return c.Kind(name) != nil
+	case api.Groups:
+		return c.Group(name) != nil
+	default:
+		return c.NamedPermission(name) != nil || Fold(name) == ParentRelation ||
+			slices.ContainsFunc(c.Kinds, func(k *Kind) bool { return k.Role(name) != nil })
+	}
 }

@@ -2,38 +2,23 @@ package model
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/remit-authz/remit/internal/text/names"
 )
 
 // MaxNameBytes bounds a name in a catalogue or a definition.
-const MaxNameBytes = 64
-
-var (
-	namePattern  = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]*$`)
-	titlePattern = regexp.MustCompile(`^[A-Za-z0-9]([A-Za-z0-9 _-]*[A-Za-z0-9])?$`)
-)
+const MaxNameBytes = names.MaxNameBytes
 
 // ValidateName accepts the name of a kind, or one segment of an action.
-func ValidateName(name string) error {
-	if len(name) > MaxNameBytes || !namePattern.MatchString(name) {
-		return fmt.Errorf("start with a letter and use at most %d letters, digits, '-' and '_'", MaxNameBytes)
-	}
-	return nil
-}
+func ValidateName(name string) error { return names.ValidateName(name) }
 
-// ValidateTitle accepts the name of a role, a group or a permission, which may
-// hold spaces.
-func ValidateTitle(name string) error {
-	if len(name) > MaxNameBytes || !titlePattern.MatchString(name) {
-		return fmt.Errorf("use at most %d letters, digits, spaces, '-' and '_', with a letter or digit at each end", MaxNameBytes)
-	}
-	return nil
-}
+// ValidateTitle accepts the name of a role, a group or a permission, which may hold spaces.
+func ValidateTitle(name string) error { return names.ValidateTitle(name) }
 
 // ValidateAction accepts an action, which may nest, as "flat-documents:read" does.
 func ValidateAction(action string) error {
-	segments := splitSegments(action)
+	segments := names.Segments(action)
 	if len(segments) >= maxSegments {
 		return fmt.Errorf("use at most %d segments", maxSegments-1)
 	}
@@ -47,30 +32,13 @@ func ValidateAction(action string) error {
 
 // Fold returns the form under which two spellings of a name are the same:
 // "api-key", "api_key", "ApiKey" and "API Key" all give "apikey".
-func Fold(name string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r == '-' || r == '_' || r == ' ':
-			return -1
-		case 'A' <= r && r <= 'Z':
-			return r + 'a' - 'A'
-		}
-		return r
-	}, name)
-}
+func Fold(name string) string { return names.Fold(name) }
 
-// FoldAction is Fold for an action. It also drops a leading "can_" and takes "."
-// for ":".
-func FoldAction(action string) string {
-	segments := splitSegments(action)
-	for i, segment := range segments {
-		if len(segment) > 4 && (strings.EqualFold(segment[:4], "can_") || strings.EqualFold(segment[:4], "can-")) {
-			segment = segment[4:]
-		}
-		segments[i] = Fold(segment)
-	}
-	return strings.Join(segments, ":")
-}
+// FoldAction is Fold for an action. It also drops a leading "can_" and takes "." for ":".
+func FoldAction(action string) string { return names.FoldAction(action) }
+
+// Suggest returns the valid name that is nearest to a misspelled one, or "" if none is near.
+func Suggest(name string, valid []string) string { return names.Suggest(name, valid) }
 
 // CutPermission splits "resource:action" or "resource.action" at its first
 // separator.
@@ -80,10 +48,6 @@ func CutPermission(text string) (resource, action string, found bool) {
 		return text, "", false
 	}
 	return text[:at], text[at+1:], true
-}
-
-func splitSegments(text string) []string {
-	return strings.Split(strings.ReplaceAll(text, ".", ":"), ":")
 }
 
 // Permission is one action on one kind of resource. The zero value is none.

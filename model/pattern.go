@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/remit-authz/remit/internal/text/names"
 )
 
 const (
@@ -25,7 +27,7 @@ func newPattern(text, key string) Pattern { return Pattern{text, key, strings.Co
 // ParsePattern reads "*", "documents:*", "*:read" or a plain "resource:action".
 // It does not look the names up.
 func ParsePattern(text string) (Pattern, error) {
-	segments := splitSegments(text)
+	segments := names.Segments(text)
 	if len(segments) > maxSegments {
 		return Pattern{}, fmt.Errorf("use at most %d segments", maxSegments)
 	}

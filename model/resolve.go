@@ -4,6 +4,10 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/remit-authz/remit/internal/text/names"
+	"github.com/remit-authz/remit/internal/text/yamlfile"
+	"github.com/remit-authz/remit/model/internal/spec"
+
 	"github.com/remit-authz/remit/api"
 )
 
@@ -14,11 +18,20 @@ const (
 	maxRoles   = 512
 )
 
+// The keywords of the format.
+const (
+	allowedKeyword = "$allowed"
+	customKeyword  = "$custom"
+	noneKeyword    = "$none"
+)
+
+type word = yamlfile.Word
+
 // resolver looks up the names of a merged spec. What it cannot resolve it reports
 // and leaves out, so that it can go on to the next fault.
 type resolver struct {
-	*report
-	spec    *spec
+	*yamlfile.Report
+	written *spec.Spec
 	catalog *Catalog
 	// permissions holds every action of every kind.
 	permissions []Permission
@@ -26,10 +39,10 @@ type resolver struct {
 
 // resolve returns nil if the catalogue is past a limit. Otherwise the result is well
 // formed, though not complete if there were problems.
-func resolve(s *spec, problems *report) *Catalog {
-	r := resolver{report: problems, spec: s, catalog: &Catalog{
-		Name:        s.name.text,
-		Description: s.description.text,
+func resolve(s *spec.Spec, problems *yamlfile.Report) *Catalog {
+	r := resolver{Report: problems, written: s, catalog: &Catalog{
+		Name:        s.Name.Text,
+		Description: s.Description.Text,
 		Definitions: map[api.DefinitionKind]DefinitionRights{},
 		kinds:       map[string]*Kind{},
 		groups:      map[string]*Group{},
@@ -43,7 +56,7 @@ func resolve(s *spec, problems *report) *Catalog {
 	r.resolveNamedPermissions()
 	r.resolveGroups()
 	r.resolveRoles()
-	if r.refusesDoubt {
+	if !r.Lenient {
 		r.refuseRespelledNumbers()
 	}
 
@@ -57,16 +70,16 @@ func resolve(s *spec, problems *report) *Catalog {
 func (r *resolver) withinLimits() bool {
 	const suggestion = "leave some to run-time definitions"
 	actions, roles := 0, 0
-	for i, kind := range r.spec.kinds {
-		actions += len(kind.actions)
-		roles += len(kind.roles)
+	for i, kind := range r.written.Kinds {
+		actions += len(kind.Actions)
+		roles += len(kind.Roles)
 		switch {
 		case i == maxKinds:
-			r.add(kind.name.at, suggestion, "%s is past the %d scopes and resources that fit in an OpenFGA model", kind.name, maxKinds)
+			r.Add(kind.Name.At, suggestion, "%s is past the %d scopes and resources that fit in an OpenFGA model", kind.Name, maxKinds)
 		case actions > maxActions:
-			r.add(kind.name.at, suggestion, "with %s, the catalogue has more than %d actions", kind.name, maxActions)
+			r.Add(kind.Name.At, suggestion, "with %s, the catalogue has more than %d actions", kind.Name, maxActions)
 		case roles > maxRoles:
-			r.add(kind.name.at, suggestion, "with %s, the catalogue has more than %d roles", kind.name, maxRoles)
+			r.Add(kind.Name.At, suggestion, "with %s, the catalogue has more than %d roles", kind.Name, maxRoles)
 		default:
 			continue
 		}
@@ -77,7 +90,7 @@ func (r *resolver) withinLimits() bool {
 
 // kind looks up a kind of those that fit, or returns nil.
 func (r *resolver) kind(what string, name word, fits func(*Kind) bool) *Kind {
-	kind := r.catalog.Kind(name.text)
+	kind := r.catalog.Kind(name.Text)
 	if kind != nil && fits(kind) {
 		return kind
 	}
@@ -88,9 +101,9 @@ func (r *resolver) kind(what string, name word, fits func(*Kind) bool) *Kind {
 		}
 	}
 	if kind == nil {
-		r.unknown(what, name, valid)
+		r.Unknown(what, name, valid)
 	} else {
-		r.add(name.at, suggestOrList(name.text, valid), "%s is not a %s", name, what)
+		r.Add(name.At, names.SuggestOrList(name.Text, valid), "%s is not a %s", name, what)
 	}
 	return nil
 }
@@ -105,21 +118,21 @@ func (r *resolver) permission(resource, action word) Permission {
 	if kind == nil {
 		return Permission{}
 	}
-	permission, ok := kind.Action(action.text)
+	permission, ok := kind.Action(action.Text)
 	if !ok {
-		r.unknown(kind.Name+" action", action, namesOf(kind.Actions, func(p Permission) string { return p.Action }))
+		r.Unknown(kind.Name+" action", action, namesOf(kind.Actions, func(p Permission) string { return p.Action }))
 	}
 	return permission
 }
 
 // qualifiedPermission looks up "resource:action", or returns none.
 func (r *resolver) qualifiedPermission(name word) Permission {
-	resource, action, found := CutPermission(name.text)
+	resource, action, found := CutPermission(name.Text)
 	if !found {
-		r.add(name.at, `write it as "resource:action"`, "%s is not a permission", name)
+		r.Add(name.At, `write it as "resource:action"`, "%s is not a permission", name)
 		return Permission{}
 	}
-	return r.permission(word{resource, name.at}, word{action, name.at})
+	return r.permission(word{Text: resource, At: name.At}, word{Text: action, At: name.At})
 }
 
 func namesOf[T any](items []T, name func(T) string) []string {

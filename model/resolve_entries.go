@@ -3,17 +3,19 @@ package model
 import (
 	"slices"
 	"strings"
+
+	"github.com/remit-authz/remit/internal/text/names"
 )
 
 func (r *resolver) resolveNamedPermissions() {
-	for _, spec := range r.spec.permissions {
-		named := &NamedPermission{Name: spec.name.text, Description: spec.description.text, Condition: spec.condition}
-		if spec.resource.stated() && spec.action.stated() {
-			named.Permission = r.permission(spec.resource, spec.action)
+	for _, stated := range r.written.Permissions {
+		named := &NamedPermission{Name: stated.Name.Text, Description: stated.Description.Text, Condition: stated.Condition}
+		if stated.Resource.Stated() && stated.Action.Stated() {
+			named.Permission = r.permission(stated.Resource, stated.Action)
 		} else {
-			r.add(spec.name.at, `give it both "resource" and "action"`, "permission %s is incomplete", spec.name)
+			r.Add(stated.Name.At, `give it both "resource" and "action"`, "permission %s is incomplete", stated.Name)
 		}
-		r.notStructural(spec.name)
+		r.notStructural(stated.Name)
 		r.catalog.Permissions = append(r.catalog.Permissions, named)
 		r.catalog.permissions[Fold(named.Name)] = named
 	}
@@ -21,17 +23,17 @@ func (r *resolver) resolveNamedPermissions() {
 
 // notStructural refuses a name that a grant could not use as its relation.
 func (r *resolver) notStructural(name word) bool {
-	if Fold(name.text) == ParentRelation {
-		r.add(name.at, "choose another name", "%s is the link from an object to its scope", name)
+	if Fold(name.Text) == ParentRelation {
+		r.Add(name.At, "choose another name", "%s is the link from an object to its scope", name)
 		return false
 	}
 	return true
 }
 
 func (r *resolver) resolveGroups() {
-	for _, spec := range r.spec.groups {
-		group := &Group{Name: spec.name.text, Description: spec.description.text, Metadata: spec.metadata}
-		for _, line := range distinctLines(r.lines(spec.entries)) {
+	for _, stated := range r.written.Groups {
+		group := &Group{Name: stated.Name.Text, Description: stated.Description.Text, Metadata: stated.Metadata}
+		for _, line := range distinctLines(r.lines(stated.Entries)) {
 			group.Entries = append(group.Entries, line.Entry)
 		}
 		r.catalog.Groups = append(r.catalog.Groups, group)
@@ -39,9 +41,9 @@ func (r *resolver) resolveGroups() {
 	}
 }
 
-func (r *resolver) lines(names []word) []line {
+func (r *resolver) lines(words []word) []line {
 	var lines []line
-	for _, name := range names {
+	for _, name := range words {
 		if entry, ok := r.entry(name); ok {
 			lines = append(lines, line{Entry: entry})
 		}
@@ -52,22 +54,22 @@ func (r *resolver) lines(names []word) []line {
 // entry reads a keyword, a named permission, "resource:action" or a pattern.
 func (r *resolver) entry(name word) (Entry, bool) {
 	switch {
-	case strings.EqualFold(name.text, customKeyword):
+	case strings.EqualFold(name.Text, customKeyword):
 		return r.customEntry(name)
-	case strings.EqualFold(name.text, allowedKeyword):
-		r.add(name.at, `move it to "grant" or "delegate"`, "%s has no meaning here", name)
-	case strings.HasPrefix(name.text, "$"):
-		r.unknown("keyword", name, []string{allowedKeyword, customKeyword})
-	case strings.ContainsAny(name.text, ":."+wildcard):
+	case strings.EqualFold(name.Text, allowedKeyword):
+		r.Add(name.At, `move it to "grant" or "delegate"`, "%s has no meaning here", name)
+	case strings.HasPrefix(name.Text, "$"):
+		r.Unknown("keyword", name, []string{allowedKeyword, customKeyword})
+	case strings.ContainsAny(name.Text, ":."+wildcard):
 		pattern, ok := r.pattern(name)
-		return Entry{Pattern: pattern, Source: name.text}, ok
-	case r.catalog.NamedPermission(name.text) != nil:
-		return r.catalog.NamedPermission(name.text).Entry(), true
-	case r.catalog.Group(name.text) != nil:
-		r.add(name.at, `a role lists it under "groups"`, "%s is a group, not a permission", name)
+		return Entry{Pattern: pattern, Source: name.Text}, ok
+	case r.catalog.NamedPermission(name.Text) != nil:
+		return r.catalog.NamedPermission(name.Text).Entry(), true
+	case r.catalog.Group(name.Text) != nil:
+		r.Add(name.At, `a role lists it under "groups"`, "%s is a group, not a permission", name)
 	default:
 		named := namesOf(r.catalog.Permissions, func(p *NamedPermission) string { return p.Name })
-		r.unknown("permission", name, append(named, namesOf(r.permissions, Permission.String)...))
+		r.Unknown("permission", name, append(named, namesOf(r.permissions, Permission.String)...))
 	}
 	return Entry{}, false
 }
@@ -76,7 +78,7 @@ func (r *resolver) entry(name word) (Entry, bool) {
 // resource may take.
 func (r *resolver) customEntry(name word) (Entry, bool) {
 	if r.catalog.Project == nil {
-		r.add(name.at, `set "project: true" on the scope that may define resources`, "%s matches nothing without a project scope", name)
+		r.Add(name.At, `set "project: true" on the scope that may define resources`, "%s matches nothing without a project scope", name)
 		return Entry{}, false
 	}
 	entry := Entry{Pattern: newPattern(wildcard, wildcard), Source: customKeyword}
@@ -88,10 +90,10 @@ func (r *resolver) customEntry(name word) (Entry, bool) {
 
 // pattern reads a pattern that matches some permission of the catalogue.
 func (r *resolver) pattern(name word) (Pattern, bool) {
-	pattern, err := ParsePattern(name.text)
+	pattern, err := ParsePattern(name.Text)
 	switch {
 	case err != nil:
-		r.add(name.at, err.Error(), "%s is not a valid pattern", name)
+		r.Add(name.At, err.Error(), "%s is not a valid pattern", name)
 	case pattern.IsExact():
 		permission := r.qualifiedPermission(name)
 		return permission.Pattern(), !permission.IsZero()
@@ -106,7 +108,7 @@ func (r *resolver) pattern(name word) (Pattern, bool) {
 				valid = append(valid, wildcard+":"+permission.Action)
 			}
 		}
-		r.add(name.at, suggestOrList(name.text, valid), "%s matches no permission", name)
+		r.Add(name.At, names.SuggestOrList(name.Text, valid), "%s matches no permission", name)
 	}
 	return Pattern{}, false
 }

@@ -1,53 +1,53 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
 
 // resolveGoverning finds the permissions that Remit itself asks for.
 func (r *resolver) resolveGoverning() {
-	inspect, listGrants, audit := r.optionalPermission(r.spec.inspect), r.optionalPermission(r.spec.listGrants), r.optionalPermission(r.spec.audit)
-	for _, spec := range r.spec.kinds {
-		kind := r.catalog.Kind(spec.name.text)
-		kind.Register = r.governing(kind, spec.register, kind.firstAction(defaultRegisterActions))
-		kind.Delete = r.governing(kind, spec.delete, kind.firstAction(defaultDeleteActions))
-		kind.List = r.governing(kind, spec.list, kind.firstAction(defaultListActions))
-		kind.Inspect = r.governingFromAbove(kind, spec.inspect, inspect)
-		kind.ListGrants = r.governingFromAbove(kind, spec.listGrants, listGrants)
+	inspect, listGrants, audit := r.optionalPermission(r.written.Inspect), r.optionalPermission(r.written.ListGrants), r.optionalPermission(r.written.Audit)
+	for _, stated := range r.written.Kinds {
+		kind := r.catalog.Kind(stated.Name.Text)
+		kind.Register = r.governing(kind, stated.Register, kind.firstAction(defaultRegisterActions))
+		kind.Delete = r.governing(kind, stated.Delete, kind.firstAction(defaultDeleteActions))
+		kind.List = r.governing(kind, stated.List, kind.firstAction(defaultListActions))
+		kind.Inspect = r.governingFromAbove(kind, stated.Inspect, inspect)
+		kind.ListGrants = r.governingFromAbove(kind, stated.ListGrants, listGrants)
 		if kind.Scope {
-			kind.Audit = r.governingFromAbove(kind, spec.audit, audit)
+			kind.Audit = r.governingFromAbove(kind, stated.Audit, audit)
 		}
 
 		for _, parent := range kind.Parents {
-			r.mustAnswer(parent, kind.Register, spec.register)
+			r.mustAnswer(parent, kind.Register, stated.Register)
 		}
-		r.mustAnswer(kind, kind.Delete, spec.delete)
-		r.mustAnswer(kind, kind.List, spec.list)
+		r.mustAnswer(kind, kind.Delete, stated.Delete)
+		r.mustAnswer(kind, kind.List, stated.List)
 	}
-	for _, kind := range definitionKinds {
-		spec := r.spec.definitions[kind]
+	for kind, stated := range r.written.Definitions {
 		r.catalog.Definitions[kind] = DefinitionRights{
-			Create: r.optionalPermission(spec.create),
-			Update: r.optionalPermission(spec.update),
-			Delete: r.optionalPermission(spec.delete),
-			List:   r.optionalPermission(spec.list),
+			Create: r.optionalPermission(stated.Create),
+			Update: r.optionalPermission(stated.Update),
+			Delete: r.optionalPermission(stated.Delete),
+			List:   r.optionalPermission(stated.List),
 		}
 	}
 }
 
 // governing reads one of the kind's actions, any "resource:action", or "$none".
 func (r *resolver) governing(kind *Kind, name word, fallback Permission) Permission {
-	if !name.stated() {
+	if !name.Stated() {
 		return fallback
 	}
-	if permission, ok := kind.Action(name.text); ok {
+	if permission, ok := kind.Action(name.Text); ok {
 		return permission
 	}
-	if strings.ContainsAny(name.text, ":.$") {
+	if strings.ContainsAny(name.Text, ":.$") {
 		return r.optionalPermission(name)
 	}
-	r.unknown(kind.Name+" action", name, append(namesOf(kind.Actions, func(p Permission) string { return p.Action }), noneKeyword))
+	r.Unknown(kind.Name+" action", name, append(namesOf(kind.Actions, func(p Permission) string { return p.Action }), noneKeyword))
 	return Permission{}
 }
 
@@ -63,14 +63,35 @@ func (r *resolver) governingFromAbove(kind *Kind, name word, fallback Permission
 }
 
 func (r *resolver) optionalPermission(name word) Permission {
-	if !name.stated() || strings.EqualFold(name.text, noneKeyword) {
+	if !name.Stated() || strings.EqualFold(name.Text, noneKeyword) {
 		return Permission{}
 	}
 	return r.qualifiedPermission(name)
 }
 
 func (r *resolver) mustAnswer(kind *Kind, permission Permission, name word) {
-	if name.stated() && !permission.IsZero() && !kind.AnswersFor(permission) {
-		r.add(name.at, "use an action of that kind, or of one that can sit below it", "%s cannot be asked on %q", name, kind.Name)
+	if name.Stated() && !permission.IsZero() && !kind.AnswersFor(permission) {
+		r.Add(name.At, "use an action of that kind, or of one that can sit below it", "%s cannot be asked on %q", name, kind.Name)
 	}
+}
+
+// The actions that govern a kind, by preference, where its catalogue names none.
+var (
+	defaultRegisterActions = []string{"create"}
+	defaultDeleteActions   = []string{"delete", "remove", "revoke"}
+	defaultListActions     = []string{"read", "query", "view"}
+)
+
+// firstAction returns the first of the actions that the kind has, or none.
+func (k *Kind) firstAction(actions []string) Permission {
+	for _, action := range actions {
+		if permission, ok := k.Action(action); ok {
+			return permission
+		}
+	}
+	return Permission{}
+}
+
+func sortPermissions(permissions []Permission) {
+	slices.SortFunc(permissions, func(a, b Permission) int { return cmp.Compare(a.String(), b.String()) })
 }

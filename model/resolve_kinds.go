@@ -5,20 +5,23 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/remit-authz/remit/internal/text/names"
+	"github.com/remit-authz/remit/model/internal/spec"
 )
 
 func (r *resolver) resolveKinds() {
-	for _, spec := range r.spec.kinds {
-		r.declareKind(spec)
+	for _, stated := range r.written.Kinds {
+		r.declareKind(stated)
 	}
 	if !slices.ContainsFunc(r.catalog.Kinds, isScope) {
-		r.add(r.spec.name.at, `add one under "scopes", or include a catalogue`, "the catalogue has no scope")
+		r.Add(r.written.Name.At, `add one under "scopes", or include a catalogue`, "the catalogue has no scope")
 	}
-	for _, spec := range r.spec.kinds {
-		kind := r.catalog.Kind(spec.name.text)
-		r.borrowActions(kind, spec)
-		r.linkParents(kind, spec)
-		r.markProject(kind, spec)
+	for _, stated := range r.written.Kinds {
+		kind := r.catalog.Kind(stated.Name.Text)
+		r.borrowActions(kind, stated)
+		r.linkParents(kind, stated)
+		r.markProject(kind, stated)
 	}
 	for _, kind := range r.catalog.Kinds {
 		for _, holder := range kind.lineage() {
@@ -33,62 +36,62 @@ func (r *resolver) resolveKinds() {
 	}
 }
 
-func (r *resolver) declareKind(spec *kindSpec) {
+func (r *resolver) declareKind(stated *spec.Kind) {
 	kind := &Kind{
-		Name:        spec.name.text,
-		Description: spec.description.text,
-		Scope:       spec.scope,
-		Resource:    spec.name.text,
+		Name:        stated.Name.Text,
+		Description: stated.Description.Text,
+		Scope:       stated.Scope,
+		Resource:    stated.Name.Text,
 		roles:       map[string]*Role{},
 		answers:     map[string]Permission{},
 		relations:   map[string]string{},
 	}
 	declared := map[string]word{}
-	for _, action := range spec.actions {
-		if !r.valid("action", action, ValidateAction) {
+	for _, action := range stated.Actions {
+		if !r.Valid("action", action, ValidateAction) {
 			continue
 		}
-		action.text = strings.Join(splitSegments(action.text), ":")
-		permission := NewPermission(kind.Name, action.text)
+		action.Text = strings.Join(names.Segments(action.Text), ":")
+		permission := NewPermission(kind.Name, action.Text)
 		if first, repeated := declared[permission.key]; repeated {
-			r.sameSpelling(first, action)
+			spec.SameSpelling(r.Report, first, action)
 		} else if _, err := ParsePattern(permission.key); err != nil {
-			r.add(action.at, `put a letter after "can_"`, "%s is not a valid action", action)
+			r.Add(action.At, `put a letter after "can_"`, "%s is not a valid action", action)
 		} else {
 			declared[permission.key] = action
 			kind.Actions = append(kind.Actions, permission)
 		}
 	}
 	sortPermissions(kind.Actions)
-	if !kind.Scope && len(spec.actions) == 0 {
-		r.add(spec.name.at, `list them under "actions"`, "resource %s has no actions", spec.name)
+	if !kind.Scope && len(stated.Actions) == 0 {
+		r.Add(stated.Name.At, `list them under "actions"`, "resource %s has no actions", stated.Name)
 	}
-	if !kind.Scope && len(spec.parents) == 0 {
-		r.add(spec.name.at, `list the scopes that it may sit under in "parents"`, "resource %s has no parents", spec.name)
+	if !kind.Scope && len(stated.Parents) == 0 {
+		r.Add(stated.Name.At, `list the scopes that it may sit under in "parents"`, "resource %s has no parents", stated.Name)
 	}
 	r.permissions = append(r.permissions, kind.Actions...)
 	r.catalog.Kinds = append(r.catalog.Kinds, kind)
 	r.catalog.kinds[Fold(kind.Name)] = kind
 }
 
-func (r *resolver) borrowActions(kind *Kind, spec *kindSpec) {
-	if !spec.actionsOf.stated() || !kind.Scope {
+func (r *resolver) borrowActions(kind *Kind, stated *spec.Kind) {
+	if !stated.ActionsOf.Stated() || !kind.Scope {
 		return
 	}
-	if len(spec.actions) > 0 {
-		r.add(spec.actionsOf.at, "keep one of the two", `scope %s has both "actions" and "actions_of"`, spec.name)
-	} else if lender := r.kind("resource", spec.actionsOf, isResource); lender != nil {
+	if len(stated.Actions) > 0 {
+		r.Add(stated.ActionsOf.At, "keep one of the two", `scope %s has both "actions" and "actions_of"`, stated.Name)
+	} else if lender := r.kind("resource", stated.ActionsOf, isResource); lender != nil {
 		kind.Resource, kind.Actions = lender.Name, lender.Actions
 	}
 }
 
-func (r *resolver) linkParents(kind *Kind, spec *kindSpec) {
-	for _, name := range spec.parents {
+func (r *resolver) linkParents(kind *Kind, stated *spec.Kind) {
+	for _, name := range stated.Parents {
 		parent := r.kind("scope", name, isScope)
 		switch {
 		case parent == nil, slices.Contains(kind.Parents, parent):
 		case slices.Contains(parent.lineage(), kind):
-			r.add(name.at, "give each level of nesting a scope of its own", "with parent %s, scope %s would sit below itself", name, spec.name)
+			r.Add(name.At, "give each level of nesting a scope of its own", "with parent %s, scope %s would sit below itself", name, stated.Name)
 		default:
 			kind.Parents = append(kind.Parents, parent)
 		}
@@ -96,11 +99,11 @@ func (r *resolver) linkParents(kind *Kind, spec *kindSpec) {
 	slices.SortFunc(kind.Parents, func(a, b *Kind) int { return cmp.Compare(a.Name, b.Name) })
 }
 
-func (r *resolver) markProject(kind *Kind, spec *kindSpec) {
+func (r *resolver) markProject(kind *Kind, stated *spec.Kind) {
 	switch {
-	case spec.project.text != "true":
+	case stated.Project.Text != "true":
 	case r.catalog.Project != nil:
-		r.add(spec.project.at, `set "project: false" on one of them`, "%q is the project scope already", r.catalog.Project.Name)
+		r.Add(stated.Project.At, `set "project: false" on one of them`, "%q is the project scope already", r.catalog.Project.Name)
 	default:
 		r.catalog.Project = kind
 	}

@@ -12,9 +12,9 @@ import (
 func (r *resolver) refuseRespelledNumbers() {
 	// sound holds the permissions whose own numbers are, by name.
 	sound := map[string]word{}
-	for _, spec := range r.spec.permissions {
-		if !r.refuseRespelled(spec.condition, spec.name, "") {
-			sound[spec.name.text] = spec.name
+	for _, stated := range r.written.Permissions {
+		if !r.refuseRespelled(stated.Condition, stated.Name, "") {
+			sound[stated.Name.Text] = stated.Name
 		}
 	}
 	for _, group := range r.catalog.Groups {
@@ -41,7 +41,7 @@ func (r *resolver) refuseRespelledNumbers() {
 func (r *resolver) refuseRespelled(c *condition.Condition, permission word, where string) bool {
 	written, compared := c.RespelledNumber()
 	if written != "" {
-		r.add(permission.at, fmt.Sprintf("put it in quotes, as %q, or write %s if it is a number", written, compared),
+		r.Add(permission.At, fmt.Sprintf("put it in quotes, as %q, or write %s if it is a number", written, compared),
 			"the condition of %s compares the unquoted %s%s as the text %q", permission, written, where, compared)
 	}
 	return written != ""

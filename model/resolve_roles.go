@@ -5,11 +5,13 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/remit-authz/remit/model/internal/spec"
 )
 
 // roleNode is a role while it is being resolved.
 type roleNode struct {
-	spec *roleSpec
+	stated *spec.Role
 	// home is the kind that states the role, and on adds those of "also_on".
 	home *Kind
 	on   []*Kind
@@ -30,44 +32,44 @@ func (r *resolver) resolveRoles() {
 		roles.named[kind] = map[string]*roleNode{}
 	}
 	var nodes []*roleNode
-	for _, kind := range r.spec.kinds {
-		for _, spec := range kind.roles {
-			nodes = append(nodes, roles.declare(spec, r.catalog.Kind(kind.name.text)))
+	for _, kind := range r.written.Kinds {
+		for _, stated := range kind.Roles {
+			nodes = append(nodes, roles.declare(stated, r.catalog.Kind(kind.Name.Text)))
 		}
 	}
 	for _, node := range nodes {
 		roles.publish(node)
 	}
-	for _, spec := range r.spec.kinds {
-		kind := r.catalog.Kind(spec.name.text)
+	for _, stated := range r.written.Kinds {
+		kind := r.catalog.Kind(stated.Name.Text)
 		slices.SortFunc(kind.Roles, func(a, b *Role) int { return cmp.Compare(a.Name, b.Name) })
-		if spec.protected.stated() && roles.find(kind, spec.protected) != nil {
-			kind.Protected = kind.Role(spec.protected.text)
+		if stated.Protected.Stated() && roles.find(kind, stated.Protected) != nil {
+			kind.Protected = kind.Role(stated.Protected.Text)
 		}
 	}
 }
 
 // declare claims the role's names on each kind that it can be held on.
-func (r roleResolver) declare(spec *roleSpec, home *Kind) *roleNode {
-	node := &roleNode{spec: spec, home: home, on: []*Kind{home}}
-	for _, name := range spec.alsoOn {
+func (r roleResolver) declare(stated *spec.Role, home *Kind) *roleNode {
+	node := &roleNode{stated: stated, home: home, on: []*Kind{home}}
+	for _, name := range stated.AlsoOn {
 		if kind := r.kind("scope or resource", name, anyKind); kind != nil && !slices.Contains(node.on, kind) {
 			node.on = append(node.on, kind)
 		}
 	}
-	for _, name := range append([]word{spec.name}, spec.aliases...) {
-		if !r.valid("role name", name, ValidateTitle) || !r.notStructural(name) {
+	for _, name := range append([]word{stated.Name}, stated.Aliases...) {
+		if !r.Valid("role name", name, ValidateTitle) || !r.notStructural(name) {
 			continue
 		}
-		if r.catalog.NamedPermission(name.text) != nil {
-			r.add(name.at, "rename one, since a grant names either", "%s is both a role and a named permission", name)
+		if r.catalog.NamedPermission(name.Text) != nil {
+			r.Add(name.At, "rename one, since a grant names either", "%s is both a role and a named permission", name)
 		}
 		for _, kind := range node.on {
-			if other := r.named[kind][Fold(name.text)]; other != nil && other != node {
-				r.add(name.at, "add to that role where it is stated, or choose another name",
-					"on %q, %s already names the role %s at %s", kind.Name, name, other.spec.name, other.spec.name.at)
+			if other := r.named[kind][Fold(name.Text)]; other != nil && other != node {
+				r.Add(name.At, "add to that role where it is stated, or choose another name",
+					"on %q, %s already names the role %s at %s", kind.Name, name, other.stated.Name, other.stated.Name.At)
 			} else {
-				r.named[kind][Fold(name.text)] = node
+				r.named[kind][Fold(name.Text)] = node
 			}
 		}
 	}
@@ -78,9 +80,9 @@ func (r roleResolver) declare(spec *roleSpec, home *Kind) *roleNode {
 func (r roleResolver) publish(node *roleNode) {
 	flat := r.flatten(node)
 	role := Role{
-		Name:        node.spec.name.text,
-		Description: node.spec.description.text,
-		Aliases:     slices.Compact(slices.Sorted(slices.Values(namesOf(node.spec.aliases, func(w word) string { return w.text })))),
+		Name:        node.stated.Name.Text,
+		Description: node.stated.Description.Text,
+		Aliases:     slices.Compact(slices.Sorted(slices.Values(namesOf(node.stated.Aliases, func(w word) string { return w.Text })))),
 		Metadata:    flat.metadata,
 		Groups:      slices.Sorted(maps.Keys(flat.groups)),
 	}
@@ -105,24 +107,24 @@ func (r roleResolver) publish(node *roleNode) {
 }
 
 func (r roleResolver) find(kind *Kind, name word) *roleNode {
-	node := r.named[kind][Fold(name.text)]
+	node := r.named[kind][Fold(name.Text)]
 	if node == nil {
 		var valid []string
 		for _, other := range r.named[kind] {
-			valid = append(valid, other.spec.name.text)
+			valid = append(valid, other.stated.Name.Text)
 		}
-		r.unknown(kind.Name+" role", name, valid)
+		r.Unknown(kind.Name+" role", name, valid)
 	}
 	return node
 }
 
 // findExtended looks up "role" on the same kind, or "kind/role".
 func (r roleResolver) findExtended(kind *Kind, name word) *roleNode {
-	if kindName, role, qualified := strings.Cut(name.text, "/"); qualified {
-		if kind = r.kind("scope or resource", word{kindName, name.at}, anyKind); kind == nil {
+	if kindName, role, qualified := strings.Cut(name.Text, "/"); qualified {
+		if kind = r.kind("scope or resource", word{Text: kindName, At: name.At}, anyKind); kind == nil {
 			return nil
 		}
-		name.text = role
+		name.Text = role
 	}
 	return r.find(kind, name)
 }

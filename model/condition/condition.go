@@ -1,6 +1,8 @@
 // Package condition compiles and evaluates the conditions that a permission may
 // carry, written in Grant's JSON form. Its logic has three values, so that an
 // attribute which is missing or of the wrong shape never grants.
+//
+// It imports nothing else of Remit's.
 package condition
 
 import (

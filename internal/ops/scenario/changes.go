@@ -66,7 +66,7 @@ func (s step) setParents(*yaml.Node) (calls []call) {
 
 func (s step) deleteAll(*yaml.Node) (calls []call) {
 	for _, object := range s.some(s.keys["delete-all"]) {
-		request := api.DeleteAllRequest{Object: s.known(object), Cascade: s.flag(s.keys["cascade"])}
+		request := api.DeleteAllRequest{Object: s.known(object), Cascade: s.Flag(s.keys["cascade"])}
 		calls = append(calls, s.expectDeletion(post(object, "delete-all", request, "delete-all %s", object.Value)))
 	}
 	return calls
@@ -94,7 +94,7 @@ func (s step) expectDeletion(c call) call {
 	}
 	count, err := strconv.Atoi(s.text(node))
 	if err != nil || count < 0 || c.want != succeeded {
-		s.fault(node, "write a whole number, and expect no refusal", `"deleted" counts the tuples that a change removes`)
+		s.Fault(node, "write a whole number, and expect no refusal", `"deleted" counts the tuples that a change removes`)
 	}
 	deleted := func(count int) string { return fmt.Sprintf("%d deleted", count) }
 	c.want, c.read = deleted(count), readAs(func(reply api.DeleteResponse) string { return deleted(reply.DeletedCount) })

@@ -26,8 +26,8 @@ func (s step) checks(actions, on *yaml.Node, want string) (calls []call) {
 	behalf, about := s.onBehalf()
 	context := s.record(s.keys["context"], "resource", "user")
 	request := api.CheckRequest{Object: s.known(on), OnBehalf: behalf, Context: api.Context{
-		Resource: s.attributes(context["resource"]),
-		User:     api.ContextUser{Metadata: s.attributes(s.record(context["user"], "metadata")["metadata"])},
+		Resource: s.Attributes(context["resource"]),
+		User:     api.ContextUser{Metadata: s.Attributes(s.record(context["user"], "metadata")["metadata"])},
 	}}
 	for _, action := range s.some(actions) {
 		request.Action = s.text(action)
@@ -43,7 +43,7 @@ func (s step) onBehalf() (api.OnBehalf, string) {
 	node := s.keys["for"]
 	if node == nil {
 		if s.keys["as"] == nil {
-			s.fault(s.node, `add "as" or "for"`, "the question is about nobody")
+			s.Fault(s.node, `add "as" or "for"`, "the question is about nobody")
 		}
 		return api.OnBehalf{}, ""
 	}

@@ -33,7 +33,7 @@ func definitionCall(at *yaml.Node, method, verb, kind, name string, scope api.Ob
 // define sends the body as it is written, and leaves it to the server to judge.
 func (p *parser) define(at *yaml.Node, kind, name string, scope api.Object, body *yaml.Node) call {
 	c := definitionCall(at, http.MethodPut, "define", kind, name, scope)
-	c.body = encoded(p.attributes(body))
+	c.body = encoded(p.Attributes(body))
 	return c
 }
 
@@ -60,7 +60,7 @@ func (s step) definitionName() (kind, name string) {
 	node := *s.keys[s.verb]
 	kind, name, _ = strings.Cut(s.text(&node), "/")
 	if kind == "" || name == "" {
-		s.fault(&node, "write it as kind/name, as in roles/approver", "%q is not a definition", node.Value)
+		s.Fault(&node, "write it as kind/name, as in roles/approver", "%q is not a definition", node.Value)
 		return "", ""
 	}
 	node.Value = kind

@@ -12,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/text/names"
 )
 
 // listing is something that a "list" step can ask for.
@@ -53,7 +54,7 @@ func (s step) list(on *yaml.Node) []call {
 	}
 	add("action", s.text(s.keys["action"]))
 	add("resource_type", s.text(s.keys["type"]))
-	add("inherited", either(s.flag(s.keys["inherited"]), "true", ""))
+	add("inherited", either(s.Flag(s.keys["inherited"]), "true", ""))
 	var object api.Object
 	if on != nil {
 		object = s.known(on)
@@ -83,10 +84,10 @@ func (s step) expectEntries(c call, l listing) call {
 		s.refuseSaying()
 		want = s.texts(node)
 		c.want = bracketed(want)
-	case spelledAs(node.Value, refusals) != "":
+	case names.SpelledAs(node.Value, refusals) != "":
 		c.want = s.expected()
 	default:
-		s.fault(node, "write the entries in brackets, or one of: "+strings.Join(refusals, ", "), "expected a list or a refusal")
+		s.Fault(node, "write the entries in brackets, or one of: "+strings.Join(refusals, ", "), "expected a list or a refusal")
 	}
 	c.read = func(reply Reply) (string, error) {
 		got, err := l.entries(reply.Body)

@@ -19,7 +19,7 @@ var platformAdmin = auth.Caller{ID: "platform-admin", Admin: true}
 
 // parser turns a file into calls.
 type parser struct {
-	reader
+	yamlfile.Reader
 	result  Scenario
 	callers map[string]auth.Caller
 	// A misspelled name would be denied everything, and so pass every "cannot". The
@@ -34,7 +34,10 @@ type nameUses struct {
 
 func newParser(file string) *parser {
 	return &parser{
-		reader:  reader{file: file},
+		Reader: yamlfile.Reader{
+			Report: &yamlfile.Report{Limit: maxProblems}, File: file, Repeats: "%[1]s repeats the key of line %[3]d",
+			IfSecondDocument: "keep one scenario to a file", IfAlias: "write the value out",
+		},
 		result:  Scenario{File: file},
 		callers: map[string]auth.Caller{},
 		people:  nameUses{introduced: map[string]bool{}},
@@ -44,28 +47,28 @@ func newParser(file string) *parser {
 
 func (p *parser) scenario(root *yaml.Node) {
 	if has := keysOf(root); has["version"] && !has["steps"] {
-		p.fault(root, "name it with --catalog, and keep scenarios in a directory of their own", "this is a catalogue, not a scenario")
+		p.Fault(root, "name it with --catalog, and keep scenarios in a directory of their own", "this is a catalogue, not a scenario")
 		return
 	}
 	top := p.record(root, "description", "catalog", "callers", "objects", "definitions", "grants", "steps")
 	p.text(top["description"])
 	if catalog := p.text(top["catalog"]); catalog != "" {
-		p.result.Catalog = locateCatalog(catalog, p.file)
+		p.result.Catalog = locateCatalog(catalog, p.File)
 	}
 	p.pairs(top["callers"], p.caller)
 	p.tree(top["objects"], nil)
 	p.pairs(top["definitions"], p.definitions)
 	p.pairs(top["grants"], p.grants)
 	if !yamlfile.IsNull(top["steps"]) {
-		for _, node := range items(top["steps"]) {
+		for _, node := range yamlfile.Items(top["steps"]) {
 			p.step(node)
 		}
 	}
-	if len(p.found.Problems) > 0 {
+	if p.Failed() {
 		return
 	}
 	if !slices.ContainsFunc(p.result.steps, func(c call) bool { return c.advance == 0 }) {
-		p.fault(root, `add "steps", such as "- {as: alice, can: read, on: TYPE:ID}"`, "nothing to test")
+		p.Fault(root, `add "steps", such as "- {as: alice, can: read, on: TYPE:ID}"`, "nothing to test")
 	}
 	p.requireIntroduced(p.people, strings.Clone, "caller", `list them under "callers", or grant them something`)
 	p.requireIntroduced(p.objects, foldType, "object", `list it under "objects"`)
@@ -81,21 +84,21 @@ func keysOf(node *yaml.Node) map[string]bool {
 	return keys
 }
 
-func (p *parser) requireIntroduced(names nameUses, identity func(string) string, what, remedy string) {
-	introduced := slices.Sorted(maps.Keys(names.introduced))
+func (p *parser) requireIntroduced(uses nameUses, identity func(string) string, what, remedy string) {
+	introduced := slices.Sorted(maps.Keys(uses.introduced))
 	known := map[string]bool{}
 	for _, name := range introduced {
 		known[identity(name)] = true
 	}
-	for _, node := range names.used {
-		if known[identity(node.Value)] || p.found.Truncated {
+	for _, node := range uses.used {
+		if known[identity(node.Value)] || p.Truncated {
 			continue
 		}
 		suggestion := remedy
 		if meant := model.Suggest(node.Value, introduced); meant != "" {
 			suggestion = fmt.Sprintf("did you mean %q? If not, %s", meant, remedy)
 		}
-		p.fault(node, suggestion, "unknown %s %q", what, node.Value)
+		p.Fault(node, suggestion, "unknown %s %q", what, node.Value)
 	}
 }
 

@@ -1,8 +1,11 @@
 // Package scenario reads YAML files of objects, grants and expected answers, and plays
 // them against a Remit through its HTTP API. docs/scenarios.md has the format.
+//
+// It may import auth, text, model and api.
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,14 +15,18 @@ import (
 	"slices"
 	"strings"
 
+	"go.yaml.in/yaml/v3"
+
 	"github.com/remit-authz/remit/internal/text/textfile"
+	"github.com/remit-authz/remit/internal/text/yamlfile"
 	"github.com/remit-authz/remit/model"
 )
 
 // Limits on one file.
 const (
-	maxBytes = 1 << 20
-	maxCalls = 100_000
+	maxBytes    = 1 << 20
+	maxCalls    = 100_000
+	maxProblems = 100
 )
 
 // Scenario is one file, as the calls that it stands for.
@@ -94,21 +101,18 @@ func Parse(path string, saved []byte) (*Scenario, error) {
 	if len(saved) > maxBytes {
 		return nil, fmt.Errorf("%s: the file is larger than %d bytes; split it", path, maxBytes)
 	}
-	text, err := textfile.Decode(saved)
-	if fault := (*textfile.Error)(nil); errors.As(err, &fault) {
-		return nil, fmt.Errorf("%s:%d: the text cannot be read; %s", path, fault.Line, fault.Cause)
-	} else if err != nil {
-		return nil, err
-	}
 	p := newParser(path)
-	if root := p.document(text); root != nil {
-		p.scenario(root)
+	text, ok := p.Decode(path, saved)
+	if ok {
+		if root, ok := p.Document(text); ok {
+			p.scenario(cmp.Or(root, &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1}))
+		}
 	}
-	if err := p.err(); err != nil {
+	if p.Failed() {
 		if format := textfile.OpenFGAFormat(text); format != "" {
 			return nil, fmt.Errorf("%s: this is %s, not a scenario; Remit takes YAML with objects, grants and steps", path, format)
 		}
-		return nil, err
+		return nil, errors.New(yamlfile.Lines(p.Sorted(), p.Truncated))
 	}
 	return &p.result, nil
 }

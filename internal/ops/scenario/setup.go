@@ -16,10 +16,10 @@ func (p *parser) caller(name, claims *yaml.Node) {
 		ID:        p.text(cmp.Or(claim["id"], name)),
 		Email:     p.text(claim["email"]),
 		Groups:    p.texts(claim["groups"]),
-		Metadata:  p.attributes(claim["metadata"]),
-		Admin:     p.flag(claim["admin"]),
-		Checker:   p.flag(claim["checker"]),
-		Registrar: p.flag(claim["registrar"]),
+		Metadata:  p.Attributes(claim["metadata"]),
+		Admin:     p.Flag(claim["admin"]),
+		Checker:   p.Flag(claim["checker"]),
+		Registrar: p.Flag(claim["registrar"]),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/text/names"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -47,7 +48,7 @@ var verbs = map[string]verb{
 var verbNames = slices.Sorted(maps.Keys(verbs))
 
 func (p *parser) step(node *yaml.Node) {
-	before := len(p.found.Problems)
+	before := len(p.Problems)
 	s := step{parser: p, node: node, verb: p.verbOf(node)}
 	if s.verb == "" {
 		return
@@ -55,7 +56,7 @@ func (p *parser) step(node *yaml.Node) {
 	v := verbs[s.verb]
 	s.keys = p.record(node, strings.Fields(s.verb+" "+v.needs+" "+v.takes)...)
 	s.need(strings.Fields(v.needs)...)
-	if len(p.found.Problems) > before || p.found.Truncated {
+	if len(p.Problems) > before || p.Truncated {
 		return
 	}
 	for _, as := range s.each("as") {
@@ -71,11 +72,11 @@ func (p *parser) step(node *yaml.Node) {
 				}
 				p.result.steps = append(p.result.steps, c)
 			}
-			if len(p.result.steps) > maxCalls && !p.found.Truncated {
-				p.fault(node, "split it", "the scenario makes more than %d calls", maxCalls)
-				p.found.Truncated = true
+			if len(p.result.steps) > maxCalls && !p.Truncated {
+				p.Fault(node, "split it", "the scenario makes more than %d calls", maxCalls)
+				p.Truncated = true
 			}
-			if len(p.found.Problems) > before || p.found.Truncated {
+			if len(p.Problems) > before || p.Truncated {
 				return
 			}
 		}
@@ -87,7 +88,7 @@ func (p *parser) verbOf(node *yaml.Node) string {
 	var meant string
 	if node.Kind == yaml.MappingNode {
 		for pair := range slices.Chunk(node.Content, 2) {
-			if name := spelledAs(pair[0].Value, verbNames); name != "" {
+			if name := names.SpelledAs(pair[0].Value, verbNames); name != "" {
 				return name
 			}
 			if meant == "" {
@@ -96,7 +97,7 @@ func (p *parser) verbOf(node *yaml.Node) string {
 		}
 	}
 	if meant == "" {
-		p.fault(node, "give it one of the keys "+strings.Join(verbNames, ", "), "the step does nothing")
+		p.Fault(node, "give it one of the keys "+strings.Join(verbNames, ", "), "the step does nothing")
 	}
 	return meant
 }
@@ -106,7 +107,7 @@ func (s step) need(keys ...string) bool {
 	complete := true
 	for _, key := range keys {
 		if s.keys[key] == nil {
-			s.fault(s.node, "add it", "this %q step needs %q", s.verb, key)
+			s.Fault(s.node, "add it", "this %q step needs %q", s.verb, key)
 			complete = false
 		}
 	}
@@ -143,15 +144,15 @@ func (s step) expected(successes ...string) (outcome string) {
 
 func (s step) refuseSaying() {
 	if node := s.keys["saying"]; node != nil {
-		s.fault(node, `drop it, or expect a refusal such as "forbidden"`, `"saying" is for the detail of a refusal`)
+		s.Fault(node, `drop it, or expect a refusal such as "forbidden"`, `"saying" is for the detail of a refusal`)
 	}
 }
 
 func (s step) advance(*yaml.Node) []call {
-	node, before := s.keys["advance"], len(s.found.Problems)
+	node, before := s.keys["advance"], len(s.Problems)
 	by := s.duration(node)
-	if by <= 0 && len(s.found.Problems) == before {
-		s.fault(node, "write a positive duration", "time only moves forward")
+	if by <= 0 && len(s.Problems) == before {
+		s.Fault(node, "write a positive duration", "time only moves forward")
 	}
 	return []call{{line: node.Line, advance: by}}
 }

@@ -1,6 +1,8 @@
 // Package textfile reads text as editors and spreadsheets save it, and gives UTF-8
 // with "\n" line ends and no byte-order mark. It never guesses a code page. It also names
 // the files that are not such text, and shows the characters that cannot be seen.
+//
+// It imports nothing else of Remit's.
 package textfile
 
 import (

@@ -1,5 +1,7 @@
-// Package yamlfile reads what catalogues, scenarios and config files share: one YAML
-// document, with errors that name their cause, and its scalars.
+// Package yamlfile reads what catalogues, scenarios and config files share: one YAML document,
+// with errors that name their place and their cause.
+//
+// It may import the other packages in text.
 package yamlfile
 
 import (

@@ -4,6 +4,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/remit-authz/remit/internal/text/yamlfile"
+	"github.com/remit-authz/remit/model/internal/spec"
 )
 
 const (
@@ -32,20 +35,20 @@ type relation struct {
 // planner names the OpenFGA types and relations, and blames the catalogue's entry
 // for a name that OpenFGA would refuse.
 type planner struct {
-	*report
+	*yamlfile.Report
 	// declared says where each kind, "kind/role" and permission key is stated.
-	declared  map[string]Position
+	declared  map[string]yamlfile.Position
 	relations map[*Kind][]relation
 }
 
 // layOut fills in the catalogue's OpenFGA names, and returns each kind's permission
 // relations.
-func layOut(c *Catalog, s *spec, problems *report) map[*Kind][]relation {
+func layOut(c *Catalog, s *spec.Spec, problems *yamlfile.Report) map[*Kind][]relation {
 	p := planner{problems, declaredPositions(s), map[*Kind][]relation{}}
 	types := map[string]word{}
 	for _, kind := range c.Kinds {
 		kind.Type = typeName(kind.Name)
-		p.claim(types, "type", kind.Type, maxTypeBytes, word{kind.Name, p.declared[Fold(kind.Name)]})
+		p.claim(types, "type", kind.Type, maxTypeBytes, word{Text: kind.Name, At: p.declared[Fold(kind.Name)]})
 		p.plan(kind)
 	}
 	return p.relations
@@ -70,13 +73,13 @@ func (p planner) plan(kind *Kind) {
 			continue
 		}
 		name := permissionRelationName(kind, permission)
-		p.claim(names, "relation", name, maxRelationBytes, word{permission.String(), p.declared[permission.key]})
+		p.claim(names, "relation", name, maxRelationBytes, word{Text: permission.String(), At: p.declared[permission.key]})
 		kind.relations[permission.key] = name
 		p.relations[kind] = append(p.relations[kind], relation{name, permission, terms})
 	}
 	// Last, so that a role named like a permission takes the blame.
 	for _, role := range kind.Roles {
-		p.claim(names, "relation", role.Relation, maxRelationBytes, word{role.Name, p.declared[Fold(kind.Name+"/"+role.Name)]})
+		p.claim(names, "relation", role.Relation, maxRelationBytes, word{Text: role.Name, At: p.declared[Fold(kind.Name+"/"+role.Name)]})
 	}
 }
 
@@ -99,24 +102,24 @@ func holders(kind *Kind, permission Permission) []string {
 
 func (p planner) claim(taken map[string]word, what, name string, maxBytes int, by word) {
 	if other, clash := taken[name]; clash {
-		p.add(by.at, "rename one of them", "%s and %s at %s both compile to the OpenFGA %s %q", by, other, other.at, what, name)
+		p.Add(by.At, "rename one of them", "%s and %s at %s both compile to the OpenFGA %s %q", by, other, other.At, what, name)
 	}
 	if len(name) > maxBytes {
-		p.add(by.at, "shorten the name", "%s compiles to the OpenFGA %s %q, which is longer than %d characters", by, what, name, maxBytes)
+		p.Add(by.At, "shorten the name", "%s compiles to the OpenFGA %s %q, which is longer than %d characters", by, what, name, maxBytes)
 	}
 	taken[name] = by
 }
 
-func declaredPositions(s *spec) map[string]Position {
-	declared := map[string]Position{}
-	for _, kind := range s.kinds {
-		declared[Fold(kind.name.text)] = kind.name.at
-		for _, action := range kind.actions {
-			declared[NewPermission(kind.name.text, action.text).key] = action.at
+func declaredPositions(s *spec.Spec) map[string]yamlfile.Position {
+	declared := map[string]yamlfile.Position{}
+	for _, kind := range s.Kinds {
+		declared[Fold(kind.Name.Text)] = kind.Name.At
+		for _, action := range kind.Actions {
+			declared[NewPermission(kind.Name.Text, action.Text).key] = action.At
 		}
-		for _, role := range kind.roles {
-			for _, on := range append([]word{kind.name}, role.alsoOn...) {
-				declared[Fold(on.text+"/"+role.name.text)] = role.name.at
+		for _, role := range kind.Roles {
+			for _, on := range append([]word{kind.Name}, role.AlsoOn...) {
+				declared[Fold(on.Text+"/"+role.Name.Text)] = role.Name.At
 			}
 		}
 	}

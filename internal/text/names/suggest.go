@@ -1,4 +1,4 @@
-package model
+package names
 
 import (
 	"fmt"
@@ -12,6 +12,14 @@ const (
 	maxSuggestionEdits = 3
 	maxListedNames     = 24
 )
+
+// SpelledAs returns the valid name that a text is a spelling of, or "".
+func SpelledAs(text string, valid []string) string {
+	if i := slices.IndexFunc(valid, func(name string) bool { return Fold(name) == Fold(text) }); i >= 0 {
+		return valid[i]
+	}
+	return ""
+}
 
 // Suggest returns the valid name that is nearest to a misspelled one, or "" if none
 // is near. Letter case and separators do not count. Of two as near, the first wins.
@@ -30,7 +38,8 @@ func Suggest(name string, valid []string) string {
 	return best
 }
 
-func suggestOrList(name string, valid []string) string {
+// SuggestOrList words the remedy for an unknown name.
+func SuggestOrList(name string, valid []string) string {
 	valid = slices.Compact(slices.Sorted(slices.Values(valid)))
 	if near := Suggest(name, valid); near != "" {
 		return fmt.Sprintf("did you mean %q?", near)

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/remit-authz/remit/model/internal/spec"
+
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/model/condition"
 )
@@ -22,20 +24,20 @@ func (r roleResolver) flatten(node *roleNode) *flatRole {
 	}
 	node.flattening = true
 	flat := &flatRole{groups: map[string]bool{}}
-	for _, statement := range node.spec.statements {
+	for _, statement := range node.stated.Statements {
 		r.addAllowed(flat, node, statement)
 	}
 	flat.allow = distinctLines(flat.allow)
 	// "$allowed" is known only now that every file has had its say.
-	for _, statement := range node.spec.statements {
-		flat.grant = distinctLines(append(flat.grant, r.rights(statement.grant, flat.allow)...))
-		flat.delegate = distinctLines(append(flat.delegate, r.rights(statement.delegate, flat.allow)...))
+	for _, statement := range node.stated.Statements {
+		flat.grant = distinctLines(append(flat.grant, r.rights(statement.Grant, flat.allow)...))
+		flat.delegate = distinctLines(append(flat.delegate, r.rights(statement.Delegate, flat.allow)...))
 	}
-	flat.metadata = mergeMetadata(flat.metadata, node.spec.metadata)
+	flat.metadata = spec.MergeMetadata(flat.metadata, node.stated.Metadata)
 
 	if max(len(flat.allow), len(flat.grant), len(flat.delegate)) > api.MaxRoleEntries {
-		r.add(node.spec.name.at, `use patterns such as "resource:*"`,
-			"role %s has more than %d entries with its groups spelled out", node.spec.name, api.MaxRoleEntries)
+		r.Add(node.stated.Name.At, `use patterns such as "resource:*"`,
+			"role %s has more than %d entries with its groups spelled out", node.stated.Name, api.MaxRoleEntries)
 		flat = &flatRole{}
 	}
 	node.flattening, node.flat = false, flat
@@ -44,36 +46,36 @@ func (r roleResolver) flatten(node *roleNode) *flatRole {
 
 // addAllowed adds what a statement allows and inherits, less its exceptions. These
 // also cut the inherited rights, or a holder could give itself what was taken out.
-func (r roleResolver) addAllowed(flat *flatRole, node *roleNode, statement roleStatement) {
-	allow := append(r.groupLines(flat, statement.groups), r.lines(statement.allow)...)
+func (r roleResolver) addAllowed(flat *flatRole, node *roleNode, statement spec.Statement) {
+	allow := append(r.groupLines(flat, statement.Groups), r.lines(statement.Allow)...)
 	var grant, delegate []line
-	for _, name := range statement.extends {
+	for _, name := range statement.Extends {
 		switch extended := r.findExtended(node.home, name); {
 		case extended == nil:
 		case extended.flattening:
-			r.add(name.at, "move what the roles share into a group", "by extending %s, role %s extends itself", name, node.spec.name)
+			r.Add(name.At, "move what the roles share into a group", "by extending %s, role %s extends itself", name, node.stated.Name)
 		default:
 			base := r.flatten(extended)
 			allow = distinctLines(append(allow, base.allow...))
 			grant = distinctLines(append(grant, base.grant...))
 			delegate = distinctLines(append(delegate, base.delegate...))
 			maps.Copy(flat.groups, base.groups)
-			flat.metadata = mergeMetadata(flat.metadata, base.metadata)
+			flat.metadata = spec.MergeMetadata(flat.metadata, base.metadata)
 		}
 	}
-	holes := r.holes(statement.except, slices.Concat(allow, grant, delegate))
+	holes := r.holes(statement.Except, slices.Concat(allow, grant, delegate))
 	flat.allow = append(flat.allow, without(allow, holes)...)
 	flat.grant = append(flat.grant, without(grant, holes)...)
 	flat.delegate = append(flat.delegate, without(delegate, holes)...)
 }
 
-func (r roleResolver) groupLines(flat *flatRole, names []word) []line {
+func (r roleResolver) groupLines(flat *flatRole, words []word) []line {
 	var lines []line
 	listed := map[*Group]bool{}
-	for _, name := range names {
-		group := r.catalog.Group(name.text)
+	for _, name := range words {
+		group := r.catalog.Group(name.Text)
 		if group == nil {
-			r.unknown("group", name, namesOf(r.catalog.Groups, func(g *Group) string { return g.Name }))
+			r.Unknown("group", name, namesOf(r.catalog.Groups, func(g *Group) string { return g.Name }))
 		} else if !listed[group] {
 			listed[group], flat.groups[group.Name] = true, true
 			for _, entry := range group.Entries {
@@ -86,15 +88,15 @@ func (r roleResolver) groupLines(flat *flatRole, names []word) []line {
 
 // holes reads "except". One that takes nothing out is refused, since its author
 // believes that something is gone.
-func (r roleResolver) holes(names []word, from []line) []Pattern {
+func (r roleResolver) holes(words []word, from []line) []Pattern {
 	var holes []Pattern
-	for _, name := range names {
+	for _, name := range words {
 		hole, ok := r.pattern(name)
 		if !ok {
 			continue
 		}
 		if !slices.ContainsFunc(from, func(l line) bool { return l.cutBy(hole) }) {
-			r.add(name.at, `"except" cuts only the "allow", "groups" and "extends" beside it, not what another file gives the role`,
+			r.Add(name.At, `"except" cuts only the "allow", "groups" and "extends" beside it, not what another file gives the role`,
 				"%s takes nothing out", name)
 		}
 		holes = append(holes, hole)
@@ -103,10 +105,10 @@ func (r roleResolver) holes(names []word, from []line) []Pattern {
 }
 
 // rights reads "grant" or "delegate".
-func (r roleResolver) rights(names []word, allowed []line) []line {
-	others := slices.DeleteFunc(slices.Clone(names), func(w word) bool { return strings.EqualFold(w.text, allowedKeyword) })
-	if len(others) == len(names) {
-		return r.lines(names)
+func (r roleResolver) rights(words []word, allowed []line) []line {
+	others := slices.DeleteFunc(slices.Clone(words), func(w word) bool { return strings.EqualFold(w.Text, allowedKeyword) })
+	if len(others) == len(words) {
+		return r.lines(words)
 	}
 	return append(r.lines(others), allowed...)
 }

@@ -8,6 +8,8 @@ import (
 
 	"github.com/openfga/language/pkg/go/transformer"
 	"google.golang.org/protobuf/proto"
+
+	"github.com/remit-authz/remit/internal/text/yamlfile"
 )
 
 const (
@@ -35,20 +37,20 @@ func (c *Catalog) JSON() ([]byte, error) {
 }
 
 // validateDSL has OpenFGA's own parser read the model, and checks its size.
-func validateDSL(text string, at Position, problems *report) {
+func validateDSL(text string, at yamlfile.Position, problems *yamlfile.Report) {
 	// Parsing is slow, so a model that cannot fit is not parsed.
 	size := strings.Count(text, " or ") * minTermBytes
 	if size <= maxModelBytes {
 		parsed, err := transformer.TransformDSLToProto(text)
 		if err != nil {
-			problems.add(at, "this is a fault in Remit, so please report it", "OpenFGA cannot read the compiled model: %v", err)
+			problems.Add(at, "this is a fault in Remit, so please report it", "OpenFGA cannot read the compiled model: %v", err)
 			return
 		}
 		parsed.Id = strings.Repeat("0", modelIDBytes)
 		size = proto.Size(parsed)
 	}
 	if size > maxModelBytes {
-		problems.add(at, "use fewer built-in roles or actions, and leave the rest to run-time definitions",
+		problems.Add(at, "use fewer built-in roles or actions, and leave the rest to run-time definitions",
 			"the compiled model is larger than OpenFGA's limit of %d bytes", maxModelBytes)
 	}
 }
