@@ -87,3 +87,19 @@ func TestARoleOnTheObjectIsSuggestedBeforeOneThatReachesFurther(t *testing.T) {
 	server.User("olivia").Grant("vera", "agent:read", "project:p1").OK()
 	assert.Equal(t, []string{"viewer on project:p1", "member on organization:acme"}, suggestions(explain(server.User("vera"), question("read", "project:p1"))))
 }
+
+func TestAnExpiredGrantDoesNotHideALiveOneThatReadsTheSame(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	owner := server.User("olivia")
+	owner.Define("project:p1", api.Permissions, "see-agents", `{"resource":"agent","action":"read"}`).OK()
+	owner.Grant("vera", "see-agents", "project:p1").OK()
+	owner.Post("grant", api.GrantRequest{
+		Subject: "vera", Relation: "agent:read", Object: remittest.Object("project:p1"), ExpiresAt: new(server.Now().Add(time.Minute)),
+	}).OK()
+	server.Advance(time.Minute)
+
+	response := explain(server.User("vera"), question("agent:read", "project:p1"))
+	require.Len(t, response.Paths, 1)
+	assert.Equal(t, "see-agents", response.Paths[0].Grant.Relation)
+}

@@ -195,6 +195,17 @@ func TestImportKeepsTheLimitsOnDefinitions(t *testing.T) {
 	assert.Contains(t, faults(t, emptyStore(t), exportOf(lines...)), "file:12: role 'huge' would have 2304 entries")
 }
 
+func TestImportRefusesANumberThatTheAPIRefusesUnlessRemitStoredIt(t *testing.T) {
+	t.Parallel()
+	file := exportOf(definitionLine(api.Permissions, "safe", `{"resource":"tag","action":"query","condition":{"StringEquals":{"resource.v":3.20}}}`))
+	assert.Contains(t, faults(t, emptyStore(t), file), "file:3: a condition of permission 'safe' compares the number 3.20")
+
+	catalog, err := emptyStore(t).LoadCatalog()
+	require.NoError(t, err)
+	exported := strings.Replace(file, `"version":1`, `"version":1,"catalog":`+string(catalog.Snapshot()), 1)
+	assert.Equal(t, 1, importFile(t, emptyStore(t), exported).Definitions)
+}
+
 func TestAnExportWithBothFormsOfAnEmailKeepsTheLongerGrant(t *testing.T) {
 	t.Parallel()
 	const grant = `{"grant":{"subject":%q,"relation":"viewer","resource_type":"organization","resource_id":"acme"%s}}`
