@@ -8,6 +8,7 @@ linters:
   default: none
   enable:
     - bodyclose
+    - depguard
     - errcheck
     - errorlint
     - gocritic
@@ -23,6 +24,227 @@ linters:
     - unparam
     - unused
   settings:
+    # Imports run one way. A package may import only what its rule allows of Remit, and the
+    # rules stand from the top layer down.
+    depguard:
+      rules:
+        cmd-remit:
+          <<: &only-these {list-mode: lax, deny: [{pkg: github.com/remit-authz/remit, desc: "imports run one way; see the package's comment"}]}
+          files: ["**/cmd/remit/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/bootstrap
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/cli
+            - github.com/remit-authz/remit/internal/config
+            - github.com/remit-authz/remit/internal/ops
+            - github.com/remit-authz/remit/internal/server
+            - github.com/remit-authz/remit/internal/state
+            - github.com/remit-authz/remit/internal/text
+        cmd-remit-bench:
+          <<: *only-these
+          files: ["**/cmd/remit-bench/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/openfga$
+            - github.com/remit-authz/remit/internal/rules
+        cli:
+          <<: *only-these
+          files: ["**/internal/cli/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/config
+            - github.com/remit-authz/remit/internal/rules/subject
+            - github.com/remit-authz/remit/internal/text
+        server:
+          <<: *only-these
+          files: ["**/internal/server/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/bootstrap
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/config
+            - github.com/remit-authz/remit/internal/governance
+            - github.com/remit-authz/remit/internal/ops
+            - github.com/remit-authz/remit/internal/server/
+        server-httpapi:
+          <<: *only-these
+          files: ["**/internal/server/httpapi/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/governance
+            - github.com/remit-authz/remit/internal/rules
+            - github.com/remit-authz/remit/internal/server/
+            - github.com/remit-authz/remit/internal/text
+        server-authzen:
+          <<: *only-these
+          files: ["**/internal/server/authzen/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/internal/governance
+            - github.com/remit-authz/remit/internal/rules
+        server-telemetry:
+          <<: *only-these
+          files: ["**/internal/server/telemetry/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/internal/governance
+            - github.com/remit-authz/remit/internal/state
+        ops:
+          <<: *only-these
+          files: ["**/internal/ops/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/bootstrap
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/config
+            - github.com/remit-authz/remit/internal/ops/
+            - github.com/remit-authz/remit/internal/state
+        bootstrap:
+          <<: *only-these
+          files: ["**/bootstrap/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/governance
+            - github.com/remit-authz/remit/internal/openfga
+            - github.com/remit-authz/remit/internal/ops/rollout
+            - github.com/remit-authz/remit/internal/state
+        ops-demo:
+          <<: *only-these
+          files: ["**/internal/ops/demo/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/governance
+        ops-scenario:
+          <<: *only-these
+          files: ["**/internal/ops/scenario/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/text
+        ops-transfer:
+          <<: *only-these
+          files: ["**/internal/ops/transfer/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/governance
+            - github.com/remit-authz/remit/internal/rules
+            - github.com/remit-authz/remit/internal/state
+            - github.com/remit-authz/remit/internal/text
+        ops-rollout:
+          <<: *only-these
+          files: ["**/internal/ops/rollout/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/openfga$
+            - github.com/remit-authz/remit/internal/rules
+            - github.com/remit-authz/remit/internal/state
+        config:
+          <<: *only-these
+          files: ["**/internal/config/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/openfga/remote
+            - github.com/remit-authz/remit/internal/text
+        governance:
+          <<: *only-these
+          files: ["**/internal/governance/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/rules
+            - github.com/remit-authz/remit/internal/state
+        auth:
+          <<: *only-these
+          files: ["**/internal/auth/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/rules/subject
+            - github.com/remit-authz/remit/internal/text
+        state:
+          <<: *only-these
+          files: ["**/internal/state/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/database
+            - github.com/remit-authz/remit/internal/openfga$
+            - github.com/remit-authz/remit/internal/rules
+        openfga-adapters:
+          <<: *only-these
+          files: ["**/internal/openfga/*/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/database
+            - github.com/remit-authz/remit/internal/openfga$
+            - github.com/remit-authz/remit/internal/openfga/protocol
+        openfga:
+          <<: *only-these
+          files: ["**/internal/openfga/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/rules
+        rules:
+          <<: *only-these
+          files: ["**/internal/rules/**", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/rules/subject
+            - github.com/remit-authz/remit/internal/text
+        model:
+          <<: *only-these
+          files: ["**/model/**", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api
+            - github.com/remit-authz/remit/model/
+            - github.com/remit-authz/remit/internal/text
+        text:
+          <<: *only-these
+          files: ["**/internal/text/**", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/internal/text/
+        api-echogate:
+          <<: *only-these
+          files: ["**/api/echogate/*.go", "!$test"]
+          allow:
+            - github.com/remit-authz/remit/api$
+        leaves:
+          <<: *only-these
+          files: ["**/api/*.go", "**/model/condition/*.go", "**/internal/database/*.go", "**/internal/server/console/*.go", "!$test"]
+        test-helpers:
+          files: ["$all", "!$test", "!**/internal/testing/**"]
+          deny: [{pkg: github.com/remit-authz/remit/internal/testing, desc: only tests use it}]
+        sql:
+          files: ["$all", "!$test", "!**/internal/testing/**", "!**/cmd/remit-bench/*.go",
+            "!**/internal/state/*.go", "!**/internal/database/*.go", "!**/internal/openfga/embedded/*.go"]
+          deny:
+            - {pkg: database/sql, desc: go through package state}
+            - {pkg: github.com/jackc/pgx, desc: go through package state}
+        http:
+          files: ["**/internal/governance/*.go", "**/internal/state/*.go", "!$test"]
+          deny:
+            - {pkg: net/http, desc: HTTP is for package server}
+            - {pkg: github.com/labstack/echo, desc: HTTP is for package server}
+        pure:
+          files: ["**/internal/rules/**", "!$test"]
+          deny:
+            - {pkg: context, desc: the rules read nothing}
+            - {pkg: io, desc: the rules read nothing}
+            - {pkg: net, desc: the rules read nothing}
+            - {pkg: os, desc: the rules read nothing}
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -1,5 +1,7 @@
 // Package bootstrap prepares what Remit runs on: it migrates the database, finds or
 // creates the OpenFGA store, and loads the catalogue's model if that has changed.
+//
+// It may import ops/rollout, governance, state, openfga and model.
 package bootstrap
 
 import (

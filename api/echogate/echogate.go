@@ -1,5 +1,7 @@
 // Package echogate guards Echo routes as [api.Gate] does those of net/http. A refusal
 // is an *echo.HTTPError, whose internal error is the *api.Problem.
+//
+// Of Remit, it may import only api.
 package echogate
 
 import (

@@ -1,5 +1,7 @@
 // Remit-bench measures Remit beside stock OpenFGA, SpiceDB and a bare HTTP handler, on
 // the same data and questions, and prints Markdown. Run it with "make bench".
+//
+// It drives the built binaries. Of Remit, it may import api, model, rules and openfga.
 package main
 
 import (

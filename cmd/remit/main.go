@@ -1,4 +1,6 @@
 // Remit is a multi-tenant authorization service on OpenFGA.
+//
+// This package holds the commands, and may import anything but the packages in testing.
 package main
 
 import (

@@ -1,4 +1,6 @@
 // Package auth turns a bearer token into the caller that it vouches for.
+//
+// It may import rules/subject, text, model and api.
 package auth
 
 import "github.com/remit-authz/remit/api"

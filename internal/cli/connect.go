@@ -1,5 +1,7 @@
 // Package cli is the commands that call a server: how they find it and sign in, what
 // their arguments mean, and what they print.
+//
+// It is a client of the public API, and may import config, auth, rules/subject, text and api.
 package cli
 
 import (

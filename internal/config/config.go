@@ -1,5 +1,7 @@
 // Package config gathers Remit's settings from flags, REMIT_* variables and a
 // file, in that order of precedence.
+//
+// It may import auth and openfga/remote, whose settings it holds, and text, model and api.
 package config
 
 import (

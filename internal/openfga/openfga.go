@@ -1,5 +1,7 @@
-// Package openfga is Remit's whole view of OpenFGA: one small interface with an
-// embedded and a remote adapter.
+// Package openfga is Remit's whole view of OpenFGA: which tuple stands for which fact, and one
+// small interface with an embedded and a remote adapter.
+//
+// It may import rules and model.
 package openfga
 
 import (

@@ -1,3 +1,7 @@
+// Package ops runs the jobs that work on a configured store: a bootstrap and an import. The
+// folders below it have catalogue rollout, export and import, scenarios and the demo.
+//
+// It may import those, bootstrap, config, state and model.
 package ops
 
 import (

@@ -1,4 +1,7 @@
-// Package app wires the settings to a deployment, the service and its HTTP handler.
+// Package server wires the settings to a deployment, the service and its HTTP handler, and
+// runs them. The folders below it have the routes, AuthZEN, the console and telemetry.
+//
+// It may import those, ops, bootstrap, config, auth, governance and api.
 package server
 
 import (

@@ -1,5 +1,7 @@
 // Package embedded runs OpenFGA inside the process, on its stock SQLite or
 // PostgreSQL datastore.
+//
+// It may import openfga, its protocol, and database.
 package embedded
 
 import (

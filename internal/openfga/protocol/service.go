@@ -1,5 +1,7 @@
-// Package protocol implements the engine's interfaces in OpenFGA's own messages.
+// Package protocol implements package openfga's interfaces in OpenFGA's own messages.
 // The embedded and the remote adapter differ only in how they deliver them.
+//
+// It may import openfga and model.
 package protocol
 
 import (
@@ -48,7 +50,7 @@ func validText(key openfga.Key) error {
 	return nil
 }
 
-// failure says what was being done, and wraps the engine's sentinel error or the
+// failure says what was being done, and wraps package openfga's sentinel error or the
 // context's where one applies.
 func failure(ctx context.Context, doing string, err error) error {
 	switch status.Code(err) {

@@ -1,4 +1,6 @@
 // Package remote talks to a running OpenFGA server through its Go SDK.
+//
+// It may import openfga and its protocol.
 package remote
 
 import (

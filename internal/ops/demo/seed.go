@@ -1,4 +1,6 @@
 // Package demo seeds a small tenant and prints calls to try on it.
+//
+// It may import governance, auth and api.
 package demo
 
 import (

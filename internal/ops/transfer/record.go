@@ -1,5 +1,7 @@
 // Package transfer writes what Remit stores to a file, and reads such a file, or a
 // CSV of grants, back in. docs/backup.md describes both formats.
+//
+// It may import governance, state, rules, text, model and api.
 package transfer
 
 import (

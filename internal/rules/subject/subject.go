@@ -1,4 +1,6 @@
 // Package subject names who can hold a role: a user id, an email or a group.
+//
+// It may import text and model.
 package subject
 
 import (

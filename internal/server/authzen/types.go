@@ -1,5 +1,7 @@
 // Package authzen answers the OpenID AuthZEN Authorization API 1.0 by translating its
 // requests into questions for package governance. It has no HTTP and no rules.
+//
+// It may import governance, rules and api.
 package authzen
 
 import (

@@ -1,5 +1,7 @@
 // Package console serves Remit's web console. It is static files only: the page calls
 // the public API with the viewer's own token, so it can do nothing that they cannot.
+//
+// It imports nothing else of Remit's.
 package console
 
 import (

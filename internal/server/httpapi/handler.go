@@ -1,5 +1,7 @@
 // Package httpapi serves the governance API over HTTP. It checks the syntax of a
 // request and who sent it; what the request means is for package governance.
+//
+// It may import the packages beside it, governance, auth, rules, text, model and api.
 package httpapi
 
 import (

@@ -1,5 +1,7 @@
 // Package telemetry reports what a server does: as Prometheus metrics, as
 // OpenTelemetry traces, and as a log of decisions.
+//
+// It may import governance, state and api.
 package telemetry
 
 import (

@@ -1,5 +1,7 @@
 // Package remittest starts a real Remit for a test and talks to it over HTTP. Every
 // reply, and every request that succeeds, is held to api/openapi.yaml.
+//
+// It may import anything, and only tests may import it.
 package remittest
 
 import (
