@@ -21,11 +21,11 @@ type Change struct {
 	topics    []topic
 }
 
-// Rehearse returns a change on the view. Only one that Journal.Write hands out is committed.
-func (v *View) Rehearse() *Change { return &Change{View: v, head: v.known.head} }
+// NewChange returns an empty change on the view. It is a rehearsal, unless Journal.Write made it.
+func (v *View) NewChange() *Change { return &Change{View: v, head: v.known.head} }
 
 // Discard forgets all that has been added so far.
-func (c *Change) Discard() { *c = *c.Rehearse() }
+func (c *Change) Discard() { *c = *c.NewChange() }
 
 // FreeMemory drops what a rehearsal has added and loaded. Its UIDs go on from where they were.
 func (c *Change) FreeMemory() {

@@ -118,7 +118,7 @@ func (j *Journal) attempt(ctx context.Context, now func() time.Time, decide func
 		return err
 	}
 	view := j.newView(ctx, now())
-	change := view.Rehearse()
+	change := view.NewChange()
 	result := decide(change)
 	if result == nil && !change.isEmpty() {
 		return j.commit(change)

@@ -14,7 +14,8 @@ type head struct {
 	LastBatch  int64
 	LastObject rules.UID
 	LastEvent  int64
-	// Nonce is random. It tells a change from one that took its number after a restore.
+	// Nonce is random. It tells a change from one that took its number after a restore. Its
+	// column is called mark.
 	Nonce int64
 }
 

@@ -28,7 +28,7 @@ type Import struct {
 // Check rehearses the whole import on a frozen view. Its error for a file that could
 // not be applied is a *BadFile.
 func (i *Import) Check(view *state.View) (Counts, error) {
-	s := newStep(view.Rehearse(), Counts{}, map[rules.Ref]bool{}, map[address][]string{})
+	s := newStep(view.NewChange(), Counts{}, map[rules.Ref]bool{}, map[address][]string{})
 	s.isRehearsal = true
 	err := i.eachPage(func(page []line) error {
 		s.change.FreeMemory()
