@@ -43,5 +43,19 @@ var corrections = map[string][]correction{
 		{globexAudit, `"actor":"nora"`, outsider},
 		{globexAudit, `"request_id":"call-159",` + p1, `"resource_id":"globex","resource_type":"organization"`},
 		{globexAudit, twoTenants, anyText},
+
+		// In older events, a tenant is not shown the creator of what was moved or deleted.
+		{holdingsAudit, `"before":{"created_by":"olivia",`, `"before":{`},
+		{holdingsAudit, `"after":{"created_by":"olivia","parent":{"resource_id":"p2"`, `"after":{"parent":{"resource_id":"p2"`},
+		{globexAudit, `"before":{"created_by":"greta",`, `"before":{`},
+
+		// A refusal that concerns two tenants is an event in each, and a checker sees both.
+		{"app,checker GET audit?actor=nora", `}]}`, `},{"actor":"nora","outcome":"refused","request_id":"call-159"}]}`},
+
+		// The message of a set-parent that makes its parent known says so.
+		{
+			`root,admin POST set-parent {"resource_type":"organization","resource_id":"acme","parent_type":"account","parent_id":"holdings"}`,
+			`'holdings'`, `'holdings'. That parent was not known, and is now a new account`,
+		},
 	},
 }
