@@ -82,17 +82,26 @@ func (w *world) answers(a assignment, user string, q question) bool {
 	return false
 }
 
-// namedByContext returns the object that a question on a scope says it is about.
+// namedByContext returns the object that a question on a scope says it is about. A scope that
+// borrows a resource's actions is of that resource too. Of several, one within the scope counts.
 func (w *world) namedByContext(q question) ref {
 	resource := resourceOf(q.permission)
 	switch {
-	case !w.kindOf(q.on).scope:
+	case !w.kindOf(q.on).scope, q.context["id"] == "":
 		return nowhere
 	case slices.Contains(customResources, resource):
 		return ref{resource, q.context["id"], q.on.id}
-	default:
-		return ref{kind: resource, id: q.context["id"]}
 	}
+	var named []ref
+	for name, k := range w.kinds {
+		if o := (ref{kind: name, id: q.context["id"]}); k.resource == resource && w.exists(o) {
+			named = append(named, o)
+		}
+	}
+	slices.SortFunc(named, func(a, b ref) int { return cmp.Compare(a.kind, b.kind) })
+	inside := filter(named, func(o ref) bool { return w.within(o, q.on) })
+	inProject := filter(inside, func(o ref) bool { return q.project == "" || w.projectOf(o) == nowhere || w.projectOf(o).id == q.project })
+	return append(slices.Concat(inProject, inside, named), nowhere)[0]
 }
 
 // subjects lists who may. A group or an email has no id for a condition to read.
