@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/remit-authz/remit/model/internal/spec"
 )
 
 // resolveGoverning finds the permissions that Remit itself asks for.
@@ -26,7 +28,8 @@ func (r *resolver) resolveGoverning() {
 		r.mustAnswer(kind, kind.Delete, stated.Delete)
 		r.mustAnswer(kind, kind.List, stated.List)
 	}
-	for kind, stated := range r.written.Definitions {
+	for _, kind := range spec.DefinitionKinds {
+		stated := r.written.Definitions[kind]
 		r.catalog.Definitions[kind] = DefinitionRights{
 			Create: r.optionalPermission(stated.Create),
 			Update: r.optionalPermission(stated.Update),

@@ -33,7 +33,7 @@ func (s Schema) OpenSQLite(ctx context.Context, path string, mode Mode) (db *sql
 			return nil, 0, err
 		}
 		defer lock.Close()
-		if err := makePrivate(path); err != nil {
+		if err := createPrivate(path); err != nil {
 			return nil, 0, err
 		}
 	}
@@ -56,24 +56,15 @@ func (s Schema) OpenSQLite(ctx context.Context, path string, mode Mode) (db *sql
 	return db, version, nil
 }
 
-// makePrivate creates the database, or restricts it, for its owner alone. It never
-// opens one that exists: closing that would drop SQLite's locks in this process.
-func makePrivate(path string) error {
-	file, err := os.OpenFile(filepath.Clean(path), os.O_CREATE|os.O_EXCL|os.O_WRONLY, ownerOnly)
-	if err == nil {
-		return file.Close()
-	}
-	if !errors.Is(err, fs.ErrExist) {
+// createPrivate creates a missing database for its owner alone, and SQLite gives its other files
+// that mode. It never opens one that exists: closing that would drop SQLite's locks in this process.
+func createPrivate(path string) error {
+	switch info, err := os.Stat(path); {
+	case errors.Is(err, fs.ErrNotExist):
+		return os.WriteFile(path, nil, ownerOnly)
+	case err == nil && info.IsDir():
+		return errors.New("it is a directory")
+	default:
 		return err
 	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return errors.New("it is a directory")
-	}
-	for _, name := range []string{path, path + "-wal", path + "-shm"} {
-		// The mode of another user's file is for them to choose.
-		if err := os.Chmod(name, ownerOnly); err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
-			return err
-		}
-	}
-	return nil
 }

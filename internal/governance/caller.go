@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
@@ -59,17 +60,22 @@ func (r *request) ownsOrphan(object *rules.Object) (bool, error) {
 	return r.owns(object.KeptBy(), rules.JustNow)
 }
 
-// authority loads what lets the caller grant and revoke on an object.
+// authority loads what lets the caller grant on an object.
 func (r *request) authority(on *rules.Object) (a rules.Authority, err error) {
-	if a = (rules.Authority{Catalog: r.view.Catalog(), Admin: r.Caller.Admin, OwnNames: r.ownNames()}); a.Admin {
-		return a, nil
+	if a = (rules.Authority{Catalog: r.view.Catalog(), Admin: r.Caller.Admin}); !a.Admin {
+		a.Rights, err = r.proofs(rules.MayHandOut, on)
 	}
-	if a.Rights, err = r.proofs(rules.MayHandOut, on); err != nil {
-		return a, err
+	return a, err
+}
+
+// authorityToRevoke loads no more than it takes, so that a grant whose tuple is lost stands in
+// the way of as few revocations as it can.
+func (r *request) authorityToRevoke(from subject.Name, on *rules.Object) (a rules.Authority, err error) {
+	if a = (rules.Authority{Catalog: r.view.Catalog(), Admin: r.Caller.Admin, OwnNames: r.ownNames()}); !a.RevokesFreely(from) {
+		a.Owner, err = r.owns(on, rules.JustNow)
 	}
-	if a.KeeperRights, err = r.proofsOver(rules.MayHandOut, on.KeptBy()); err != nil {
-		return a, err
+	if !a.RevokesFreely(from) && err == nil {
+		a.Rights, err = r.proofsOver(rules.MayHandOut, on)
 	}
-	a.Owner, err = r.owns(on, rules.JustNow)
 	return a, err
 }

@@ -38,6 +38,8 @@ func (r *request) decide(q rules.Question, extent state.Extent) (rules.Verdict, 
 	if err != nil {
 		return rules.Verdict{}, err
 	}
+	// Only in a shared store can OpenFGA turn one proof down, and confirm the next.
+	q.FirstProof = extent != state.EveryProof && !r.view.IsStoreShared()
 	return r.view.Confirm(q, rules.Evaluate(q, facts), extent)
 }
 

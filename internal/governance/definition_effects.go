@@ -105,10 +105,7 @@ func (w *write) requireEntitledTo(resolver state.Resolver, scope *rules.Object, 
 		return err
 	}
 	giver, err := w.authority(scope)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(rules.ValidateRoleSize(d, relation.Role), giver.Covers(relation.Role, scope, until, doing))
+	return cmp.Or(rules.ValidateRoleSize(d, relation.Role), err, giver.Covers(relation.Role, scope, until, doing))
 }
 
 func (w *write) requireActionsUnused(project *rules.Object, old, next *rules.ParsedDefinition, within []rules.Definition) error {

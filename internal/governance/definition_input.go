@@ -24,7 +24,7 @@ func (p DefinitionPath) validate() error {
 // parseDefinition resolves the names in a body, gives each its own spelling, and
 // compiles the result.
 func (r *request) parseDefinition(scope *rules.Object, row rules.Definition) (*rules.ParsedDefinition, error) {
-	for _, list := range rules.ListsOf(&row.Body)[1:] {
+	for _, list := range rules.MentioningLists(&row.Body) {
 		spelled := slices.Clone(*list.Entries)
 		for i, entry := range spelled {
 			var err error

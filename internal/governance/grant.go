@@ -42,14 +42,11 @@ func (w *write) grant(name subject.Name, req api.GrantRequest) (response api.Cha
 		return response, err
 	}
 	answers, err := w.view.Answers(object)
-	if err != nil {
+	if err := cmp.Or(err, rules.ValidateRelation(relation, object.Kind, answers)); err != nil {
 		return response, err
 	}
 	giver, err := w.authority(object)
-	if err != nil {
-		return response, err
-	}
-	if err := cmp.Or(rules.ValidateRelation(relation, object.Kind, answers), giver.MayGrant(relation.Role, object, expires)); err != nil {
+	if err := cmp.Or(err, giver.MayGrant(relation.Role, object, expires)); err != nil {
 		return response, err
 	}
 	assignment := rules.NewAssignment(object, name, relation, expires)

@@ -22,7 +22,7 @@ func (r *request) headerProject() (*rules.Object, error) {
 	return r.view.Object(kind, r.ProjectID)
 }
 
-// locate returns the object at an address, whether or not an object is there.
+// locate returns what is at an address, which may be an object that does not exist.
 func (r *request) locate(address api.Object) (*rules.Object, error) {
 	return r.locateAs("resource_type", address)
 }

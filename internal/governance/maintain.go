@@ -72,14 +72,14 @@ func (s *Service) Sweep(ctx context.Context) error {
 
 func (s *Service) sweepGrants(ctx context.Context, swept bool, by time.Time, sweep func(*write, rules.Grant)) error {
 	system := Call{Caller: &auth.Caller{ID: SystemActor, Admin: true}}
-	due := func(r *request) ([]rules.Grant, error) { return r.view.Expired(swept, rules.At(by), sweepSize) }
+	due := func(r *request) (bool, error) { return r.view.AnyExpired(swept, rules.At(by)) }
 	for {
 		// Most sweeps find nothing, and need not wait their turn to learn it.
-		if found, err := read(ctx, s, system, due); err != nil || len(found) == 0 {
+		if found, err := read(ctx, s, system, due); err != nil || !found {
 			return err
 		}
 		_, err := change(ctx, s, system, api.Event{Operation: "expire"}, func(w *write) (struct{}, error) {
-			found, err := due(w.request)
+			found, err := w.change.Expired(swept, rules.At(by), sweepSize)
 			for _, g := range found {
 				sweep(w, g)
 			}

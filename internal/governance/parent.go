@@ -74,8 +74,8 @@ func (r *request) isRegistrarOf(object *rules.Object) bool {
 	return r.Caller.Admin || r.Caller.Registrar && !object.Kind.Scope
 }
 
-// requireRegistering refuses unless the caller may put objects of the object's kind
-// under the parent. It says nothing of the object itself.
+// requireRegistering refuses unless the caller may put any object of this one's kind
+// under the parent. It says nothing of this one.
 func (w *write) requireRegistering(object, parent *rules.Object, creator string) error {
 	if w.isRegistrarOf(object) {
 		if !parent.Exists() && (!w.Caller.Admin || object.Kind.IsCustom()) {

@@ -67,9 +67,6 @@ func (w *write) revoke(name subject.Name, req api.RevokeRequest) (response api.C
 }
 
 func (w *write) requireRevoker(from subject.Name, role *model.Role, on *rules.Object) error {
-	taker, err := w.authority(on)
-	if err != nil {
-		return err
-	}
-	return taker.MayRevoke(from, role, on)
+	taker, err := w.authorityToRevoke(from, on)
+	return cmp.Or(err, taker.MayRevoke(from, role, on))
 }

@@ -27,9 +27,9 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 		}
 		w.event.Object = scope.Address()
 		doing := fmt.Sprintf("revoke all that %s holds within %s", names[0].Describe(), scope)
-		onlyOwn := !slices.ContainsFunc(names, func(name subject.Name) bool { return !w.IsOwnName(name) })
-		if !onlyOwn {
-			if err := w.requireTaker(scope, doing); err != nil {
+		other := slices.IndexFunc(names, func(name subject.Name) bool { return !w.IsOwnName(name) })
+		if other >= 0 {
+			if err := w.requireTaker(names[other], scope, doing); err != nil {
 				return response, err
 			}
 		}
@@ -41,7 +41,7 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 		if err := w.requireRevocable(live); err != nil {
 			return response, err
 		}
-		if response.Remaining, err = w.heldFromAbove(names, scope, onlyOwn); err != nil {
+		if response.Remaining, err = w.heldFromAbove(names, scope, other < 0); err != nil {
 			return response, err
 		}
 		w.change.Revoke(grants)
@@ -56,16 +56,13 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 	})
 }
 
-// requireTaker refuses a caller who could revoke nothing on a scope.
-func (w *write) requireTaker(scope *rules.Object, doing string) error {
+// requireTaker refuses a caller who could revoke nothing from a name on a scope.
+func (w *write) requireTaker(from subject.Name, scope *rules.Object, doing string) error {
 	if err := w.requireInsider(scope); err != nil {
 		return err
 	}
-	taker, err := w.authority(scope)
-	if err != nil {
-		return err
-	}
-	return taker.MayRevokeSomething(doing)
+	taker, err := w.authorityToRevoke(from, scope)
+	return cmp.Or(err, taker.MayRevokeSomething(from, doing))
 }
 
 // heldFromAbove returns what the names hold on a scope from above it. It is nil if they

@@ -1,6 +1,7 @@
 // Package governance has the use cases: questions, lists and changes. Each parses its call,
-// loads the facts from package state, has package rules decide, and words the reply. check.go
-// shows that way at its shortest.
+// loads the facts from package state, asks package rules, and words the reply. check.go shows that
+// way at its shortest. Which permission a change needs, and that a tenant keeps an owner, is said
+// here, in the file of that change.
 //
 // An error that the caller may see is an *api.Problem. Any other error means that the store
 // could not answer, and is never an allow, a deny or a short list.

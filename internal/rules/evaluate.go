@@ -19,24 +19,24 @@ func Evaluate(q Question, facts Facts) (verdict Verdict) {
 	for i := range facts.Grants {
 		// Each grant is to one of the subject's own names, so it is a path of one hop.
 		path := Path(facts.Grants[i : i+1 : i+1])
-		role := path.Last().Role
 		if q.Claim != MayDo {
-			if q.Claim.isMetBy(path.Last()) {
-				verdict.weigh(Proof{Path: path}, &q, facts.Now)
+			if q.Claim.isMetBy(path.Last()) && verdict.weigh(Proof{Path: path}, &q, facts.Now) {
+				return verdict
 			}
 			continue
 		}
-		for e := range role.Allow {
-			if role.Allow[e].Matches(q.Permission) {
-				verdict.weigh(Proof{Path: path, Entry: &role.Allow[e]}, &q, facts.Now)
+		entries := path.Last().Role.Allow
+		for e := range entries {
+			if entries[e].Matches(q.Permission) && verdict.weigh(Proof{Path: path, Entry: &entries[e]}, &q, facts.Now) {
+				return verdict
 			}
 		}
 	}
 	return verdict
 }
 
-// weigh adds a path to the proofs if it holds, and else to the reasons.
-func (v *Verdict) weigh(p Proof, q *Question, now Instant) {
+// weigh adds a path to the proofs if it holds, and else to the reasons. It reports whether that is enough.
+func (v *Verdict) weigh(p Proof, q *Question, now Instant) (enough bool) {
 	reason := Reason{Proof: p}
 	if p.ExpiredAt(now) != nil {
 		reason.Code = api.ReasonExpired
@@ -54,6 +54,14 @@ func (v *Verdict) weigh(p Proof, q *Question, now Instant) {
 	} else {
 		v.Reasons = append(v.Reasons, reason)
 	}
+	return v.Allowed && q.FirstProof
+}
+
+// CouldGive reports whether a grant could prove a permission on some object at or below its
+// own. A list looks only under such grants.
+func (g *Grant) CouldGive(permission model.Permission) bool {
+	verdict := Evaluate(Question{Permission: permission, On: g.On, FirstProof: true}, Facts{Grants: []Grant{*g}})
+	return verdict.Allowed || len(verdict.Reasons) > 0
 }
 
 // Question asks whether a claim is true of a subject on an object.
@@ -66,6 +74,10 @@ type Question struct {
 	// its id names within a scope, if any.
 	Context api.Attributes
 	Named   *Object
+	// FirstProof spares the search for more.
+	FirstProof bool
+
+	known *condition.Facts
 }
 
 // Subject is whom a question is about.
@@ -103,7 +115,10 @@ const (
 
 // attributes returns what conditions may read. What is stored wins over the context.
 func (q *Question) attributes() condition.Facts {
-	known := condition.Facts{UserID: q.Subject.ID, UserMetadata: q.Subject.Metadata, Resource: q.Context}
+	if q.known != nil {
+		return *q.known
+	}
+	known := &condition.Facts{UserID: q.Subject.ID, UserMetadata: q.Subject.Metadata, Resource: q.Context}
 	resource := q.Named
 	if q.Permission.Resource == q.On.Kind.Resource {
 		resource = q.On
@@ -116,7 +131,8 @@ func (q *Question) attributes() condition.Facts {
 			known.Resource[creatorAttribute] = resource.Creator
 		}
 	}
-	return known
+	q.known = known
+	return *known
 }
 
 // Facts are what is stored that bears on a question.

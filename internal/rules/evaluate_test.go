@@ -64,6 +64,9 @@ func TestAVerdictHasEachProofAndEachReason(t *testing.T) {
 	require.Len(t, verdict.Reasons, 1)
 	assert.Equal(t, api.ReasonExpired, verdict.Reasons[0].Code, "a grant ends at the very instant of its expiry")
 	assert.Zero(t, evaluate(read))
+
+	read.FirstProof = true
+	assert.Len(t, evaluate(read, w.grant("reader", now), w.grant("editor", now+1), w.grant("owner", rules.Never)).Proofs, 1)
 }
 
 func TestAConditionAllowsOnlyWhenItIsTrue(t *testing.T) {

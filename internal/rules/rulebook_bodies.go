@@ -59,7 +59,7 @@ func ValidateDefinition(kind api.DefinitionKind, name string, body api.Definitio
 			return api.CodeInvalid.Problemf("%s is not a field of a %s: use description, %s", field, Singular(kind), strings.Join(bodyFields[kind], ", "))
 		}
 	}
-	for _, list := range ListsOf(&body) {
+	for _, list := range append([]BodyList{{"actions", &body.Actions}}, MentioningLists(&body)...) {
 		if len(*list.Entries) > api.MaxDefinitionEntries {
 			return api.CodeTooLarge.Problemf("%s has %d entries: use at most %d", list.Field, len(*list.Entries), api.MaxDefinitionEntries)
 		}
@@ -102,10 +102,10 @@ type BodyList struct {
 	Entries *[]string
 }
 
-// ListsOf returns the lists of a body: the actions, and then those that mention other names.
-func ListsOf(body *api.DefinitionBody) []BodyList {
+// MentioningLists returns the lists of a body whose entries name other things.
+func MentioningLists(body *api.DefinitionBody) []BodyList {
 	return []BodyList{
-		{"actions", &body.Actions}, {"permissions", &body.Permissions}, {"groups", &body.Groups},
+		{"permissions", &body.Permissions}, {"groups", &body.Groups},
 		{"allow", &body.Allow}, {"grant", &body.Grant}, {"delegate", &body.Delegate},
 	}
 }

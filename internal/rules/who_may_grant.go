@@ -20,7 +20,8 @@ type Authority struct {
 	Catalog *model.Catalog
 	// Admin is a platform admin, who needs no right.
 	Admin bool
-	// Rights are the confirmed proofs of MayHandOut on the object.
+	// Rights are the confirmed proofs of MayHandOut on the object. For revoking, those on the
+	// tenant that keeps an orphan count too.
 	Rights []Proof
 
 	// The rest counts only for revoking.
@@ -29,8 +30,6 @@ type Authority struct {
 	OwnNames []subject.Name
 	// Owner holds the protected role of a tenant that the object belongs to.
 	Owner bool
-	// KeeperRights are the rights on the tenants that keep an orphan.
-	KeeperRights []Proof
 }
 
 // JustNow is how long a change lasts that gives nothing, such as a revocation.
@@ -42,25 +41,28 @@ func (a Authority) MayGrant(role *model.Role, on *Object, until Instant) error {
 	return cmp.Or(a.Covers(role, on, until, doing), a.hasSomeRight(until, doing))
 }
 
-// MayRevoke refuses unless the caller may take a role on an object from a name. That needs
-// the right to grant it, but anyone may give up their own.
+// MayRevoke refuses unless the caller may take a role on an object from a name. Unless they
+// revoke freely, that needs the right to grant it.
 func (a Authority) MayRevoke(from subject.Name, role *model.Role, on *Object) error {
-	if slices.Contains(a.OwnNames, from) {
+	if a.RevokesFreely(from) {
 		return nil
 	}
 	doing := fmt.Sprintf("revoke %s on %s", role.Name, on)
-	return cmp.Or(a.toRevoke().Covers(role, on, JustNow, doing), a.MayRevokeSomething(doing))
+	return cmp.Or(a.Covers(role, on, JustNow, doing), a.hasSomeRight(JustNow, doing))
 }
 
-// MayRevokeSomething refuses a caller who could revoke no role of anybody else's.
-func (a Authority) MayRevokeSomething(doing string) error {
-	return a.toRevoke().hasSomeRight(JustNow, doing)
+// RevokesFreely reports whether the caller needs no right to revoke from a name. Anyone may give
+// up their own roles, and an owner may take any, so that a leaver can always be removed.
+func (a Authority) RevokesFreely(from subject.Name) bool {
+	return a.Admin || a.Owner || slices.Contains(a.OwnNames, from)
 }
 
-// toRevoke is wider than the authority to grant, so that a leaver can always be removed: an
-// owner may revoke anything, and rights on a tenant count for its orphans.
-func (a Authority) toRevoke() Authority {
-	return Authority{Catalog: a.Catalog, Admin: a.Admin || a.Owner, Rights: slices.Concat(a.Rights, a.KeeperRights)}
+// MayRevokeSomething refuses a caller who could take no role at all from a name.
+func (a Authority) MayRevokeSomething(from subject.Name, doing string) error {
+	if a.RevokesFreely(from) {
+		return nil
+	}
+	return a.hasSomeRight(JustNow, doing)
 }
 
 // Covers refuses unless the caller's rights reach all of a role, until an instant. An edit of

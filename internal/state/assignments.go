@@ -1,7 +1,9 @@
 package state
 
 import (
+	"cmp"
 	"database/sql"
+	"fmt"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/rules"
@@ -89,7 +91,7 @@ const ofOwnRelation = `defined_in <> 0 AND defined_in = ? AND relation = ? `
 // last. If there is none it is zero, and so not live.
 func (c *Change) LongestAssignment(definedIn rules.UID, relation string) (rules.Assignment, error) {
 	found, err := c.assignments(ofOwnRelation+`ORDER BY expires_at DESC LIMIT 1`, definedIn, relation)
-	return append(found, rules.Assignment{})[0], err
+	return cmp.Or(found...), err
 }
 
 // GrantsOfRelation returns every grant of a scope's own role or permission.
@@ -97,9 +99,22 @@ func (c *Change) GrantsOfRelation(definedIn rules.UID, relation string) ([]rules
 	return c.grants(c.assignments(ofOwnRelation, definedIn, relation))
 }
 
+const expiredBy = `expires_at <> 9223372036854775807 AND swept = ? AND expires_at <= ? ORDER BY expires_at LIMIT ?`
+
+// AnyExpired reports whether Expired would find something.
+func (v *View) AnyExpired(swept bool, by rules.Instant) (bool, error) {
+	found, err := v.assignments(expiredBy, swept, by, 1)
+	return len(found) > 0, err
+}
+
 // Expired returns some of the swept, or else the unswept, grants that expired by an instant.
-func (v *View) Expired(swept bool, by rules.Instant, limit int) ([]rules.Grant, error) {
-	return v.grants(v.assignments(`expires_at <> 9223372036854775807 AND swept = ? AND expires_at <= ? ORDER BY expires_at LIMIT ?`, swept, by, limit))
+func (c *Change) Expired(swept bool, by rules.Instant, limit int) ([]rules.Grant, error) {
+	found, err := c.assignments(expiredBy, swept, by, limit)
+	grants, err := c.grants(found, err)
+	if err == nil && len(grants) != len(found) {
+		err = fmt.Errorf("%d expired assignments are on objects that do not exist", len(found)-len(grants))
+	}
+	return grants, err
 }
 
 // EmailsBeyondASCII returns the emails that hold something and are not plain ASCII.

@@ -63,7 +63,7 @@ func (s *lastTouches) untouchedSince(seq int64, slots []slot) bool {
 }
 
 // The topics. Each read in this package depends on those that could change its
-// result, and each edit touches those whose reads it changes.
+// result, and each change touches those whose reads it changes.
 
 // placeTopic covers whether an object exists, and where.
 func placeTopic(ref rules.Ref) topic { return newTopic("place", ref.Type, ref.ID) }

@@ -44,7 +44,7 @@ func (c *Change) Delete(o *rules.Object, below []*rules.Object, cascade bool) (r
 			return removal, err
 		}
 	}
-	if c.journal.sharedStore.Load() {
+	if c.IsStoreShared() {
 		err = c.deleteForeignTuples(going)
 	}
 	removal.Tuples = c.deletions - earlier

@@ -13,22 +13,18 @@ type Extent int
 
 // The extents.
 const (
-	// AnyTuples is OneProof, but in a shared store it also counts the tuples that others wrote.
-	AnyTuples Extent = iota
 	// OneProof stops at the first proof that is confirmed.
-	OneProof
+	OneProof Extent = iota
+	// AnyTuples is OneProof, but in a shared store it also counts the tuples that others wrote.
+	AnyTuples
 	// EveryProof goes through them all.
 	EveryProof
 )
 
-// Confirm is the one place where OpenFGA is asked. It returns the verdict with only the proofs
-// that OpenFGA confirms: it has the tuple of each hop and, if a built-in role gives the
-// permission without a condition, its model says so too.
-//
-// Only in a shared store can a tuple be missing. Elsewhere that is a fault, which must not pass
-// for a deny.
+// Confirm is the one place where OpenFGA is asked about access. It returns the verdict with only
+// the proofs that OpenFGA confirms.
 func (v *View) Confirm(q rules.Question, verdict rules.Verdict, extent Extent) (rules.Verdict, error) {
-	askedStore := extent == AnyTuples && v.journal.sharedStore.Load()
+	askedStore := extent == AnyTuples && v.IsStoreShared()
 	if askedStore {
 		if allowed, err := v.storeAllows(q); allowed || err != nil {
 			return rules.Verdict{Allowed: allowed && err == nil}, err
@@ -36,26 +32,42 @@ func (v *View) Confirm(q rules.Question, verdict rules.Verdict, extent Extent) (
 	}
 	confirmed := rules.Verdict{Reasons: verdict.Reasons}
 	for _, proof := range verdict.Proofs {
-		last := proof.Last()
-		inModel := proof.Entry != nil && proof.Entry.Condition == nil && last.Form == rules.BuiltinRole && last.On.Kind.AnswersFor(q.Permission)
-		holds, err := !inModel, error(nil)
-		// What the model expresses, the store has just denied.
-		if inModel && !askedStore {
-			holds, err = v.modelGives(last, q.Permission, q.On)
+		if askedStore && isInModel(q, proof) {
+			continue // The store has just denied that.
 		}
-		for hop := 0; hop < len(proof.Path) && holds && err == nil; hop++ {
-			holds, err = v.hasTuple(&proof.Path[hop])
-		}
-		if err != nil {
+		if holds, err := v.confirms(q, proof); err != nil {
 			return rules.Verdict{}, err
+		} else if holds {
+			confirmed.Allowed, confirmed.Proofs = true, append(confirmed.Proofs, proof)
 		}
-		if holds {
-			if confirmed.Allowed, confirmed.Proofs = true, append(confirmed.Proofs, proof); extent != EveryProof {
-				break
-			}
+		if confirmed.Allowed && extent != EveryProof {
+			break
 		}
 	}
 	return confirmed, nil
+}
+
+// confirms reports whether the model agrees with a proof, and the store has the tuple of each hop.
+// Only in a shared store can one be missing. Elsewhere that is a fault, which must not pass for a deny.
+func (v *View) confirms(q rules.Question, proof rules.Proof) (bool, error) {
+	if isInModel(q, proof) {
+		if gives, err := v.modelGives(proof.Last(), q.Permission, q.On); !gives || err != nil {
+			return false, err
+		}
+	}
+	for hop := range proof.Path {
+		if held, err := v.hasTuple(&proof.Path[hop]); !held || err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// isInModel reports whether a built-in role gives a built-in permission without a condition. The
+// model knows nothing of the other proofs but their tuples.
+func isInModel(q rules.Question, proof rules.Proof) bool {
+	last := proof.Last()
+	return proof.Entry != nil && proof.Entry.Condition == nil && last.Form == rules.BuiltinRole && last.On.Kind.AnswersFor(q.Permission)
 }
 
 func (v *View) check(question openfga.Key, supposed ...openfga.Key) (bool, error) {
@@ -66,7 +78,7 @@ func (v *View) hasTuple(g *rules.Grant) (bool, error) {
 	return cached(v, "held "+uidText(g.Object)+" "+g.Relation+"\n"+string(g.Subject), func() (bool, int, error) {
 		v.depend(placeTopic(g.Ref), holderTopic(g.Object, g.Subject))
 		held, err := v.check(openfga.GrantTuple(v.Catalog(), g.Assignment).Key)
-		if err == nil && !held && !v.journal.sharedStore.Load() {
+		if err == nil && !held && !v.IsStoreShared() {
 			err = fmt.Errorf("%w: it lacks the tuple of %s for %s on %s", ErrStoreMismatch, g.Relation, g.Subject, g.On)
 		}
 		return held, 0, err

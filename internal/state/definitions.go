@@ -115,7 +115,7 @@ func (v *View) CustomKinds(project *rules.Object) ([]*model.Kind, error) {
 	if project == nil || project.Kind != v.Catalog().Project || !project.Exists() {
 		return nil, nil
 	}
-	return cached(v, "kinds "+uidText(project.UID), func() (kinds []*model.Kind, bytes int, err error) {
+	stored, err := cached(v, "kinds "+uidText(project.UID), func() (kinds []*model.Kind, bytes int, err error) {
 		v.depend(placeTopic(project.Ref))
 		resources, err := v.ownDefinitions(project.UID, api.Resources)
 		for _, d := range resources {
@@ -123,12 +123,13 @@ func (v *View) CustomKinds(project *rules.Object) ([]*model.Kind, error) {
 		}
 		return kinds, bytes, err
 	})
+	return append(slices.Clip(stored), v.supposed.kinds[project.UID]...), err
 }
 
-// Answers returns every permission that can be asked on an object.
+// Answers returns every permission that can be asked on an object. The caller must not change them.
 func (v *View) Answers(o *rules.Object) ([]model.Permission, error) {
 	custom, err := v.CustomKinds(o)
-	all := slices.Clone(o.Kind.Answers)
+	all := slices.Clip(o.Kind.Answers)
 	for _, kind := range custom {
 		all = append(all, kind.Actions...)
 	}

@@ -10,6 +10,7 @@ type supposedDefinitions struct {
 	// own has each by its key, and within by the key that it would have in each scope above it.
 	own, within map[string]*rules.ParsedDefinition
 	count       map[rules.UID]int
+	kinds       map[rules.UID][]*model.Kind
 }
 
 // DefineAndSee is Define for a new definition that the view must see from now on, as the next
@@ -17,13 +18,15 @@ type supposedDefinitions struct {
 func (c *Change) DefineAndSee(scope *rules.Object, d *rules.ParsedDefinition) {
 	c.Define(d.Definition)
 	if c.supposed.own == nil {
-		c.supposed = supposedDefinitions{map[string]*rules.ParsedDefinition{}, map[string]*rules.ParsedDefinition{}, map[rules.UID]int{}}
+		c.supposed = supposedDefinitions{map[string]*rules.ParsedDefinition{}, map[string]*rules.ParsedDefinition{}, map[rules.UID]int{}, map[rules.UID][]*model.Kind{}}
 	}
 	c.supposed.own[definitionKey(d.Scope, d.Kind, d.Name)] = d
 	for _, above := range scope.ChainUIDs() {
 		c.supposed.within[definitionKey(above, d.Kind, d.Name)] = d
 	}
-	c.supposed.count[d.Scope]++
+	if c.supposed.count[d.Scope]++; d.Resource != nil {
+		c.supposed.kinds[d.Scope] = append(c.supposed.kinds[d.Scope], d.Resource)
+	}
 }
 
 // Namesake returns the definition on an object or above it that another would shadow, or nil.

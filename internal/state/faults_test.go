@@ -139,3 +139,33 @@ func TestATupleThatSomebodyElseDeletedDeniesAndDoesNotStopTheJournal(t *testing.
 	server.Admin().Grant("ada", "admin", "repository:r").OK()
 	assert.True(t, server.User("ada").Can("read", "repository:r"))
 }
+
+func TestALostTupleStopsNoRevocationThatDoesNotRestOnIt(t *testing.T) {
+	t.Parallel()
+	server := remittest.Start(t)
+	for _, user := range []string{"olivia", "ada", "leaver"} {
+		server.Admin().Grant(user, "admin", "organization:acme").OK()
+	}
+	server.Admin().Grant("olivia", "owner", "organization:acme").OK()
+	lost := func(user string) openfga.Key {
+		return openfga.Key{Object: "organization:acme", Relation: "admin", User: "user:" + user}
+	}
+	require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{lost("olivia"), lost("ada")}))
+
+	server.User("ada").Revoke("leaver", "admin", "organization:acme").Fails(api.CodeUnavailable)
+	server.User("ada").Revoke("ada", "admin", "organization:acme").OK()
+	server.User("olivia").Revoke("leaver", "admin", "organization:acme").OK()
+	server.User("olivia").Revoke("olivia", "admin", "organization:acme").OK()
+	assert.Len(t, server.Tuples(), 1)
+}
+
+func TestInASharedStoreTheNextProofCountsWhenOneIsGone(t *testing.T) {
+	t.Parallel()
+	server := remittest.Start(t, remittest.Remote, remittest.Catalog("documents"))
+	server.Admin().Grant("ada", "admin", "repository:r").OK()
+	first := server.Tuples()[0].Key
+	server.Admin().Grant("ada", "repository:read", "repository:r").OK()
+	require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{first}))
+	assert.True(t, server.User("ada").Can("read", "repository:r"))
+	assert.Equal(t, []string{"repository:r"}, server.User("ada").Objects())
+}

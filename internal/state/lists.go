@@ -131,7 +131,7 @@ func (v *View) scopesGiving(names subject.Names, project *rules.Object, kind *mo
 		}
 		for _, g := range grants {
 			switch {
-			case g.Role.Holds(permission) == model.NotHeld:
+			case !g.CouldGive(permission):
 			case project == nil || g.On.IsWithin(project):
 				scopes = append(scopes, g.Object)
 			case project.IsWithin(g.On):

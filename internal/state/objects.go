@@ -1,6 +1,7 @@
 package state
 
 import (
+	"cmp"
 	"database/sql"
 	"fmt"
 	"slices"
@@ -48,7 +49,7 @@ func (v *View) ObjectIn(project *rules.Object, kind *model.Kind, id string) (*ru
 		if err != nil {
 			return nil, 0, err
 		}
-		row := append(found, ObjectRow{})[0]
+		row := cmp.Or(found...)
 		row.Ref, row.Kind = ref, kind
 		object, err := v.place(row)
 		return object, objectBytes + len(id) + len(row.Creator), err

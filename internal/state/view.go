@@ -41,6 +41,9 @@ func (v *View) Deployment() *Deployment { return v.known.deployment }
 // Catalog returns the catalogue in force.
 func (v *View) Catalog() *model.Catalog { return v.known.deployment.Catalog }
 
+// IsStoreShared reports whether others may write to the OpenFGA store.
+func (v *View) IsStoreShared() bool { return v.journal.sharedStore.Load() }
+
 // FreeMemory drops what a frozen view has loaded, so that a long read stays small.
 func (v *View) FreeMemory() { v.fresh, v.dependencies = nil, nil }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"sync"
 
 	"github.com/openfga/openfga/pkg/storage"
@@ -36,12 +38,18 @@ const tupleStatistics = `
 // gooseDialect guards the global that OpenFGA's SQLite constructor sets.
 var gooseDialect sync.Mutex
 
-// OpenSQLite starts OpenFGA on the database file, which it creates and migrates as
-// needed. Any number of processes may do so at once.
+// OpenSQLite starts OpenFGA on the database file, which it creates, migrates and keeps to its
+// owner. Any number of processes may do so at once.
 func OpenSQLite(ctx context.Context, path string) (*Server, error) {
 	db, _, err := schema.OpenSQLite(ctx, path, database.Migrate)
 	if err != nil {
 		return nil, fmt.Errorf("prepare OpenFGA's tables in %s: %w", path, err)
+	}
+	for _, name := range []string{path, path + "-wal", path + "-shm"} {
+		// The mode of another user's file is for them to choose.
+		if err := os.Chmod(name, 0o600); err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission) {
+			return nil, errors.Join(err, db.Close())
+		}
 	}
 	gooseDialect.Lock()
 	stock, err := sqlite.NewWithDB(db, sqlcommon.NewConfig())

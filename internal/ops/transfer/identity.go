@@ -54,7 +54,7 @@ func (s *step) noteLife(r *eventRecord) {
 	}
 }
 
-// lifeOf returns the events of the file's object that has an object's address.
+// lifeOf returns the events of the file's object that has the same address as this one.
 func (s *step) lifeOf(object *rules.Object) []string {
 	at := address{Object: object.Address()}
 	if object.Kind.IsCustom() {

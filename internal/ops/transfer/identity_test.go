@@ -206,6 +206,21 @@ func TestImportRefusesANumberThatTheAPIRefusesUnlessRemitStoredIt(t *testing.T) 
 	assert.Equal(t, 1, importFile(t, emptyStore(t), exported).Definitions)
 }
 
+func TestImportKnowsWhereAPermissionOfItsOwnFileCanBeAsked(t *testing.T) {
+	t.Parallel()
+	const p1, bot = `"resource_type":"project","resource_id":"p1"`, `"resource_type":"agent","resource_id":"bot"`
+	grantOn := func(object string) string {
+		return exportOf(
+			`{"object":{`+p1+`,"parent":{"resource_type":"organization","resource_id":"acme"}}}`,
+			`{"object":{`+bot+`,"parent":{`+p1+`}}}`,
+			`{"definition":{"scope":{`+p1+`},"kind":"resources","name":"invoice","body":{"actions":["approve"]}}}`,
+			`{"definition":{"scope":{`+p1+`},"kind":"permissions","name":"sign-off","body":{"resource":"invoice","action":"approve"}}}`,
+			`{"grant":{"subject":"ann","relation":"sign-off",`+object+`}}`)
+	}
+	assert.Equal(t, 1, importFile(t, emptyStore(t), grantOn(p1)).Grants)
+	assert.Contains(t, faults(t, emptyStore(t), grantOn(bot)), "file:7: relation: 'sign-off' is a permission that cannot be asked on type agent")
+}
+
 func TestAnExportWithBothFormsOfAnEmailKeepsTheLongerGrant(t *testing.T) {
 	t.Parallel()
 	const grant = `{"grant":{"subject":%q,"relation":"viewer","resource_type":"organization","resource_id":"acme"%s}}`

@@ -97,8 +97,7 @@ func (s *step) grant(l line) error {
 // in its own export that is only a warning.
 func (s *step) requireGrantable(l line, object *rules.Object, relation *rules.Relation) error {
 	_, doubt, err := rules.ParseGrantee("subject", l.Grant.Subject)
-	// A rehearsal does not see the resources that the file defines, which only a custom permission can name.
-	if err == nil && (l.typed || relation.DefinedIn == 0) {
+	if err == nil {
 		var answers []model.Permission
 		answers, err = s.change.Answers(object)
 		err = cmp.Or(err, rules.ValidateRelation(relation, object.Kind, answers))

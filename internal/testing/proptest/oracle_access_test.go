@@ -100,7 +100,9 @@ func (w *world) namedByContext(q question) ref {
 	}
 	slices.SortFunc(named, func(a, b ref) int { return cmp.Compare(a.kind, b.kind) })
 	inside := filter(named, func(o ref) bool { return w.within(o, q.on) })
-	inProject := filter(inside, func(o ref) bool { return q.project == "" || w.projectOf(o) == nowhere || w.projectOf(o).id == q.project })
+	inProject := filter(inside, func(o ref) bool {
+		return q.project == "" || w.projectOf(o) == nowhere || w.projectOf(o).id == q.project
+	})
 	return append(slices.Concat(inProject, inside, named), nowhere)[0]
 }
 

@@ -21,7 +21,7 @@ func Merge(files []File, problems *yamlfile.Report) *Spec {
 		file := source.Spec
 		all.Declaration = file.Declaration
 		all.Reading = mergeReading(all.Reading, file.Reading)
-		for _, kind := range definitionKinds {
+		for _, kind := range DefinitionKinds {
 			all.Definitions[kind] = file.Definitions[kind].over(all.Definitions[kind])
 		}
 		all.Kinds = mergeByName(all.Kinds, file.Kinds, problems)

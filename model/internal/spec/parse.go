@@ -150,11 +150,11 @@ func (p parser) definitions(node *yaml.Node) map[api.DefinitionKind]DefinitionRi
 	var fallback DefinitionRights
 	stated := map[api.DefinitionKind]DefinitionRights{}
 	known := yamlfile.Fields{"default": func(node *yaml.Node) { fallback = p.definitionRights(node) }}
-	for _, kind := range definitionKinds {
+	for _, kind := range DefinitionKinds {
 		known[string(kind)] = func(node *yaml.Node) { stated[kind] = p.definitionRights(node) }
 	}
 	p.Record(node, known)
-	for _, kind := range definitionKinds {
+	for _, kind := range DefinitionKinds {
 		stated[kind] = stated[kind].over(fallback)
 	}
 	return stated

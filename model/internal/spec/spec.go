@@ -79,4 +79,5 @@ type Group struct {
 	Entries  []word
 }
 
-var definitionKinds = []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles}
+// DefinitionKinds are the keys of a merged Spec's Definitions.
+var DefinitionKinds = []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles}
