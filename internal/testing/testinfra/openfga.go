@@ -1,86 +1,77 @@
 package testinfra
 
 import (
+	"bufio"
 	"context"
+	"io"
 	"net"
-	"net/url"
-	"path/filepath"
+	"os"
+	"os/exec"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 
-	"github.com/openfga/openfga/cmd/run"
-	"github.com/openfga/openfga/pkg/logger"
-	"github.com/openfga/openfga/pkg/server/config"
 	"github.com/stretchr/testify/require"
-	"go.uber.org/zap"
-
-	"github.com/remit-authz/remit/internal/openfga/embedded"
 )
 
 // startAttempts allows for another process taking a port that was just found free.
 const startAttempts = 3
 
-// starting lets one server start at a time, as each sets some globals.
-var starting sync.Mutex
-
-// Option changes the configuration of the server that OpenFGA starts.
-type Option func(*config.Config)
+// Option holds flags for the server that OpenFGA starts.
+type Option []string
 
 // WithPresharedKey makes the server demand the key as a bearer token.
 func WithPresharedKey(key string) Option {
-	return func(c *config.Config) {
-		c.Authn.Method = "preshared"
-		c.Authn.AuthnPresharedKeyConfig = &config.AuthnPresharedKeyConfig{Keys: []string{key}}
-	}
+	return Option{"--authn-method=preshared", "--authn-preshared-keys=" + key}
 }
 
 // WithOIDC makes the server demand a token that the issuer signed for the audience.
 func WithOIDC(issuer, audience string) Option {
-	return func(c *config.Config) {
-		c.Authn.Method = "oidc"
-		c.Authn.AuthnOIDCConfig = &config.AuthnOIDCConfig{Issuer: issuer, Audience: audience}
-	}
+	return Option{"--authn-method=oidc", "--authn-oidc-issuer=" + issuer, "--authn-oidc-audience=" + audience}
 }
 
-// OpenFGA starts a stock OpenFGA server inside the test's process, on SQLite and with
-// its default limits, and returns the URL of its HTTP API. It listens on loopback
-// only, and stops when the test ends or the process gets SIGINT or SIGTERM.
+// program returns the path of go.mod's openfga tool, which is linked once and kept in the build cache.
+var program = sync.OnceValues(func() (string, error) {
+	tool := exec.CommandContext(context.Background(), "go", "tool", "-n", "openfga")
+	tool.Env, tool.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	path, err := tool.Output()
+	return strings.TrimSpace(string(path)), err
+})
+
+// OpenFGA starts a stock OpenFGA server, on SQLite and with its default limits, and returns
+// the URL of its HTTP API. It listens on loopback only, and stops when the test ends. It is
+// a process of its own, because two in one process race on globals.
 func OpenFGA(t testing.TB, options ...Option) string {
 	t.Helper()
-	starting.Lock()
-	defer starting.Unlock()
-
-	c := config.DefaultConfig()
-	c.Playground.Enabled, c.Metrics.Enabled, c.Profiler.Enabled, c.Trace.Enabled = false, false, false, false
-	c.Datastore.Engine, c.Datastore.URI = "sqlite", migratedSQLite(t)
-	for _, option := range options {
-		option(c)
-	}
-	var err error
+	dir := t.TempDir()
+	log, err := command(t, dir, "migrate").CombinedOutput()
+	require.NoError(t, err, "migrate OpenFGA: %s", log)
 	for range startAttempts {
-		c.HTTP.Addr, c.GRPC.Addr = freeAddress(t), freeAddress(t)
-		require.NoError(t, c.Verify())
-		if err = serve(t, c); err == nil {
-			break
+		address := freeAddress(t)
+		flags := Option{"run", "--http-addr=" + address, "--grpc-addr=" + freeAddress(t), "--metrics-enabled=false", "--playground-enabled=false"}
+		if serve(t, command(t, dir, append(flags, slices.Concat(options...)...)...)) {
+			return "http://" + address
 		}
 	}
-	require.NoError(t, err, "start OpenFGA")
-	return "http://" + c.HTTP.Addr
+	t.Fatal("OpenFGA did not start")
+	return ""
 }
 
-func migratedSQLite(t testing.TB) string {
+// command keeps the program's files in dir, and the caller's OPENFGA_* variables from it.
+func command(t testing.TB, dir string, arguments ...string) *exec.Cmd {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "openfga.db")
-	server, err := embedded.OpenSQLite(t.Context(), path)
-	require.NoError(t, err)
-	require.NoError(t, server.Close())
-	dsn := url.URL{
-		Scheme:   "file",
-		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: "_pragma=busy_timeout(30000)&_pragma=synchronous(OFF)",
+	path, err := program()
+	require.NoError(t, err, "build OpenFGA")
+	// Not the test's context: cleanups that still need the server run after that has ended.
+	cmd := exec.CommandContext(context.Background(), path, arguments...) //nolint:gosec // the test's own flags
+	cmd.Dir, cmd.SysProcAttr = dir, dieWithParent()
+	cmd.Env = []string{
+		"TMPDIR=" + dir,
+		"OPENFGA_DATASTORE_ENGINE=sqlite",
+		"OPENFGA_DATASTORE_URI=file:openfga.db?_pragma=busy_timeout(30000)&_pragma=synchronous(OFF)",
 	}
-	return dsn.String()
+	return cmd
 }
 
 func freeAddress(t testing.TB) string {
@@ -91,33 +82,21 @@ func freeAddress(t testing.TB) string {
 	return listener.Addr().String()
 }
 
-// serve returns once the server listens, or has failed to.
-func serve(t testing.TB, c *config.Config) error {
-	ctx, stop := context.WithCancel(context.Background())
-	log := listenWatcher{Logger: logger.NewNoopLogger(), listening: make(chan struct{})}
-	stopped := make(chan error, 1)
-	go func() { stopped <- (&run.ServerContext{Logger: log}).Run(ctx, c) }()
-	select {
-	case err := <-stopped:
-		stop()
-		return err
-	case <-log.listening:
-		t.Cleanup(func() {
-			stop()
-			require.NoError(t, <-stopped)
-		})
-		return nil
+// serve reports whether the server came to listen. Only its log shows that the port is its own.
+func serve(t testing.TB, server *exec.Cmd) bool {
+	t.Helper()
+	server.Stderr = t.Output()
+	log, err := server.StdoutPipe()
+	require.NoError(t, err)
+	require.NoError(t, server.Start())
+	t.Cleanup(func() { _, _ = server.Process.Kill(), server.Wait() })
+	var last string
+	for lines := bufio.NewScanner(log); lines.Scan(); {
+		if last = lines.Text(); strings.Contains(last, "starting HTTP server") {
+			go func() { _, _ = io.Copy(io.Discard, log) }()
+			return true
+		}
 	}
-}
-
-// listenWatcher learns from the log that the HTTP port is this server's own.
-type listenWatcher struct {
-	logger.Logger
-	listening chan struct{}
-}
-
-func (w listenWatcher) Info(message string, _ ...zap.Field) {
-	if strings.Contains(message, "starting HTTP server") {
-		close(w.listening)
-	}
+	t.Log("OpenFGA stopped after:", last)
+	return false
 }

@@ -1,4 +1,5 @@
-// Package testinfra gives tests a real OpenFGA server and real PostgreSQL databases.
+// Package testinfra gives tests what lies outside Remit: a real OpenFGA server, real PostgreSQL
+// databases, and the seed of a run. It imports nothing of Remit, so any test may import it.
 package testinfra
 
 import (

@@ -1,0 +1,6 @@
+package testinfra
+
+import "syscall"
+
+// dieWithParent covers a test process that ends without its cleanups, as on a timeout.
+func dieWithParent() *syscall.SysProcAttr { return &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} }
