@@ -4,10 +4,14 @@ GOLANGCI_LINT_VERSION := v2.15.0
 PINNED_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 GOLANGCI_LINT ?= $(PINNED_LINT)
 
+SOAK_MINUTES ?= 60
+# A package has property tests if its tests import rapid.
+PROPERTY_PACKAGES = $(shell go list -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | awk '/pgregory.net\/rapid/ { print $$1 }')
+
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: help build run test test-cluster bench dist lint clean
+.PHONY: help build run openfga test test-random soak test-cluster bench dist lint clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -18,8 +22,24 @@ build: ## Build bin/remit
 run: build ## Serve a demo tenant, and print a token and calls to paste
 	bin/remit serve --demo
 
-test: ## Run the tests; with REMIT_TEST_DATABASE_URL set, on PostgreSQL too
+# The tests start this program. Built first, it is not built by several of them at once.
+openfga:
+	@go tool -n openfga >/dev/null
+
+test: openfga ## Run the tests; with REMIT_TEST_DATABASE_URL set, on PostgreSQL too
 	go test -timeout 30m ./...
+
+test-random: openfga ## Run the property tests with a new seed, or replay REMIT_TEST_SEED
+	@seed=$${REMIT_TEST_SEED:-$$(($$(od -An -N4 -tu4 /dev/urandom) + 2))}; \
+	replay="Seed $$seed. To replay$${REMIT_TEST_DATABASE_URL:+, with REMIT_TEST_DATABASE_URL set}: make test-random REMIT_TEST_SEED=$$seed"; \
+	echo "$$replay"; \
+	REMIT_TEST_SEED=$$seed go test -count 1 -timeout 30m $(PROPERTY_PACKAGES) || { echo "$$replay"; exit 1; }
+
+soak: ## Repeat test-random, each time with a new seed, for about an hour or SOAK_MINUTES
+	@end=$$(($$(date +%s) + $(SOAK_MINUTES) * 60)); \
+	while $(MAKE) --no-print-directory test-random REMIT_TEST_SEED=; do \
+		[ $$(date +%s) -lt $$end ] || exit 0; \
+	done; exit 1
 
 test-cluster: ## Run the tests that need Docker; with REMIT_TEST_LOCAL_IMAGES=1, pull no image
 	go test -tags cluster -count 1 -parallel 4 -timeout 30m -v ./internal/testing/clustertest

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -82,9 +83,9 @@ func TestCoveringIsSound(t *testing.T) {
 	pattern := rapid.Map(segments, func(s []string) string { return strings.Join(s, ":") })
 	entry := rapid.Map(rapid.SliceOfN(pattern, 1, 3), func(s []string) string { return strings.Join(s, " - ") })
 
-	covered := 0
+	covered, first := 0, int(testinfra.Seed(t)-testinfra.FixedSeed)*3000
 	for seed := range 3000 {
-		texts := rapid.SliceOfN(entry, 2, 4).Example(seed)
+		texts := rapid.SliceOfN(entry, 2, 4).Example(first + seed)
 		entries := entriesOf(t, texts...)
 		need, rights := entries[0], entries[1:]
 		if !mayHandOut(catalog, "tenant", rights, entries[:1]) {

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
 // Stored tuples depend on these. They change only with openfga.LayoutVersion.
@@ -33,6 +34,7 @@ func TestVersion1Encoding(t *testing.T) {
 func TestDifferentIDsNeverShareAnEncoding(t *testing.T) {
 	parts := rapid.SliceOfN(rapid.StringMatching(`(%2C|[a,%~:]){1,3}`), 1, 2)
 	seen := map[string][]string{}
+	testinfra.SeedRapid(t)
 	rapid.Check(t, func(t *rapid.T) {
 		for _, ids := range rapid.SliceOfN(parts, 50, 50).Draw(t, "ids") {
 			if other, found := seen[openfga.Encode(ids...)]; found {

@@ -6,8 +6,8 @@
 // from the rules. The second, in effects_*_test.go, predicts nothing and judges what each
 // accepted call did. It finds where the rules themselves fall short.
 //
-// The seeds are fixed. To search further:
+// The seed is fixed unless REMIT_TEST_SEED gives another, as "make test-random" and "make soak"
+// do. A seed decides every case. For longer sequences of calls:
 //
-//	go test ./internal/testing/proptest -run Oracle -rapid.seed=0 -rapid.checks=200 -rapid.steps=100
-//	go test ./internal/testing/proptest -run CouldGrant -timeout 0 -effects.seed=2 -effects.trials=500
+//	REMIT_TEST_SEED=2 go test ./internal/testing/proptest -run Oracle -rapid.steps=100
 package proptest

@@ -1,7 +1,6 @@
 package proptest
 
 import (
-	"flag"
 	"fmt"
 	"hash/crc32"
 	"math/rand/v2"
@@ -17,14 +16,13 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/testing/remittest"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 	"github.com/remit-authz/remit/model"
 )
 
-const stepsPerTrial = 60
-
-var (
-	effectsSeed   = flag.Uint64("effects.seed", 1, "seed of the test of effects")
-	effectsTrials = flag.Int("effects.trials", 6, "trials of the test of effects, for each catalogue")
+const (
+	trialsPerCatalog = 6
+	stepsPerTrial    = 60
 )
 
 // TestNoCallGivesMoreThanItsCallerCouldGrant predicts nothing. Everybody tries each call, and
@@ -36,11 +34,11 @@ func TestNoCallGivesMoreThanItsCallerCouldGrant(t *testing.T) {
 		t.Run(p.catalog, func(t *testing.T) {
 			t.Parallel()
 			catalog, reached := loadCatalog(t, p), map[string]int{}
-			for number := range *effectsTrials {
+			for number := range trialsPerCatalog {
 				t.Run(fmt.Sprint(number), func(t *testing.T) { newTrial(t, catalog, p, reached).play() })
 			}
 			t.Log("reached:", reached)
-			if isNarrowed("effects.seed", "effects.trials") || t.Failed() {
+			if hasOtherCases(t) || t.Failed() {
 				return
 			}
 			for _, event := range []string{"accepted grant", "accepted move", "accepted delete-all", "accepted define", "owner's last word"} {
@@ -65,14 +63,14 @@ type trial struct {
 func newTrial(t *testing.T, c *catalog, p profile, reached map[string]int) *trial {
 	server := remittest.Start(t, remittest.Catalog(p.catalog))
 	g := newGenerator(newWorld(c, instant(server.Now().Unix())), p, "")
-	g.Rand = rand.New(rand.NewPCG(*effectsSeed, uint64(crc32.ChecksumIEEE([]byte(t.Name())))))
+	g.Rand = rand.New(rand.NewPCG(testinfra.Seed(t), uint64(crc32.ChecksumIEEE([]byte(t.Name())))))
 	r := &trial{generator: g, t: t, server: server, clients: map[string]remittest.Client{}, reached: reached}
 	for _, who := range append(slices.Clone(g.people), g.admin) {
 		r.clients[who.id] = server.As(auth.Caller{ID: who.id, Email: who.email, Groups: who.groups, Admin: who.admin}).Unchecked()
 	}
 	t.Cleanup(func() {
 		if t.Failed() {
-			t.Logf("with -effects.seed=%d:\n%s", *effectsSeed, strings.Join(r.story, "\n"))
+			t.Logf("with %s=%d:\n%s", testinfra.SeedVariable, testinfra.Seed(t), strings.Join(r.story, "\n"))
 		}
 	})
 	return r

@@ -1,7 +1,6 @@
 package proptest
 
 import (
-	"cmp"
 	"flag"
 	"hash/crc32"
 	"maps"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/testing/remittest"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -25,7 +25,7 @@ import (
 const tinyCache = 4 << 10
 
 // defaults give way to rapid's flags, which are parsed later, and to its variables.
-var defaults = map[string]string{"rapid.seed": "1", "rapid.checks": "3", "rapid.steps": "25", "rapid.nofailfile": "true"}
+var defaults = map[string]string{"rapid.checks": "3", "rapid.steps": "25", "rapid.nofailfile": "true"}
 
 func TestMain(m *testing.M) {
 	for name, value := range defaults {
@@ -39,6 +39,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestRandomCallsAgreeWithTheOracle(t *testing.T) {
+	testinfra.SeedRapid(t)
 	reached := &tally{counts: map[string]int{}}
 	t.Cleanup(func() { reached.requireAll(t) })
 	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
@@ -74,12 +75,16 @@ func loadCatalog(t *testing.T, p profile) *catalog {
 	return newCatalog(parsed)
 }
 
-// isNarrowed reports whether the run leaves some cases out, or has one of the flags changed.
-func isNarrowed(flags ...string) bool {
-	return testing.Short() || strings.Contains(flag.Lookup("test.run").Value.String(), "/") ||
-		slices.ContainsFunc(flags, func(name string) bool {
-			return flag.Lookup(name).Value.String() != cmp.Or(defaults[name], flag.Lookup(name).DefValue)
-		})
+// hasOtherCases reports whether the run leaves cases out or has another seed, and so may miss a rare event.
+func hasOtherCases(t *testing.T) bool {
+	return testing.Short() || strings.Contains(flag.Lookup("test.run").Value.String(), "/") || testinfra.Seed(t) != testinfra.FixedSeed
+}
+
+// rapidIsTuned reports whether one of rapid's flags or variables has changed its cases.
+func rapidIsTuned() bool {
+	differs := func(name, value string) bool { return flag.Lookup(name).Value.String() != value }
+	return differs("rapid.seed", strconv.Itoa(testinfra.FixedSeed)) ||
+		slices.ContainsFunc(slices.Collect(maps.Keys(defaults)), func(name string) bool { return differs(name, defaults[name]) })
 }
 
 // tally counts what the cases reached, so that a generator gone dull fails the test.
@@ -94,10 +99,10 @@ func (y *tally) add(event string) {
 	y.counts[event]++
 }
 
-// requireAll says nothing of a run that was cut short, by a failure or by a flag.
+// requireAll says nothing of a run that was cut short by a failure, or that has other cases.
 func (y *tally) requireAll(t *testing.T) {
 	t.Log("reached:", y.counts)
-	if t.Failed() || isNarrowed(slices.Collect(maps.Keys(defaults))...) {
+	if t.Failed() || hasOtherCases(t) || rapidIsTuned() {
 		return
 	}
 	wanted := []string{
