@@ -4,7 +4,9 @@
 // The first test compares each reply with an oracle: a naive evaluator of the rules, in
 // oracle_*_test.go, that shares no logic with the service. It finds where the code differs
 // from the rules. The second, in effects_*_test.go, predicts nothing and judges what each
-// accepted call did. It finds where the rules themselves fall short.
+// accepted call did. It finds where the rules themselves fall short. The third, in
+// stock_*_test.go, asks both Remit and a stock OpenFGA client. It finds where the tuples or the
+// model differ from Remit's answers.
 //
 // The seed is fixed unless REMIT_TEST_SEED gives another, as "make test-random" and "make soak"
 // do. A seed decides every case. For longer sequences of calls:

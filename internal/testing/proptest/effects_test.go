@@ -35,7 +35,11 @@ func TestNoCallGivesMoreThanItsCallerCouldGrant(t *testing.T) {
 			t.Parallel()
 			catalog, reached := loadCatalog(t, p), map[string]int{}
 			for number := range trialsPerCatalog {
-				t.Run(fmt.Sprint(number), func(t *testing.T) { newTrial(t, catalog, p, reached).play() })
+				t.Run(fmt.Sprint(number), func(t *testing.T) {
+					r := newTrial(t, catalog, p)
+					r.reached = reached
+					r.play()
+				})
 			}
 			t.Log("reached:", reached)
 			if hasOtherCases(t) || t.Failed() {
@@ -60,11 +64,11 @@ type trial struct {
 	story []string
 }
 
-func newTrial(t *testing.T, c *catalog, p profile, reached map[string]int) *trial {
-	server := remittest.Start(t, remittest.Catalog(p.catalog))
+func newTrial(t *testing.T, c *catalog, p profile, options ...remittest.Option) *trial {
+	server := remittest.Start(t, append(options, remittest.Catalog(p.catalog))...)
 	g := newGenerator(newWorld(c, instant(server.Now().Unix())), p, "")
 	g.Rand = rand.New(rand.NewPCG(testinfra.Seed(t), uint64(crc32.ChecksumIEEE([]byte(t.Name())))))
-	r := &trial{generator: g, t: t, server: server, clients: map[string]remittest.Client{}, reached: reached}
+	r := &trial{generator: g, t: t, server: server, clients: map[string]remittest.Client{}}
 	for _, who := range append(slices.Clone(g.people), g.admin) {
 		r.clients[who.id] = server.As(auth.Caller{ID: who.id, Email: who.email, Groups: who.groups, Admin: who.admin}).Unchecked()
 	}

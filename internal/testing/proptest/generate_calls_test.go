@@ -94,8 +94,9 @@ func (g *generator) anyScope() ref {
 	return cmp.Or(pick(g, g.objectsOf(g.profile.scopes...)), g.anyID(g.profile.scopes[0]))
 }
 
-func (g *generator) grantRole() call {
-	on := pick(g, []ref{g.anyScope(), g.anyObject()})
+func (g *generator) grantRole() call { return g.grantOn(pick(g, []ref{g.anyScope(), g.anyObject()})) }
+
+func (g *generator) grantOn(on ref) call {
 	if roles := g.builtInRoles(on); len(roles) > 0 {
 		return grantCall{assignment{g.subject(), pick(g, roles), on}, g.expiry()}
 	}
