@@ -4,6 +4,10 @@ GOLANGCI_LINT_VERSION := v2.15.0
 PINNED_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 GOLANGCI_LINT ?= $(PINNED_LINT)
 
+# These have concurrent code or concurrent tests.
+RACE_PACKAGES ?= ./api ./bootstrap ./cmd/remit ./internal/auth ./internal/governance ./internal/journal ./internal/openfga/... \
+	./internal/ops/transfer ./internal/server ./internal/server/httpapi ./internal/server/telemetry
+
 SOAK_MINUTES ?= 60
 # A package has property tests if its tests import rapid.
 PROPERTY_PACKAGES = $(shell go list -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | awk '/pgregory.net\/rapid/ { print $$1 }')
@@ -11,7 +15,7 @@ PROPERTY_PACKAGES = $(shell go list -f '{{.ImportPath}} {{.TestImports}} {{.XTes
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: help build run openfga test test-random soak test-cluster bench dist lint clean
+.PHONY: help build run openfga test test-race test-random soak test-cluster bench dist lint clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -28,6 +32,10 @@ openfga:
 
 test: openfga ## Run the tests; with REMIT_TEST_DATABASE_URL set, on PostgreSQL too
 	go test -timeout 30m ./...
+
+# -race also checks pointer arithmetic, which makes SQLite, translated from C, slow enough for requests to time out.
+test-race: openfga ## Run the concurrent packages under the race detector; needs gcc
+	CGO_ENABLED=1 go test -race -gcflags 'modernc.org/...=-d=checkptr=0' -timeout 30m $(RACE_PACKAGES)
 
 test-random: openfga ## Run the property tests with a new seed, or replay REMIT_TEST_SEED
 	@seed=$${REMIT_TEST_SEED:-$$(($$(od -An -N4 -tu4 /dev/urandom) + 2))}; \
