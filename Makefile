@@ -4,6 +4,10 @@ GOLANGCI_LINT_VERSION := v2.15.0
 PINNED_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 GOLANGCI_LINT ?= $(PINNED_LINT)
 
+GOVULNCHECK_VERSION := v1.11.0
+PINNED_VULN := bin/govulncheck-$(GOVULNCHECK_VERSION)/govulncheck
+GOVULNCHECK ?= $(PINNED_VULN)
+
 # These have concurrent code or concurrent tests.
 RACE_PACKAGES ?= ./api ./bootstrap ./cmd/remit ./internal/auth ./internal/governance ./internal/journal ./internal/openfga/... \
 	./internal/ops/transfer ./internal/server ./internal/server/httpapi ./internal/server/telemetry
@@ -15,7 +19,7 @@ PROPERTY_PACKAGES = $(shell go list -f '{{.ImportPath}} {{.TestImports}} {{.XTes
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: help build run openfga test test-race test-random soak test-cluster bench dist lint clean
+.PHONY: help build run openfga test test-race test-random soak test-cluster bench dist lint vuln clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -72,6 +76,12 @@ lint: $(filter $(PINNED_LINT),$(GOLANGCI_LINT)) ## Run golangci-lint; GOLANGCI_L
 
 $(PINNED_LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+vuln: $(filter $(PINNED_VULN),$(GOVULNCHECK)) ## Run govulncheck, which needs the network; GOVULNCHECK names one that is installed
+	"$(GOVULNCHECK)" ./...
+
+$(PINNED_VULN):
+	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/vuln/cmd/govulncheck@$(GOVULNCHECK_VERSION)
 
 clean: ## Remove bin/ and dist/; the data directory stays
 	rm -rf bin dist
