@@ -9,7 +9,7 @@ PINNED_VULN := bin/govulncheck-$(GOVULNCHECK_VERSION)/govulncheck
 GOVULNCHECK ?= $(PINNED_VULN)
 
 # These have concurrent code or concurrent tests.
-RACE_PACKAGES ?= ./api ./bootstrap ./cmd/remit ./internal/auth ./internal/governance ./internal/journal ./internal/openfga/... \
+RACE_PACKAGES ?= ./api ./bootstrap ./cmd/remit ./internal/auth ./internal/governance ./internal/state ./internal/openfga/... \
 	./internal/ops/transfer ./internal/server ./internal/server/httpapi ./internal/server/telemetry
 
 SOAK_MINUTES ?= 60
