@@ -1,6 +1,7 @@
 // Remit is a multi-tenant authorization service on OpenFGA.
 //
-// This package holds the commands, and may import anything but the packages in testing.
+// This package holds the commands, and may import server, ops, bootstrap, cli, config, auth,
+// state, text, model and api.
 package main
 
 import (

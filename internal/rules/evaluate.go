@@ -12,9 +12,11 @@ import (
 // Evaluate is the one decision behind every check, explanation and list, and behind the right
 // to grant. It follows each path from the subject to a role on the object or above it. A path
 // is a proof if the role has what is asked for, no hop has expired, and any condition is true.
-// One proof allows: access only adds up.
+// One proof allows: access only adds up. Every other path to what is asked for leaves a reason,
+// which explanations and CouldGive rely on. Being a platform admin proves nothing.
 //
-// The verdict is Remit's own. An allow counts once OpenFGA has confirmed a proof of it.
+// The verdict is Remit's own. An allow counts once OpenFGA has confirmed a proof of it; in a
+// shared store, a check also counts the tuples that others wrote. See state/confirm.go.
 func Evaluate(q Question, facts Facts) (verdict Verdict) {
 	for i := range facts.Grants {
 		// Each grant is to one of the subject's own names, so it is a path of one hop.
@@ -82,6 +84,7 @@ type Question struct {
 
 // Subject is whom a question is about.
 type Subject struct {
+	// Names are their id, their email and their groups.
 	Names subject.Names
 	// ID is empty if the subject is known only by an email or as a group.
 	ID       string

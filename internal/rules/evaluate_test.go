@@ -1,6 +1,7 @@
 package rules_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -117,4 +118,27 @@ func TestARightEndsWithTheFirstHopOfItsPathToExpire(t *testing.T) {
 	authority, editor := rules.Authority{Catalog: w.catalog, Rights: []rules.Proof{{Path: path}}}, w.space.Kind.Role("editor")
 	require.NoError(t, authority.MayGrant(editor, w.space, now+10))
 	assert.ErrorContains(t, authority.MayGrant(editor, w.space, now+11), "would outlast your own right")
+}
+
+// The compiled model and the tables of roles go by Role.Holds.
+func TestTheEvaluatorAgreesWithTheCompilerOnEveryShippedRole(t *testing.T) {
+	seen := map[model.Holding]bool{}
+	for _, name := range model.Shipped() {
+		catalog, err := model.Load(name, nil)
+		require.NoError(t, err)
+		for _, kind := range catalog.Kinds {
+			for _, role := range kind.Roles {
+				grant := rules.Grant{Assignment: rules.Assignment{Expires: rules.Never}, On: &rules.Object{Kind: kind}, Role: role}
+				for _, permission := range kind.Answers {
+					holds := role.Holds(permission)
+					seen[holds] = true
+					proofs := evaluate(rules.Question{Permission: permission, On: grant.On}, grant).Proofs
+					outright := slices.ContainsFunc(proofs, func(p rules.Proof) bool { return p.Entry.Condition == nil })
+					assert.Equal(t, holds == model.Held, outright, "%s: %s, %s", name, role.Name, permission)
+					assert.Equal(t, holds != model.NotHeld, grant.CouldGive(permission), "%s: %s, %s", name, role.Name, permission)
+				}
+			}
+		}
+	}
+	assert.Len(t, seen, 3)
 }

@@ -21,14 +21,14 @@ type Authority struct {
 	// Admin is a platform admin, who needs no right.
 	Admin bool
 	// Rights are the confirmed proofs of MayHandOut on the object. For revoking, those on the
-	// tenant that keeps an orphan count too.
+	// tenant count too where the object has lost its parent.
 	Rights []Proof
 
 	// The rest counts only for revoking.
 
 	// OwnNames are the caller's id and email.
 	OwnNames []subject.Name
-	// Owner holds the protected role of a tenant that the object belongs to.
+	// Owner holds the owning, or protected, role of a tenant that the object belongs to.
 	Owner bool
 }
 
@@ -52,7 +52,8 @@ func (a Authority) MayRevoke(from subject.Name, role *model.Role, on *Object) er
 }
 
 // RevokesFreely reports whether the caller needs no right to revoke from a name. Anyone may give
-// up their own roles, and an owner may take any, so that a leaver can always be removed.
+// up their own roles, and an owner may take any, so that a leaver can always be removed. That
+// a tenant keeps its last owner is another rule, in governance/owner.go.
 func (a Authority) RevokesFreely(from subject.Name) bool {
 	return a.Admin || a.Owner || slices.Contains(a.OwnNames, from)
 }

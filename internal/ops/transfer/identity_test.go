@@ -3,6 +3,7 @@ package transfer_test
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -219,6 +220,10 @@ func TestImportKnowsWhereAPermissionOfItsOwnFileCanBeAsked(t *testing.T) {
 	}
 	assert.Equal(t, 1, importFile(t, emptyStore(t), grantOn(p1)).Grants)
 	assert.Contains(t, faults(t, emptyStore(t), grantOn(bot)), "file:7: relation: 'sign-off' is a permission that cannot be asked on type agent")
+
+	lines := strings.Split(grantOn(p1), "\n")
+	resourceLast := slices.Concat(lines[:4], lines[5:7], lines[4:5], lines[7:])
+	assert.Equal(t, 1, importFile(t, emptyStore(t), strings.Join(resourceLast, "\n")).Grants)
 }
 
 func TestAnExportWithBothFormsOfAnEmailKeepsTheLongerGrant(t *testing.T) {

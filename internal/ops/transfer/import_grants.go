@@ -97,7 +97,8 @@ func (s *step) grant(l line) error {
 // in its own export that is only a warning.
 func (s *step) requireGrantable(l line, object *rules.Object, relation *rules.Relation) error {
 	_, doubt, err := rules.ParseGrantee("subject", l.Grant.Subject)
-	if err == nil {
+	// A permission whose resource is unknown has had its warning, and a later line may define that.
+	if err == nil && (l.typed || len(relation.Role.Allow) > 0) {
 		var answers []model.Permission
 		answers, err = s.change.Answers(object)
 		err = cmp.Or(err, rules.ValidateRelation(relation, object.Kind, answers))

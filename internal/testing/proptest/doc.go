@@ -12,4 +12,6 @@
 // do. A seed decides every case. For longer sequences of calls:
 //
 //	REMIT_TEST_SEED=2 go test ./internal/testing/proptest -run Oracle -rapid.steps=100
+//
+// Its tests may import anything, but the oracle must not use package rules.
 package proptest
