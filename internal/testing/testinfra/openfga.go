@@ -7,12 +7,15 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/openfga/embedded"
 )
 
 // startAttempts allows for another process taking a port that was just found free.
@@ -44,34 +47,30 @@ var program = sync.OnceValues(func() (string, error) {
 // a process of its own, because two in one process race on globals.
 func OpenFGA(t testing.TB, options ...Option) string {
 	t.Helper()
+	path, err := program()
+	require.NoError(t, err, "build OpenFGA")
+	// Unlike OpenFGA's own migration, this gives SQLite the statistics that keep large stores quick.
 	dir := t.TempDir()
-	log, err := command(t, dir, "migrate").CombinedOutput()
-	require.NoError(t, err, "migrate OpenFGA: %s", log)
+	migrated, err := embedded.OpenSQLite(t.Context(), filepath.Join(dir, "openfga.db"))
+	require.NoError(t, err)
+	require.NoError(t, migrated.Close())
+
 	for range startAttempts {
 		address := freeAddress(t)
-		flags := Option{"run", "--http-addr=" + address, "--grpc-addr=" + freeAddress(t), "--metrics-enabled=false", "--playground-enabled=false"}
-		if serve(t, command(t, dir, append(flags, slices.Concat(options...)...)...)) {
+		arguments := append([]string{
+			"run", "--http-addr=" + address, "--grpc-addr=" + freeAddress(t), "--metrics-enabled=false", "--playground-enabled=false",
+			"--datastore-engine=sqlite", "--datastore-uri=file:openfga.db?_pragma=busy_timeout(30000)&_pragma=synchronous(OFF)",
+		}, slices.Concat(options...)...)
+		// Not the test's context: cleanups that still need the server run after that has ended.
+		server := exec.CommandContext(context.Background(), path, arguments...) //nolint:gosec // the test's own flags
+		// It inherits no OPENFGA_* variable, and collects garbage less often than its small heap would have it.
+		server.Dir, server.Env, server.SysProcAttr = dir, []string{"TMPDIR=" + dir, "GOGC=400"}, dieWithParent()
+		if serve(t, server) {
 			return "http://" + address
 		}
 	}
 	t.Fatal("OpenFGA did not start")
 	return ""
-}
-
-// command keeps the program's files in dir, and the caller's OPENFGA_* variables from it.
-func command(t testing.TB, dir string, arguments ...string) *exec.Cmd {
-	t.Helper()
-	path, err := program()
-	require.NoError(t, err, "build OpenFGA")
-	// Not the test's context: cleanups that still need the server run after that has ended.
-	cmd := exec.CommandContext(context.Background(), path, arguments...) //nolint:gosec // the test's own flags
-	cmd.Dir, cmd.SysProcAttr = dir, dieWithParent()
-	cmd.Env = []string{
-		"TMPDIR=" + dir,
-		"OPENFGA_DATASTORE_ENGINE=sqlite",
-		"OPENFGA_DATASTORE_URI=file:openfga.db?_pragma=busy_timeout(30000)&_pragma=synchronous(OFF)",
-	}
-	return cmd
 }
 
 func freeAddress(t testing.TB) string {

@@ -1,5 +1,5 @@
 // Package testinfra gives tests what lies outside Remit: a real OpenFGA server, real PostgreSQL
-// databases, and the seed of a run. It imports nothing of Remit, so any test may import it.
+// databases, and the seed of a run. Of Remit it may import only internal/openfga/embedded.
 package testinfra
 
 import (
