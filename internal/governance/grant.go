@@ -41,8 +41,7 @@ func (w *write) grant(name subject.Name, req api.GrantRequest) (response api.Cha
 	if err != nil {
 		return response, err
 	}
-	answers, err := w.view.Answers(object)
-	if err := cmp.Or(err, rules.ValidateRelation(relation, object.Kind, answers)); err != nil {
+	if err := w.view.ValidateRelation(relation, object); err != nil {
 		return response, err
 	}
 	giver, err := w.authority(object)

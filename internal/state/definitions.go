@@ -1,6 +1,7 @@
 package state
 
 import (
+	"cmp"
 	"database/sql"
 	"encoding/json"
 	"fmt"
@@ -134,4 +135,13 @@ func (v *View) Answers(o *rules.Object) ([]model.Permission, error) {
 		all = append(all, kind.Actions...)
 	}
 	return all, err
+}
+
+// ValidateRelation asks the rulebook about a grant on an object. Only a named permission costs a read.
+func (v *View) ValidateRelation(relation *rules.Relation, on *rules.Object) (err error) {
+	var answers []model.Permission
+	if relation.Form == rules.NamedPermission {
+		answers, err = v.Answers(on)
+	}
+	return cmp.Or(err, rules.ValidateRelation(relation, on.Kind, answers))
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/text/textfile"
-	"github.com/remit-authz/remit/model"
 )
 
 type grantKey struct {
@@ -99,9 +98,7 @@ func (s *step) requireGrantable(l line, object *rules.Object, relation *rules.Re
 	_, doubt, err := rules.ParseGrantee("subject", l.Grant.Subject)
 	// A permission whose resource is unknown has had its warning, and a later line may define that.
 	if err == nil && (l.typed || len(relation.Role.Allow) > 0) {
-		var answers []model.Permission
-		answers, err = s.change.Answers(object)
-		err = cmp.Or(err, rules.ValidateRelation(relation, object.Kind, answers))
+		err = s.change.ValidateRelation(relation, object)
 	}
 	if problem, refused := errors.AsType[*api.Problem](err); refused && l.exported {
 		doubt, err = "kept as it was exported, though it gives nothing: "+problem.Detail, nil
