@@ -5,7 +5,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -42,7 +41,7 @@ func TestGuide(t *testing.T) {
 	outputs := t.TempDir()
 	var script strings.Builder
 	var commands, shown []string
-	for _, block := range guideBlock.FindAllStringSubmatch(strings.ReplaceAll(string(page), guideAddress, unusedAddress(t)), -1) {
+	for _, block := range guideBlock.FindAllStringSubmatch(strings.ReplaceAll(string(page), guideAddress, testinfra.FreeAddress(t)), -1) {
 		switch language, file, text := block[1], block[2], block[3]; {
 		case file != "":
 			fmt.Fprintf(&script, "cat >%s <<'END_OF_FILE'\n%sEND_OF_FILE\n", file, text)
@@ -63,14 +62,6 @@ func TestGuide(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, shown[i], string(printed), command)
 	}
-}
-
-func unusedAddress(t *testing.T) string {
-	t.Helper()
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	defer listener.Close()
-	return listener.Addr().String()
 }
 
 // runInBash runs a script in an empty directory, with this program on its PATH as

@@ -42,10 +42,7 @@ func findNginx(t *testing.T) string {
 // startNginx runs the documented configuration, and returns its address.
 func startNginx(t *testing.T, program, remitURL, appURL string) string {
 	t.Helper()
-	free, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	address := free.Addr().String()
-	require.NoError(t, free.Close())
+	address := testinfra.FreeAddress(t)
 
 	block := documented(t, "(?s)```nginx(.*?)```")
 	for shown, actual := range map[string]string{"127.0.0.1:8080;": remitURL, "127.0.0.1:3000;": appURL, "127.0.0.1:8000;": address} {

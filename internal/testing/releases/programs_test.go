@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -16,6 +15,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
 // patience ends a wait for something that will never happen.
@@ -88,18 +89,11 @@ func startOpenFGA(t *testing.T, dir string) (url string, stop func()) {
 	openfga := program(program("go").run(t, moduleRoot, "tool", "-n", "openfga"))
 	const engine, file = "--datastore-engine=sqlite", "--datastore-uri=file:openfga.db"
 	openfga.run(t, dir, "migrate", engine, file)
-	address := freeAddress(t)
+	address := testinfra.FreeAddress(t)
 	url = "http://" + address
 	return url, openfga.start(t, dir, func() bool { return answers(t, url+"/healthz") },
-		"run", engine, file, "--http-addr", address, "--grpc-addr", freeAddress(t),
+		"run", engine, file, "--http-addr", address, "--grpc-addr", testinfra.FreeAddress(t),
 		"--playground-enabled=false", "--metrics-enabled=false", "--log-level=warn")
-}
-
-func freeAddress(t *testing.T) string {
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	defer listener.Close()
-	return listener.Addr().String()
 }
 
 func answers(t *testing.T, url string) bool {

@@ -56,9 +56,9 @@ func OpenFGA(t testing.TB, options ...Option) string {
 	require.NoError(t, migrated.Close())
 
 	for range startAttempts {
-		address := freeAddress(t)
+		address := FreeAddress(t)
 		arguments := append([]string{
-			"run", "--http-addr=" + address, "--grpc-addr=" + freeAddress(t), "--metrics-enabled=false", "--playground-enabled=false",
+			"run", "--http-addr=" + address, "--grpc-addr=" + FreeAddress(t), "--metrics-enabled=false", "--playground-enabled=false",
 			"--datastore-engine=sqlite", "--datastore-uri=file:openfga.db?_pragma=busy_timeout(30000)&_pragma=synchronous(OFF)",
 		}, slices.Concat(options...)...)
 		// Not the test's context: cleanups that still need the server run after that has ended.
@@ -73,7 +73,8 @@ func OpenFGA(t testing.TB, options ...Option) string {
 	return ""
 }
 
-func freeAddress(t testing.TB) string {
+// FreeAddress returns a loopback address on which nothing listened a moment ago.
+func FreeAddress(t testing.TB) string {
 	t.Helper()
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
