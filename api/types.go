@@ -1,6 +1,5 @@
 // Package api is Remit's Go interface: a [Client], a [Gate] that guards net/http
-// routes, the wire types and the OpenAPI description. It imports only the standard
-// library; the gate for Echo is in package echogate.
+// routes, the wire types and the OpenAPI description. The gate for Echo is in package echogate.
 //
 // It may import only the standard library.
 package api
