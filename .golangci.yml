@@ -38,6 +38,7 @@ linters:
             - github.com/remit-authz/remit/internal/auth
             - github.com/remit-authz/remit/internal/cli
             - github.com/remit-authz/remit/internal/config
+            - github.com/remit-authz/remit/internal/openfga$
             - github.com/remit-authz/remit/internal/ops
             - github.com/remit-authz/remit/internal/server
             - github.com/remit-authz/remit/internal/state
@@ -109,6 +110,7 @@ linters:
           files: ["**/bootstrap/*.go", "!$test"]
           allow:
             - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/database
             - github.com/remit-authz/remit/internal/governance
             - github.com/remit-authz/remit/internal/openfga
             - github.com/remit-authz/remit/internal/ops/rollout
@@ -154,6 +156,7 @@ linters:
             - github.com/remit-authz/remit/api
             - github.com/remit-authz/remit/model
             - github.com/remit-authz/remit/internal/auth
+            - github.com/remit-authz/remit/internal/database
             - github.com/remit-authz/remit/internal/openfga/remote
             - github.com/remit-authz/remit/internal/text
         governance:
@@ -195,6 +198,7 @@ linters:
           files: ["**/internal/openfga/*.go", "!$test"]
           allow:
             - github.com/remit-authz/remit/model
+            - github.com/remit-authz/remit/internal/database
             - github.com/remit-authz/remit/internal/rules
         rules:
           <<: *only-these

@@ -819,20 +819,35 @@ paths:
     get:
       operationId: health
       tags: [service]
-      summary: Say that the process is serving
+      summary: Say whether the process can go on without a restart or a repair
       security: []
       responses:
         '200': {$ref: '#/components/responses/OK'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    head:
+      operationId: healthStatus
+      tags: [service]
+      summary: The same, with no body
+      security: []
+      responses: &statusOnly
+        '200': {description: It can.}
+        '503': {description: It cannot.}
 
   /readyz:
     get:
       operationId: readiness
       tags: [service]
-      summary: Say whether the store answers
+      summary: Say whether the store can answer
       security: []
       responses:
         '200': {$ref: '#/components/responses/OK'}
         '503': {$ref: '#/components/responses/Unavailable'}
+    head:
+      operationId: readinessStatus
+      tags: [service]
+      summary: The same, with no body
+      security: []
+      responses: *statusOnly
 
   /openapi.yaml:
     get:

@@ -1,7 +1,7 @@
 // Package bootstrap prepares what Remit runs on: it migrates the database, finds or
 // creates the OpenFGA store, and loads the catalogue's model if that has changed.
 //
-// It may import ops/rollout, governance, state, openfga and model.
+// It may import ops/rollout, governance, state, openfga, database and model.
 package bootstrap
 
 import (
@@ -28,6 +28,8 @@ type Config struct {
 	// DataDir holds the SQLite database, unless DatabaseURL names a PostgreSQL one.
 	DataDir     string
 	DatabaseURL string
+	// MaxConnections bounds the connections to the database. Zero is 32.
+	MaxConnections int
 	// Catalog is what to deploy: with KeepDeployed, only to an empty store.
 	Catalog      *model.Catalog
 	KeepDeployed bool
@@ -66,8 +68,6 @@ func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
 	if err != nil {
 		return nil, err
 	}
-	d.closers = append(d.closers, func() error { d.journal.Close(); return nil })
-
 	logger := cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
 	if err := d.deploy(ctx, config, server, logger); err != nil {
 		return nil, explain(err)
@@ -82,14 +82,20 @@ func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
 }
 
 func (d *Deployment) deploy(ctx context.Context, config Config, server openfga.Server, logger *slog.Logger) (err error) {
-	if deployed := d.journal.Deployment().Catalog; deployed != nil {
+	deployed := d.journal.Deployment()
+	switch {
+	case deployed.Catalog != nil:
 		if config.KeepDeployed || config.Catalog == nil {
-			config.Catalog = deployed
+			config.Catalog = deployed.Catalog
 		}
-		if err := d.journal.Verify(ctx); err != nil {
+		// A store that is only behind catches up with the first change.
+		if err := d.journal.Verify(ctx); err != nil && !errors.Is(err, openfga.ErrBehind) {
 			return err
 		}
-	} else if config.Catalog == nil {
+		if err := deployed.Engine.Start(ctx); err != nil {
+			return err
+		}
+	case config.Catalog == nil:
 		return state.ErrNoTables
 	}
 	d.Changed, err = rollout.Rollout{
@@ -101,13 +107,16 @@ func (d *Deployment) deploy(ctx context.Context, config Config, server openfga.S
 		logger.WarnContext(ctx, "this replica's catalogue has been replaced, so it serves the deployed one; remit bootstrap rolls back")
 		return nil
 	}
+	if err == nil && deployed.Catalog == nil {
+		return d.journal.Deployment().Engine.Start(ctx)
+	}
 	return err
 }
 
 func explain(err error) error {
-	if errors.Is(err, state.ErrStoreMismatch) || errors.Is(err, openfga.ErrNotFound) {
-		return fmt.Errorf("%w; point Remit at the OpenFGA that this database was used with, "+
-			"or rebuild the tuples with remit export and remit import into an empty database", err)
+	if errors.Is(err, openfga.ErrMismatch) || errors.Is(err, openfga.ErrNotFound) {
+		return fmt.Errorf("%w; point Remit at the OpenFGA that this database was used with. "+
+			"If it is that one, run remit verify --repair. If that is gone, use remit export, and remit import into an empty database", err)
 	}
 	return err
 }

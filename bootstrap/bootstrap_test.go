@@ -12,8 +12,8 @@ import (
 	"github.com/remit-authz/remit/bootstrap"
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/database"
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/ops"
-	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -95,6 +95,6 @@ func TestADatabaseIsNotServedFromAnotherOpenFGA(t *testing.T) {
 	server := remittest.Start(t, remittest.Catalog("documents"))
 	server.Stop()
 	_, err := server.Another(remittest.Remote)
-	require.ErrorIs(t, err, state.ErrStoreMismatch)
+	require.ErrorIs(t, err, openfga.ErrMismatch)
 	require.ErrorContains(t, err, "remit export")
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/openfga/embedded"
 	"github.com/remit-authz/remit/internal/openfga/remote"
@@ -17,8 +18,9 @@ import (
 )
 
 const (
-	lockFile  = "remit.lock"
-	lockRetry = 50 * time.Millisecond
+	databaseFile = "remit.db"
+	lockFile     = "remit.lock"
+	lockRetry    = 50 * time.Millisecond
 	// jobLockWait lets jobs on one data directory take turns. A server never lets go.
 	jobLockWait = 5 * time.Second
 )
@@ -26,36 +28,39 @@ const (
 // ErrLocked reports a data directory that another process is using.
 var ErrLocked = errors.New("another Remit process is using the data directory")
 
-func (c Config) location() state.Location {
-	return state.Location{DatabaseURL: c.DatabaseURL, DataDir: c.DataDir}
+func (c Config) location() database.Location {
+	return database.Location{URL: c.DatabaseURL, File: filepath.Join(c.DataDir, databaseFile), MaxConnections: c.MaxConnections}
 }
 
-// connect opens the database, OpenFGA and the journal.
-func (d *Deployment) connect(ctx context.Context, config Config) (server openfga.Server, err error) {
+// connect opens and migrates the database, and opens OpenFGA and the journal.
+func (d *Deployment) connect(ctx context.Context, config Config) (openfga.Server, error) {
 	if config.DatabaseURL == "" {
 		if err := d.lockDataDir(ctx, config); err != nil {
 			return nil, err
 		}
 	}
-	db, err := state.Open(ctx, config.location())
+	db, err := database.Open(ctx, config.location())
 	if err != nil {
 		return nil, err
 	}
 	d.closers = append(d.closers, db.Close)
+	if err := state.Migrate(ctx, db); err != nil {
+		return nil, err
+	}
+	return d.openJournal(ctx, config, db)
+}
 
-	switch {
-	case config.OpenFGA.URL != "":
+func (d *Deployment) openJournal(ctx context.Context, config Config, db *database.DB) (server openfga.Server, err error) {
+	if config.OpenFGA.URL != "" {
 		server, err = remote.Open(config.OpenFGA)
-	case config.DatabaseURL != "":
-		server, err = embedded.OpenPostgres(ctx, config.DatabaseURL)
-	default:
-		server, err = embedded.OpenSQLite(ctx, config.location().File())
+	} else {
+		server, err = embedded.Open(ctx, db)
 	}
 	if err != nil {
 		return nil, err
 	}
-	d.journal, err = db.Journal(ctx, server)
-	d.closers = append(d.closers, server.Close)
+	d.journal, err = state.Open(ctx, db, server)
+	d.closers = append(d.closers, server.Close, func() error { d.journal.Close(); return nil })
 	return server, err
 }
 
@@ -85,5 +90,9 @@ func (d *Deployment) lockDataDir(ctx context.Context, config Config) error {
 // Inspect calls read with what is stored at one moment. It changes nothing, needs no
 // OpenFGA, and works beside a running server.
 func Inspect(ctx context.Context, config Config, read func(*state.View) error) error {
-	return state.Inspect(ctx, config.location(), read)
+	db, err := state.OpenExisting(ctx, config.location())
+	if err != nil {
+		return err
+	}
+	return errors.Join(state.Inspect(ctx, db, read), db.Close())
 }

@@ -69,7 +69,7 @@ func exitStatus(command *cobra.Command, err error, stderr io.Writer) int {
 	switch {
 	case err == nil:
 		return 0
-	case errors.Is(err, cli.ErrDenied):
+	case errors.Is(err, cli.ErrDenied), errors.Is(err, errDiffers):
 		return 1
 	}
 	fmt.Fprintln(stderr, "remit:", textfile.VisibleLines(err.Error()))

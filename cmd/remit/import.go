@@ -28,7 +28,7 @@ func importCommand(s settings) *cobra.Command {
 
 func importFile(command *cobra.Command, cfg config.Config) error {
 	name := command.Flags().Arg(0)
-	file, release, err := openTwice(name, command.InOrStdin())
+	file, release, err := openTwice(cfg, name, command.InOrStdin())
 	if err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func importFile(command *cobra.Command, cfg config.Config) error {
 }
 
 // openTwice opens a file so that it can be read again. A pipe is copied aside first.
-func openTwice(name string, stdin io.Reader) (_ io.ReadSeeker, release func(), _ error) {
+func openTwice(cfg config.Config, name string, stdin io.Reader) (_ io.ReadSeeker, release func(), _ error) {
 	if name != "-" {
 		file, err := os.Open(filepath.Clean(name))
 		if err != nil {
@@ -67,11 +67,15 @@ func openTwice(name string, stdin io.Reader) (_ io.ReadSeeker, release func(), _
 		defer file.Close()
 		stdin = file
 	}
-	spool, err := os.CreateTemp("", "remit-import-")
+	dir, err := cfg.TempDir()
 	if err != nil {
 		return nil, nil, err
 	}
-	release = func() { _, _ = spool.Close(), os.Remove(spool.Name()) }
+	spool, err := os.CreateTemp(dir, "import-")
+	if err != nil {
+		return nil, nil, errors.Join(err, os.Remove(dir))
+	}
+	release = func() { _, _ = spool.Close(), os.RemoveAll(dir) }
 	if _, err := io.Copy(spool, stdin); err != nil {
 		release()
 		return nil, nil, err

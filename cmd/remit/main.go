@@ -1,7 +1,7 @@
 // Remit is a multi-tenant authorization service on OpenFGA.
 //
 // This package holds the commands, and may import server, ops, bootstrap, cli, config, auth,
-// state, text, model and api.
+// state, openfga, text, model and api.
 package main
 
 import (
@@ -36,7 +36,7 @@ func run(ctx context.Context, args, environ []string, stdout, stderr io.Writer) 
 		SilenceUsage:  true,
 	}
 	root.AddCommand(serveCommand(s), bootstrapCommand(s), healthCommand(s), tokenCommand(s), modelCommand(s), exportCommand(s), importCommand(s))
-	root.AddCommand(versionCommand(s))
+	root.AddCommand(verifyCommand(s), versionCommand(s))
 	root.AddGroup(&cobra.Group{ID: clientGroup, Title: "Commands that call a server:"})
 	root.AddCommand(clientCommands(s)...)
 	root.SetVersionTemplate("{{.Version}}\n")

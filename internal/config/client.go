@@ -93,7 +93,7 @@ func Checking(c *Config, flags *pflag.FlagSet) {
 
 // Listing is the Section of the commands that print a list.
 func Listing(c *Config, flags *pflag.FlagSet) {
-	flags.Var(count{&c.Client.Limit}, "limit", "print at most this many (default: all)")
+	flags.Var(count{&c.Client.Limit, 1}, "limit", "print at most this many (default: all)")
 }
 
 // Inheriting is the Section of "grants".

@@ -1,15 +1,17 @@
 // Package config gathers Remit's settings from flags, REMIT_* variables and a
 // file, in that order of precedence.
 //
-// It may import auth and openfga/remote, whose settings it holds, and text, model and api.
+// It may import auth, database and openfga/remote, whose settings it holds, and text, model and api.
 package config
 
 import (
 	"cmp"
+	"errors"
 	"log/slog"
 	"os"
 	"time"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga/remote"
 	"github.com/remit-authz/remit/model"
 )
@@ -27,6 +29,8 @@ type Config struct {
 	Catalog string
 	// DatabaseURL selects PostgreSQL in place of SQLite.
 	DatabaseURL string
+	// MaxConnections bounds all of the process's connections to the database.
+	MaxConnections int
 	// OpenFGA, if it has a URL, is a remote server in place of the embedded one.
 	OpenFGA remote.Config
 	// StoreName names the store to find or create, unless StoreID names one.
@@ -35,6 +39,8 @@ type Config struct {
 	OnlyWriter bool
 	// Prune lets a bootstrap delete what a new catalogue would strand.
 	Prune bool
+	// Repair lets "verify" mend what it finds.
+	Repair bool
 	// Demo seeds a small tenant and prints calls to try.
 	Demo bool
 	// CacheBytes bounds the caches; 0 turns them off.
@@ -94,11 +100,29 @@ func (c Config) LoadCatalog() (*model.Catalog, error) {
 	return model.Load(cmp.Or(c.Catalog, DefaultCatalog), os.ReadFile)
 }
 
+// IsStoreShared reports whether others may write to the OpenFGA store.
+func (c Config) IsStoreShared() bool { return c.OpenFGA.URL != "" && !c.OnlyWriter }
+
+// TempDir makes a temporary directory. Where the system has no place for one, as in a read-only
+// container, it is in the data directory.
+func (c Config) TempDir() (string, error) {
+	dir, err := os.MkdirTemp("", "remit-")
+	if err == nil {
+		return dir, nil
+	}
+	dir, fallback := os.MkdirTemp(c.DataDir, "tmp-")
+	if fallback != nil {
+		return "", errors.Join(err, fallback)
+	}
+	return dir, nil
+}
+
 // Default returns the settings that hold where none is given.
 func Default() Config {
 	return Config{
 		Listen:          "127.0.0.1:8080",
 		DataDir:         "./remit-data",
+		MaxConnections:  database.DefaultConnections,
 		OpenFGA:         remote.Config{Timeout: remote.DefaultTimeout},
 		StoreName:       "remit",
 		CacheBytes:      256 << 20,

@@ -25,5 +25,5 @@ func Observing(c *Config, flags *pflag.FlagSet) {
 	flags.StringVar(&o.TraceURL, "trace-url", o.TraceURL, "`URL` of an OpenTelemetry collector (OTLP over HTTP)")
 	flags.Var(ratio{&o.TraceRatio}, "trace-ratio", "share of requests to trace, from 0 to 1")
 	flags.Var(path{value: &o.DecisionLog, optional: true}, "decision-log", "`file` to append each check and its answer to; - is standard output")
-	flags.Var(count{&o.MaxInFlight}, "max-in-flight", "requests to serve at once; more get 429")
+	flags.Var(count{&o.MaxInFlight, 1}, "max-in-flight", "requests to serve at once; more get 429")
 }

@@ -1,12 +1,16 @@
 package config
 
-import "github.com/spf13/pflag"
+import (
+	"github.com/spf13/pflag"
+
+	"github.com/remit-authz/remit/internal/database"
+)
 
 // Section is a set of settings that a command takes together.
 type Section func(*Config, *pflag.FlagSet)
 
 var sections = []Section{
-	DataDir, Catalog, Storage, Pruning, Serving, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing,
+	DataDir, Catalog, Storage, Pruning, Serving, Sharing, Verifying, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing,
 	Calling, Granting, Registering, Deleting, Offboarding, Describing, Checking, Listing, Inheriting, Auditing,
 }
 
@@ -24,6 +28,7 @@ func Catalog(c *Config, flags *pflag.FlagSet) {
 func Storage(c *Config, flags *pflag.FlagSet) {
 	fga := &c.OpenFGA
 	flags.StringVar(&c.DatabaseURL, "database-url", c.DatabaseURL, "`URL` of a PostgreSQL database, in place of SQLite")
+	flags.Var(count{&c.MaxConnections, database.MinConnections}, "database-max-connections", "most connections to the database; at that many, requests wait")
 	flags.StringVar(&fga.URL, "openfga-url", fga.URL, "`URL` of a remote OpenFGA, in place of the embedded one")
 	flags.Var(required{&c.StoreName}, "openfga-store-name", "`name` of the store to find or create")
 	flags.StringVar(&c.StoreID, "openfga-store-id", c.StoreID, "`id` of an existing store, in place of its name")
@@ -47,10 +52,19 @@ func Serving(c *Config, flags *pflag.FlagSet) {
 	flags.Var(address{&c.Listen}, "listen", "host and port to serve on; port 0 picks a free one")
 	flags.Var(origin{&c.PublicURL}, "public-url", "address by which clients know the server, for the AuthZEN metadata")
 	flags.BoolVar(&c.Demo, "demo", c.Demo, "seed a small tenant, and print a token and calls to try")
-	flags.BoolVar(&c.OnlyWriter, "openfga-only-writer", c.OnlyWriter, "promise that only Remit writes to the remote store")
 	flags.Var(size{&c.CacheBytes}, "cache-size", "memory for caches; 0 turns them off")
 	flags.Var(duration{value: &c.AuditRetention}, "audit-retention", "how long to keep audit events, such as 90d; 0 is for ever")
 	flags.Var(duration{value: &c.ShutdownTimeout}, "shutdown-timeout", "how long requests in flight get to finish at shutdown")
+}
+
+// Sharing is the Section that says who writes to a remote store.
+func Sharing(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.OnlyWriter, "openfga-only-writer", c.OnlyWriter, "promise that only Remit writes to the remote store")
+}
+
+// Verifying is the Section of "verify".
+func Verifying(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.Repair, "repair", c.Repair, "write and delete tuples until they are what the tables call for")
 }
 
 // Logging is the Section of the log.

@@ -120,16 +120,19 @@ func (d duration) Set(text string) error {
 	return nil
 }
 
-// count is a whole number from 1.
-type count struct{ value *int }
+// count is a whole number from least.
+type count struct {
+	value *int
+	least int
+}
 
 func (count) Type() string     { return "number" }
 func (c count) String() string { return strconv.Itoa(*c.value) }
 
 func (c count) Set(text string) error {
 	parsed, err := strconv.Atoi(text)
-	if err != nil || parsed < 1 {
-		return errors.New("use a whole number from 1")
+	if err != nil || parsed < c.least {
+		return fmt.Errorf("use a whole number from %d", c.least)
 	}
 	*c.value = parsed
 	return nil

@@ -3,15 +3,18 @@ package database
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"errors"
+	"fmt"
+	"math"
 	"net"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
 	"github.com/jackc/pgx/v5/pgxpool"
-	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
+	"github.com/jackc/pgx/v5/stdlib"
 )
 
 // ConnectTimeout bounds the making of a connection to PostgreSQL.
@@ -22,40 +25,148 @@ const (
 	// system's defaults, a query that no context can cancel would wait for many minutes.
 	silenceLimit    = 10 * time.Second
 	keepAliveProbes = 4
-	// migrationWait is how many seconds to wait for another process's migration.
-	migrationWait = 600
+	// cancelGrace lets a query end by itself, as breaking it off costs its connection.
+	cancelGrace = time.Second
+
+	// sessionSettings are for a direct connection. The server must notice a replica that is cut
+	// off. Every query has an index, and a plan that is kept must not go on scanning a table
+	// that was small when it was made.
+	sessionSettings = `SET tcp_keepalives_idle = 2; SET tcp_keepalives_interval = 2; SET tcp_user_timeout = '10s';
+		SET enable_seqscan = off; SET jit = off;
+		SELECT set_config('application_name', 'remit', FALSE) WHERE current_setting('application_name') = ''`
+
+	// lockWriters takes the lock that every release shares. A holder that falls silent loses it.
+	lockWriters = `SELECT set_config('idle_in_transaction_session_timeout', '5s', TRUE),
+		CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', TRUE) END,
+		pg_advisory_xact_lock(x'72656d697402'::bigint)`
+
+	// Primary is an expression that tells one run of a primary server from any other. It is zero
+	// on a standby.
+	Primary = `CASE WHEN pg_is_in_recovery() THEN 0 ELSE (date_part('epoch', pg_postmaster_start_time()) * 1e6)::bigint END`
+
+	readOnlyTransaction = "25006"
 )
 
-// PostgresConfig returns the configuration of connections that start with the given SET
-// statements, and that fail soon after the server goes silent.
-func PostgresConfig(url, settings string) (*pgxpool.Config, error) {
+// ErrStandby reports a server that replays another's changes, and so may lag.
+var ErrStandby = errors.New("the database is a standby, whose answers may be out of date: point --database-url at the primary")
+
+// ErrBusy reports a context that ended while every connection was in use.
+var ErrBusy = errors.New("every database connection is in use")
+
+func (db *DB) openPostgres(ctx context.Context, url string, size int) error {
 	config, err := pgxpool.ParseConfig(url)
-	// An empty URL would mean pgx's default server. The parser's error may quote the password.
-	if url == "" || err != nil {
-		return nil, errors.New("the database URL is not valid: write postgres://USER:PASSWORD@HOST:PORT/DATABASE")
+	if err != nil { // It may quote the password.
+		return errors.New("the database URL is not valid: write postgres://USER:PASSWORD@HOST:PORT/DATABASE")
 	}
 	const pause = silenceLimit / (keepAliveProbes + 1)
 	dialer := &net.Dialer{
 		KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: pause, Interval: pause, Count: keepAliveProbes},
 		Control:         limitUnacknowledged,
 	}
-	config.MaxConns, config.PingTimeout, config.ConnConfig.DialFunc = MaxConnections, ConnectTimeout, dialer.DialContext
-	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, ConnectTimeout)
-	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
-		ctx, cancel := context.WithTimeout(ctx, ConnectTimeout)
-		defer cancel()
-		_, err := conn.Exec(ctx, settings)
+	conn, server := config.ConnConfig, &postgresServer{db: db}
+	conn.DialFunc, conn.ConnectTimeout = dialer.DialContext, cmp.Or(conn.ConnectTimeout, ConnectTimeout)
+	conn.BuildContextWatcherHandler = func(conn *pgconn.PgConn) ctxwatch.Handler {
+		return &pgconn.DeadlineContextWatcherHandler{Conn: conn.Conn(), DeadlineDelay: cancelGrace}
+	}
+	config.MaxConns, config.MinConns, config.MinIdleConns = int32(min(size, math.MaxInt32)), 0, 0 //nolint:gosec // bounded
+	config.PingTimeout, config.BeforeConnect, config.AfterConnect = ConnectTimeout, server.beforeConnect, server.afterConnect
+	if db.Postgres, err = pgxpool.NewWithConfig(ctx, config); err != nil {
 		return err
 	}
-	return config, nil
+	if err = db.Postgres.Ping(ctx); errors.Is(err, errPooled) {
+		err = db.Postgres.Ping(ctx)
+	}
+	if err != nil {
+		db.Postgres.Close()
+		return err
+	}
+	db.SQL = stdlib.OpenDBFromPool(db.Postgres)
+	return nil
 }
 
-// PreparePostgres returns the version of the schema's tables in a database.
-func (s Schema) PreparePostgres(ctx context.Context, db *sql.DB, mode Mode) (version int64, _ error) {
-	// This lock polls. To block on one would deadlock with CREATE INDEX CONCURRENTLY.
-	locker, err := lock.NewPostgresSessionLocker(lock.WithLockID(s.Lock), lock.WithLockTimeout(1, migrationWait))
-	if err != nil {
-		return 0, err
+var errPooled = errors.New("the database is now behind a pooler")
+
+// postgresServer is what the newest connection found at the database's address.
+type postgresServer struct {
+	db      *DB
+	primary atomic.Int64
+	// A pooler may give each transaction another session, so none is given settings or
+	// prepared statements.
+	pooled atomic.Bool
+}
+
+func (s *postgresServer) beforeConnect(_ context.Context, config *pgx.ConnConfig) error {
+	if s.pooled.Load() {
+		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
 	}
-	return s.migrate(ctx, db, mode, goose.DialectPostgres, s.PostgresDir, goose.WithSessionLocker(locker))
+	return nil
+}
+
+func (s *postgresServer) afterConnect(ctx context.Context, conn *pgx.Conn) error {
+	ctx, cancel := context.WithTimeout(ctx, ConnectTimeout)
+	defer cancel()
+	var primary, process int64
+	if err := conn.QueryRow(ctx, `SELECT `+Primary+`, pg_backend_pid()`, pgx.QueryExecModeSimpleProtocol).Scan(&primary, &process); err != nil {
+		return err
+	}
+	if before := s.primary.Swap(primary); before != primary && before != 0 {
+		s.db.Postgres.Reset() // One answer must not come from two servers.
+	}
+	// A pooler makes up the process id with which it greets a client.
+	pooled := process != int64(conn.PgConn().PID())
+	switch s.pooled.Store(pooled); {
+	case primary == 0:
+		return ErrStandby
+	case !pooled:
+		_, err := conn.Exec(ctx, sessionSettings)
+		return err
+	case conn.Config().DefaultQueryExecMode != pgx.QueryExecModeCacheDescribe:
+		return errPooled
+	}
+	return nil
+}
+
+type postgresSession struct{ *pgxpool.Conn }
+
+func (db *DB) acquire(ctx context.Context) (postgresSession, error) {
+	conn, err := db.Postgres.Acquire(ctx)
+	if err != nil && ctx.Err() != nil {
+		if stat := db.Postgres.Stat(); stat.AcquiredConns() == stat.MaxConns() {
+			err = fmt.Errorf("%w: %w", ErrBusy, err)
+		}
+	}
+	return postgresSession{conn}, err
+}
+
+// run sends the statements in one round trip.
+func (s postgresSession) run(ctx context.Context, statements ...statement) error {
+	var batch pgx.Batch
+	for _, st := range statements {
+		if queued := batch.Queue(st.text, st.args...); st.each != nil {
+			queued.Query(func(rows pgx.Rows) (err error) {
+				for err == nil && rows.Next() {
+					err = st.each(rows)
+				}
+				return err
+			})
+		}
+	}
+	err := s.SendBatch(ctx, &batch).Close()
+	if cause, ok := errors.AsType[*pgconn.PgError](err); ok && cause.Code == readOnlyTransaction {
+		_ = s.Conn.Conn().Close(ctx) // A session stays read-only after its database no longer is.
+	}
+	return err
+}
+
+func (s postgresSession) end(ctx context.Context, commit bool) error {
+	defer s.Release()
+	if !commit {
+		_, err := s.Exec(ctx, `ROLLBACK`)
+		return err
+	}
+	_, err := s.Exec(ctx, `COMMIT`)
+	if cause, ok := errors.AsType[*pgconn.PgError](err); ok && cause.SeverityUnlocalized == "ERROR" {
+		return fmt.Errorf("%w: %w", ErrRolledBack, err)
+	}
+	return err
 }

@@ -3,68 +3,204 @@ package database
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
+	"sync"
+	"sync/atomic"
 
-	"github.com/gofrs/flock"
-	"github.com/pressly/goose/v3"
 	_ "modernc.org/sqlite" // registers the "sqlite" driver
 )
 
-const (
-	ownerOnly        = 0o600
-	lockPollInterval = 10 * time.Millisecond
-)
+const ownerOnly = 0o600
 
-// OpenSQLite opens a database file, and returns the version of the schema's tables in it.
-// Processes that migrate take turns by a lock file beside it.
-func (s Schema) OpenSQLite(ctx context.Context, path string, mode Mode) (db *sql.DB, version int64, err error) {
+// ErrReplaced reports a SQLite file that is no longer the one that is open.
+var ErrReplaced = errors.New("the database file was replaced or removed while it was open: restart Remit")
+
+// sqliteFile ignores a context's end. A local statement cannot hang, and watching a context
+// costs more than most do.
+type sqliteFile struct {
+	pool *sql.DB
+	path string
+	// opened has the database and its write-ahead log, by path.
+	opened   map[string]fs.FileInfo
+	replaced atomic.Bool
+	prepared sync.Map
+}
+
+func (db *DB) openSQLite(ctx context.Context, path string, size int) (err error) {
 	if path, err = filepath.Abs(path); err != nil {
-		return nil, 0, err
+		return err
 	}
-	if mode == Migrate {
-		lock := flock.New(path+"-migrate", flock.SetPermissions(ownerOnly))
-		if _, err := lock.TryLockContext(ctx, lockPollInterval); err != nil {
-			return nil, 0, err
+	db.file = &sqliteFile{path: path, opened: map[string]fs.FileInfo{}}
+	unlock, err := db.file.lock(ctx) // Of two that start the write-ahead log at once, one would fail.
+	if err != nil {
+		return err
+	}
+	defer unlock()
+	// SQLite gives its other files the mode of this one. One that exists is never opened here:
+	// closing it would drop SQLite's locks in this process.
+	switch info, err := os.Stat(path); {
+	case errors.Is(err, fs.ErrNotExist):
+		if err := os.WriteFile(path, nil, ownerOnly); err != nil {
+			return err
 		}
-		defer lock.Close()
-		if err := createPrivate(path); err != nil {
-			return nil, 0, err
-		}
+	case err == nil && info.IsDir():
+		return errors.New("it is a directory")
 	}
 	dsn := url.URL{
 		Scheme: "file",
 		Path:   "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
 		RawQuery: url.Values{
-			"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", "synchronous(FULL)"},
+			// A container may have no directory for temporary files.
+			"_pragma": {"busy_timeout(30000)", "journal_mode(WAL)", "synchronous(FULL)", "temp_store(MEMORY)"},
 			"_txlock": {"immediate"},
 		}.Encode(),
 	}
-	if db, err = sql.Open("sqlite", dsn.String()); err != nil {
-		return nil, 0, err
-	}
-	db.SetMaxOpenConns(MaxConnections)
-	db.SetMaxIdleConns(MaxConnections)
-	if version, err = s.migrate(ctx, db, mode, goose.DialectSQLite3, s.SQLiteDir); err != nil {
-		return nil, 0, errors.Join(err, db.Close())
-	}
-	return db, version, nil
-}
-
-// createPrivate creates a missing database for its owner alone, and SQLite gives its other files
-// that mode. It never opens one that exists: closing that would drop SQLite's locks in this process.
-func createPrivate(path string) error {
-	switch info, err := os.Stat(path); {
-	case errors.Is(err, fs.ErrNotExist):
-		return os.WriteFile(path, nil, ownerOnly)
-	case err == nil && info.IsDir():
-		return errors.New("it is a directory")
-	default:
+	if db.SQL, err = sql.Open("sqlite", dsn.String()); err != nil {
 		return err
 	}
+	db.SQL.SetMaxOpenConns(size)
+	db.SQL.SetMaxIdleConns(size)
+	db.file.pool = db.SQL
+	if err := db.file.remember(ctx); err != nil {
+		return errors.Join(err, db.SQL.Close())
+	}
+	return nil
+}
+
+// remember notes which files are open, once a first read has made SQLite create them all.
+func (f *sqliteFile) remember(ctx context.Context) error {
+	if _, err := f.pool.ExecContext(ctx, `SELECT COUNT(*) FROM sqlite_schema`); err != nil {
+		return err
+	}
+	path, err := filepath.EvalSymlinks(f.path)
+	if err != nil {
+		return err
+	}
+	for _, name := range []string{path, path + "-wal", path + "-shm"} {
+		_ = os.Chmod(name, ownerOnly) // The mode of another user's file is for them to choose.
+		if f.opened[name], err = os.Stat(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Intact returns ErrReplaced if what is committed would be lost, since SQLite goes on writing to
+// the files that it opened. From then on no statement runs.
+func (db *DB) Intact() error {
+	if db.file == nil {
+		return nil
+	}
+	for name, opened := range db.file.opened {
+		if now, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(now, opened) {
+			db.file.replaced.Store(true)
+		}
+	}
+	if db.file.replaced.Load() {
+		return ErrReplaced
+	}
+	return nil
+}
+
+func (f *sqliteFile) prepare(ctx context.Context, text string) (*sql.Stmt, error) {
+	if f.replaced.Load() {
+		return nil, ErrReplaced
+	}
+	known, ok := f.prepared.Load(text)
+	if !ok {
+		prepared, err := f.pool.PrepareContext(ctx, text) // closed with the pool
+		if err != nil {
+			return nil, err
+		}
+		if known, ok = f.prepared.LoadOrStore(text, prepared); ok {
+			_ = prepared.Close() //nolint:sqlclosecheck // another goroutine's is kept
+		}
+	}
+	prepared, _ := known.(*sql.Stmt)
+	return prepared, nil
+}
+
+func (f *sqliteFile) run(ctx context.Context, st statement) error {
+	prepared, err := f.prepare(ctx, st.text) //nolint:sqlclosecheck // closed with the pool
+	if err != nil {
+		return err
+	}
+	return st.runOn(context.WithoutCancel(ctx), prepared)
+}
+
+func (st statement) runOn(ctx context.Context, prepared *sql.Stmt) error {
+	for i, arg := range st.args {
+		switch arg.(type) {
+		case []int64, []string:
+			list, err := json.Marshal(arg)
+			if err != nil {
+				return err
+			}
+			st.args[i] = string(list)
+		}
+	}
+	if st.each == nil {
+		_, err := prepared.ExecContext(ctx, st.args...)
+		return err
+	}
+	rows, err := prepared.QueryContext(ctx, st.args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for err == nil && rows.Next() {
+		err = st.each(rows)
+	}
+	return errors.Join(err, rows.Err())
+}
+
+// sqliteSession locks the file only at its first write. Until then its holder may write
+// through the pool, as an embedded OpenFGA does when it stores a model.
+type sqliteSession struct {
+	file     *sqliteFile
+	readOnly bool
+	tx       *sql.Tx
+	prepared map[string]*sql.Stmt
+}
+
+func (s *sqliteSession) run(ctx context.Context, statements ...statement) (err error) {
+	ctx = context.WithoutCancel(ctx)
+	for _, st := range statements {
+		if s.tx == nil && !s.readOnly && st.each != nil {
+			return s.file.run(ctx, st) // A query is the last.
+		}
+		if s.tx == nil {
+			if s.tx, err = s.file.pool.BeginTx(ctx, &sql.TxOptions{ReadOnly: s.readOnly}); err != nil {
+				return err
+			}
+			s.prepared = map[string]*sql.Stmt{}
+		}
+		if s.prepared[st.text] == nil {
+			shared, err := s.file.prepare(ctx, st.text) //nolint:sqlclosecheck // closed with the pool
+			if err != nil {
+				return err
+			}
+			s.prepared[st.text] = s.tx.StmtContext(ctx, shared) //nolint:sqlclosecheck // closed with the transaction
+		}
+		if err := st.runOn(ctx, s.prepared[st.text]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *sqliteSession) end(_ context.Context, commit bool) error {
+	switch {
+	case s.tx == nil:
+		return nil
+	case commit:
+		return s.tx.Commit()
+	}
+	return s.tx.Rollback()
 }

@@ -20,10 +20,6 @@ func (s *Service) Audit(ctx context.Context, call Call, req api.AuditRequest) (r
 	if err != nil {
 		return response, err
 	}
-	// An event is shown only once its tuples are written.
-	if err := s.journal.Finish(ctx); err != nil {
-		return response, err
-	}
 	response.Events, response.NextCursor, err = pager[api.Event]{
 		list: "audit " + strconv.FormatBool(req.NewestFirst),
 		key:  eventKey,

@@ -36,8 +36,8 @@ func (s *Service) Maintain(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-finish.C:
-			s.chore(ctx, "compare the store with the database", s.journal.Verify)
-			s.chore(ctx, "finish an interrupted change", s.journal.Finish)
+			s.chore(ctx, "send the tuples that OpenFGA lacks", s.journal.Finish)
+			s.chore(ctx, "confirm that the store and the database are in step", s.journal.Verify)
 		case <-sweep.C:
 			s.chore(ctx, "sweep", s.Sweep)
 		}

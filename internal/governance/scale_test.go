@@ -84,6 +84,25 @@ func BenchmarkEditRole(b *testing.B) {
 	}
 }
 
+func BenchmarkGrantAmongHolders(b *testing.B) {
+	for database, options := range map[string][]remittest.Option{"sqlite": nil, "postgres": {remittest.Postgres}} {
+		for _, holders := range []int{2500, 25000} {
+			b.Run(fmt.Sprint(database, "/holders=", holders), func(b *testing.B) {
+				server := startAcme(b, options...)
+				owner := server.User("olivia").Unchecked()
+				server.Load(func(l *remittest.Loader) {
+					for i := range holders {
+						l.Grant("user-"+strconv.Itoa(i), "viewer", l.Find("project:p1"), rules.Never)
+					}
+				})
+				for i := 0; b.Loop(); i++ {
+					owner.Grant("guest-"+strconv.Itoa(i), "viewer", "project:p1").OK()
+				}
+			})
+		}
+	}
+}
+
 func BenchmarkCheckAmongCustomRoles(b *testing.B) {
 	for _, others := range []int{0, 1000} {
 		b.Run(fmt.Sprint("others=", others), func(b *testing.B) {

@@ -77,6 +77,9 @@ type Call struct {
 // Ready confirms that the database and OpenFGA answer, and that they agree.
 func (s *Service) Ready(ctx context.Context) error { return s.journal.Verify(ctx) }
 
+// Healthy returns a fault that has been found and that will not pass by itself, if there is one.
+func (s *Service) Healthy() error { return s.journal.Health() }
+
 // request is one attempt at one call.
 type request struct {
 	Call

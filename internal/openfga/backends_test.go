@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/openfga/embedded"
 	"github.com/remit-authz/remit/internal/openfga/remote"
@@ -76,10 +77,10 @@ var conformance = map[string]func(*testing.T, openfga.Server){
 func TestConformance(t *testing.T) {
 	for backend, open := range map[string]func(*testing.T) (openfga.Server, error){
 		"sqlite": func(t *testing.T) (openfga.Server, error) {
-			return embedded.OpenSQLite(t.Context(), filepath.Join(t.TempDir(), "openfga.db"))
+			return embedded.Open(t.Context(), testinfra.Database(t, database.Location{File: filepath.Join(t.TempDir(), "openfga.db")}))
 		},
 		"postgres": func(t *testing.T) (openfga.Server, error) {
-			return embedded.OpenPostgres(t.Context(), testinfra.Postgres(t))
+			return embedded.Open(t.Context(), testinfra.Database(t, database.Location{URL: testinfra.Postgres(t)}))
 		},
 		"remote": func(t *testing.T) (openfga.Server, error) {
 			return remote.Open(remote.Config{URL: testinfra.OpenFGA(t)})

@@ -1,13 +1,15 @@
-// Package openfga is Remit's whole view of OpenFGA: which tuple stands for which fact, and one
-// small interface with an embedded and a remote adapter.
+// Package openfga is Remit's whole view of OpenFGA: which tuple stands for which fact, and the
+// interfaces that an embedded and a remote adapter share.
 //
-// It may import rules and model.
+// It may import database, rules and model.
 package openfga
 
 import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/remit-authz/remit/internal/database"
 )
 
 // MaxWrite is the most tuples, writes and deletes together, that one Write takes.
@@ -17,20 +19,30 @@ const MaxWrite = 100
 // hold what it presumed, or because another write came first.
 var ErrConflict = errors.New("tuples changed under the write")
 
+// ErrTooMany reports a Write past a server's own limit, which may be below MaxWrite.
+var ErrTooMany = errors.New("too many tuples for one write")
+
+// ErrInvalid reports a call that names something which the model does not admit.
+var ErrInvalid = errors.New("not valid under the model")
+
 // ErrNotFound reports a store or a model that does not exist.
 var ErrNotFound = errors.New("not found in OpenFGA")
 
 // Key identifies a tuple, in OpenFGA's notation.
 type Key struct {
-	Object   string
-	Relation string
-	User     string
+	Object   string `json:"object"`
+	Relation string `json:"relation"`
+	User     string `json:"user"`
 }
+
+func (k Key) String() string { return k.Object + "#" + k.Relation + "@" + k.User }
 
 // Tuple is a Key that holds until ExpiresAt, or for good if that is zero.
 type Tuple struct {
 	Key
-	ExpiresAt time.Time
+	ExpiresAt time.Time `json:"expires_at,omitzero"`
+	// OtherCondition names a condition that is not an expiry as Remit writes one. Only Read sets it.
+	OtherCondition string `json:"-"`
 }
 
 // Server is an OpenFGA, embedded or remote. It is safe for concurrent use.
@@ -47,6 +59,8 @@ type Server interface {
 	WriteModel(ctx context.Context, storeID, dsl string) (string, error)
 	// Store returns the store, pinned to one model. It does no I/O.
 	Store(storeID, modelID string) Store
+	// Mirror returns the store as that of a database's tables. It does no I/O.
+	Mirror(db *database.DB, databaseID, storeID, modelID string) Mirror
 	// Close releases the server's connections.
 	Close() error
 }

@@ -94,3 +94,13 @@ func refParts(ref rules.Ref) []string {
 	}
 	return []string{ref.Type, ref.ID}
 }
+
+// Position returns the tuple that says how far a store has come through a database's outbox.
+// Without a place, it is the filter for that tuple.
+func Position(databaseID, place string) Key {
+	key := Key{Object: model.JournalType + ":" + databaseID}
+	if place != "" {
+		key.Relation, key.User = model.AppliedRelation, model.PositionType+":"+place
+	}
+	return key
+}

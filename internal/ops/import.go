@@ -40,17 +40,17 @@ func (i *Importer) Check(ctx context.Context) (counts transfer.Counts, err error
 	if err != nil {
 		return counts, err
 	}
-	err = inspectEmptyStore(ctx, i.first, rehearse)
+	err = i.inspectEmptyStore(ctx, rehearse)
 	return counts, err
 }
 
-func inspectEmptyStore(ctx context.Context, catalog *model.Catalog, read func(*state.View) error) error {
-	scratch, err := os.MkdirTemp("", "remit-import-")
+func (i *Importer) inspectEmptyStore(ctx context.Context, read func(*state.View) error) error {
+	scratch, err := i.Config.TempDir()
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	empty := bootstrap.Config{DataDir: scratch, Catalog: catalog}
+	empty := bootstrap.Config{DataDir: scratch, Catalog: i.first}
 	deployment, err := bootstrap.Open(ctx, empty)
 	if err != nil {
 		return err

@@ -25,7 +25,7 @@ func Deploy(ctx context.Context, cfg config.Config, target bootstrap.Config) (_ 
 // Storage says where the configured data lives. It names no catalogue.
 func Storage(cfg config.Config, logger *slog.Logger) bootstrap.Config {
 	return bootstrap.Config{
-		DataDir: cfg.DataDir, DatabaseURL: cfg.DatabaseURL,
+		DataDir: cfg.DataDir, DatabaseURL: cfg.DatabaseURL, MaxConnections: cfg.MaxConnections,
 		OpenFGA: cfg.OpenFGA, StoreName: cfg.StoreName, StoreID: cfg.StoreID,
 		Prune: cfg.Prune, Logger: logger,
 	}

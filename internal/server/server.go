@@ -110,7 +110,7 @@ func (a *App) assemble(ctx context.Context, verifier auth.Verifier) error {
 	cfg := a.config
 	a.service = a.deployment.Service(governance.Options{
 		Now:            a.options.Now,
-		SharedStore:    cfg.OpenFGA.URL != "" && !cfg.OnlyWriter,
+		SharedStore:    cfg.IsStoreShared(),
 		CacheBytes:     cfg.CacheBytes,
 		AuditRetention: cfg.AuditRetention,
 		Decided:        a.decided,

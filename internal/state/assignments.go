@@ -2,10 +2,10 @@ package state
 
 import (
 	"cmp"
-	"database/sql"
 	"fmt"
 	"slices"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 )
@@ -15,11 +15,11 @@ const uidsPerRead = 5000
 
 // assignments runs a query from its WHERE on.
 func (v *View) assignments(where string, args ...any) ([]rules.Assignment, error) {
-	scan := func(rows *sql.Rows) (a rules.Assignment, err error) {
-		err = rows.Scan(&a.Object, &a.Space, &a.Type, &a.ID, &a.Subject, &a.Relation, &a.Form, &a.DefinedIn, &a.Expires, &a.Swept)
+	scan := func(row database.Row) (a rules.Assignment, err error) {
+		err = row.Scan(&a.Object, &a.Space, &a.Type, &a.ID, &a.Subject, &a.Relation, &a.Form, &a.DefinedIn, &a.Expires, &a.Swept)
 		return a, err
 	}
-	return collect(v.ctx, v.db, scan, `
+	return database.Collect(v.ctx, v.from, scan, `
 		SELECT object, space, kind, id, subject, relation, form, defined_in, expires_at, swept
 		FROM remit_assignments a WHERE `+where, args...)
 }
@@ -119,13 +119,10 @@ func (c *Change) Expired(swept bool, by rules.Instant, limit int) ([]rules.Grant
 
 // EmailsBeyondASCII returns the emails that hold something and are not plain ASCII.
 func (v *View) EmailsBeyondASCII() (emails []string, _ error) {
-	beyondASCII := `GLOB '*[^ -~]*'`
-	if v.db.postgres {
-		beyondASCII = `~ '[^ -~]'`
-	}
+	beyondASCII := v.journal.db.Dialect(`GLOB '*[^ -~]*'`, `~ '[^ -~]'`)
 	// The ranges skip the ids and the groups, which are most of the index.
 	for _, between := range []string{`subject < 'group:'`, `subject >= 'group;' AND subject < 'user:'`, `subject >= 'user;'`} {
-		found, err := collect(v.ctx, v.db, scanValue[string], `SELECT DISTINCT subject FROM remit_assignments WHERE `+between+` AND subject `+beyondASCII)
+		found, err := database.Collect(v.ctx, v.from, database.Value[string], `SELECT DISTINCT subject FROM remit_assignments WHERE `+between+` AND subject `+beyondASCII)
 		if err != nil {
 			return nil, err
 		}

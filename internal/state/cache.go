@@ -2,6 +2,7 @@ package state
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/Yiling-J/theine-go"
 )
@@ -16,9 +17,10 @@ type cache = theine.Cache[string, *entry]
 type entry struct {
 	value any
 	bytes int
-	// asOf is the change that the value reflects.
-	asOf         int64
-	dependencies []slot
+	// The value is known to be right from the tick since to the tick until.
+	since        int64
+	until        atomic.Int64
+	dependencies []topic
 }
 
 // EnableCache replaces the cache with an empty one of this size, or with none if
@@ -50,9 +52,9 @@ func cached[T any](v *View, key string, load func() (T, int, error)) (T, error) 
 	if v.fresh == nil {
 		v.fresh = map[string]*entry{}
 	}
-	dependencies := slices.Clone(v.dependencies[start:])
-	slices.Sort(dependencies)
-	v.fresh[key] = &entry{value: value, bytes: bytes, asOf: v.known.settled, dependencies: slices.Compact(dependencies)}
+	slices.Sort(v.dependencies[start:])
+	v.dependencies = v.dependencies[:start+len(slices.Compact(v.dependencies[start:]))]
+	v.fresh[key] = &entry{value: value, bytes: bytes, dependencies: slices.Clone(v.dependencies[start:])}
 	return value, nil
 }
 
@@ -65,38 +67,54 @@ func (v *View) find(key string) *entry {
 		return found
 	}
 	found, ok := shared.Get(key)
-	if !ok || found.asOf > v.known.settled || !v.journal.touched.untouchedSince(found.asOf, found.dependencies) {
+	if !ok {
+		return nil
+	}
+	if tick, until := v.known.tick(), found.until.Load(); found.since > tick {
+		return nil
+	} else if until < tick {
+		if !v.journal.touched.untouchedSince(until, found.dependencies) {
+			return nil
+		}
+		found.until.Store(tick)
+	}
+	if v.group != nil && slices.ContainsFunc(found.dependencies, func(t topic) bool { return v.group.topics[t] }) {
 		return nil
 	}
 	return found
 }
 
-// publish shares what the view loaded. Only a view known to be current may do so:
-// any other may have seen half a change.
+// publish shares what the view loaded and nothing has touched since. This process must know of
+// every commit that the view may have seen.
 func (v *View) publish() {
-	shared := v.journal.cache.Load()
-	if shared == nil {
-		return
-	}
+	shared, tick := v.journal.cache.Load(), v.journal.known.Load().tick()
 	for key, e := range v.fresh {
-		shared.Set(key, e, int64(entryOverhead+len(key)+e.bytes+4*cap(e.dependencies)))
+		if shared != nil && v.journal.touched.untouchedSince(v.known.tick(), e.dependencies) {
+			e.since = tick
+			e.until.Store(tick)
+			shared.Set(key, e, int64(entryOverhead+len(key)+e.bytes+8*cap(e.dependencies)))
+		}
 	}
 }
 
 // Stats are figures for monitoring.
 type Stats struct {
-	// Change is the newest that this process knows of, and Unfinished is 1 until its
-	// tuples are written.
+	// Change is the newest commit that this process knows of. Unfinished is 1 while a remote
+	// OpenFGA cannot be brought up to it.
 	Change, Unfinished int64
-	CacheBytes         int64
+	// Waiting counts the changes that wait for their turn.
+	Waiting    int64
+	CacheBytes int64
 	// CacheLoads counts the values that the cache did not have.
 	CacheLoads uint64
 }
 
 // Stats returns the present figures.
 func (j *Journal) Stats() Stats {
-	known := j.known.Load()
-	stats := Stats{Change: known.head.Seq, Unfinished: known.head.Seq - known.settled, CacheLoads: j.loads.Load()}
+	stats := Stats{Change: j.known.Load().Seq, Waiting: j.waiting.Load(), CacheLoads: j.loads.Load()}
+	if j.delivered.Load() < 0 {
+		stats.Unfinished = 1
+	}
 	if shared := j.cache.Load(); shared != nil {
 		stats.CacheBytes = int64(shared.EstimatedSize())
 	}

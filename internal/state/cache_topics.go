@@ -2,7 +2,6 @@ package state
 
 import (
 	"strconv"
-	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -26,40 +25,6 @@ func newTopic(name ...string) topic {
 		_, _ = digest.WriteString("\x00")
 	}
 	return digest.Sum64()
-}
-
-// Topics share a fixed number of slots. Two that collide only cost each other a
-// needless reload.
-const slotCount = 1 << 18
-
-type slot uint32
-
-func slotOf(t topic) slot {
-	if t == everything {
-		return 0
-	}
-	return slot(1 + t%(slotCount-1))
-}
-
-// lastTouches holds, for each slot, the newest change that touched it.
-type lastTouches [slotCount]atomic.Int64
-
-func (s *lastTouches) touch(seq int64, topics []topic) {
-	for _, t := range topics {
-		last := &s[slotOf(t)]
-		for old := last.Load(); old < seq && !last.CompareAndSwap(old, seq); {
-			old = last.Load()
-		}
-	}
-}
-
-func (s *lastTouches) untouchedSince(seq int64, slots []slot) bool {
-	for _, slot := range slots {
-		if s[slot].Load() > seq {
-			return false
-		}
-	}
-	return true
 }
 
 // The topics. Each read in this package depends on those that could change its

@@ -1,14 +1,9 @@
 package state
 
 import (
-	"slices"
-
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
 )
-
-// maxTopics is where naming topics stops being cheaper than emptying the cache.
-const maxTopics = 20000
 
 // Change collects what one step does. Its View goes on showing what was there before, and
 // nothing else can change meanwhile, so the reads that depend on no topic are its methods.
@@ -16,13 +11,18 @@ type Change struct {
 	*View
 	head      head
 	rows      rows
-	steps     []step
+	steps     []openfga.Step
 	deletions int
 	topics    []topic
 }
 
 // NewChange returns an empty change on the view. It is a rehearsal, unless Journal.Write made it.
-func (v *View) NewChange() *Change { return &Change{View: v, head: v.known.head} }
+func (v *View) NewChange() *Change {
+	if v.group != nil {
+		return &Change{View: v, head: v.group.head}
+	}
+	return &Change{View: v, head: v.known.head}
+}
 
 // Discard forgets all that has been added so far.
 func (c *Change) Discard() { *c = *c.NewChange() }
@@ -41,22 +41,14 @@ func (c *Change) isEmpty() bool { return len(c.topics)+len(c.rows.events)+len(c.
 // touch declares that reads which depend on the topics may now differ.
 func (c *Change) touch(topics ...topic) { c.topics = append(c.topics, topics...) }
 
-func (c *Change) distinctTopics() []topic {
-	topics := slices.Compact(slices.Sorted(slices.Values(c.topics)))
-	if len(topics) > maxTopics {
-		return []topic{everything}
-	}
-	return topics
-}
-
 // Tuples are written and deleted in the order of the calls, the first few of them in one step.
 func (c *Change) writeTuple(t openfga.Tuple) {
-	c.steps = append(c.steps, step{Object: t.Object, Relation: t.Relation, User: t.User, ExpiresAt: t.ExpiresAt})
+	c.steps = append(c.steps, openfga.Step{Tuple: t})
 }
 
 func (c *Change) deleteTuple(k openfga.Key) {
 	c.deletions++
-	c.steps = append(c.steps, step{Delete: true, Object: k.Object, Relation: k.Relation, User: k.User})
+	c.steps = append(c.steps, openfga.Step{Tuple: openfga.Tuple{Key: k}, Delete: true})
 }
 
 // Assign adds an assignment. If there is one with its key, that must be given as the old one.

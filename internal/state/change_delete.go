@@ -77,6 +77,9 @@ func (c *Change) erase(objects []*rules.Object) (Removal, error) {
 // deleteForeignTuples deletes what others wrote on the objects, and their links to the
 // objects. It costs a read for each object, which is why only a shared store gets it.
 func (c *Change) deleteForeignTuples(objects []*rules.Object) error {
+	if err := c.awaitStore(); err != nil {
+		return err
+	}
 	var filters []openfga.Key
 	for _, object := range objects {
 		if object.Kind.IsCustom() {
@@ -92,7 +95,7 @@ func (c *Change) deleteForeignTuples(objects []*rules.Object) error {
 	}
 	deleted := map[openfga.Key]bool{}
 	for _, s := range c.steps {
-		deleted[s.key()] = deleted[s.key()] || s.Delete
+		deleted[s.Key] = deleted[s.Key] || s.Delete
 	}
 	for _, filter := range filters {
 		tuples, err := c.Deployment().Engine.Read(c.ctx, filter)

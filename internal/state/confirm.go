@@ -2,6 +2,7 @@ package state
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
@@ -26,7 +27,7 @@ const (
 func (v *View) Confirm(q rules.Question, verdict rules.Verdict, extent Extent) (rules.Verdict, error) {
 	askedStore := extent == AnyTuples && v.IsStoreShared()
 	if askedStore {
-		if allowed, err := v.storeAllows(q); allowed || err != nil {
+		if allowed, err := v.storeAllows(q, verdict.Proofs); allowed || err != nil {
 			return rules.Verdict{Allowed: allowed && err == nil}, err
 		}
 	}
@@ -74,12 +75,40 @@ func (v *View) check(question openfga.Key, supposed ...openfga.Key) (bool, error
 	return v.Deployment().Engine.Check(v.ctx, question, v.now, supposed...)
 }
 
+// askInStep returns an answer that the tables agree with, or else one that the store gave while
+// it had exactly their changes. Any other may come from tuples that are late, or that a restore
+// has brought back.
+func (v *View) askInStep(ask func() (bool, error), tablesAgree func(bool) bool) (bool, error) {
+	if answer, err := ask(); err != nil || tablesAgree(answer) {
+		return answer, err
+	}
+	if err := v.awaitStore(); err != nil {
+		return false, err
+	}
+	answer, err := ask()
+	if err == nil && !tablesAgree(answer) {
+		err = v.Deployment().Engine.Verify(v.ctx)
+	}
+	return answer && err == nil, err
+}
+
+// awaitStore returns once the store has the tuples of all that the view sees.
+func (v *View) awaitStore() error {
+	if v.doubted = true; v.group != nil && v.group.wrote {
+		return errCrowded
+	}
+	return v.Deployment().Engine.Deliver(v.ctx)
+}
+
 func (v *View) hasTuple(g *rules.Grant) (bool, error) {
 	return cached(v, "held "+uidText(g.Object)+" "+g.Relation+"\n"+string(g.Subject), func() (bool, int, error) {
 		v.depend(placeTopic(g.Ref), holderTopic(g.Object, g.Subject))
-		held, err := v.check(openfga.GrantTuple(v.Catalog(), g.Assignment).Key)
+		key := openfga.GrantTuple(v.Catalog(), g.Assignment).Key
+		held, err := v.askInStep(
+			func() (bool, error) { return v.Deployment().Engine.Holds(v.ctx, v.from, key, v.now) },
+			func(held bool) bool { return held })
 		if err == nil && !held && !v.IsStoreShared() {
-			err = fmt.Errorf("%w: it lacks the tuple of %s for %s on %s", ErrStoreMismatch, g.Relation, g.Subject, g.On)
+			err = fmt.Errorf("%w: it lacks the tuple of %s for %s on %s", openfga.ErrMismatch, g.Relation, g.Subject, g.On)
 		}
 		return held, 0, err
 	})
@@ -98,7 +127,7 @@ func (v *View) modelGives(g *rules.Grant, permission model.Permission, o *rules.
 	return cached(v, string(shape)+g.On.Kind.Type+" "+g.Role.Relation+" "+permission.Key(), func() (bool, int, error) {
 		gives, err := v.modelGivesInParts(g, permission, o)
 		if err == nil && !gives {
-			err = fmt.Errorf("%w: its model does not let %s on %s give %s on %s", ErrStoreMismatch, g.Relation, g.On, permission, o)
+			err = fmt.Errorf("%w: its model does not let %s on %s give %s on %s", openfga.ErrMismatch, g.Relation, g.On, permission, o)
 		}
 		return gives, 0, err
 	})
@@ -129,7 +158,7 @@ func (v *View) modelGivesInParts(g *rules.Grant, permission model.Permission, o 
 
 // storeAllows asks about every name on the object itself, as far down as one check reaches.
 // Below that, it asks for each role that has the permission.
-func (v *View) storeAllows(q rules.Question) (bool, error) {
+func (v *View) storeAllows(q rules.Question, proofs []rules.Proof) (bool, error) {
 	if q.On.Kind.Relation(q.Permission) == "" {
 		return false, nil
 	}
@@ -151,7 +180,11 @@ func (v *View) storeAllows(q rules.Question) (bool, error) {
 		if relation := at.Kind.Relation(q.Permission); relation != "" {
 			ask(at, relation)
 		}
-		allowed, err := v.Deployment().Engine.CheckAny(v.ctx, questions, v.now)
+		allowed, err := v.askInStep(
+			func() (bool, error) { return v.Deployment().Engine.CheckAny(v.ctx, questions, v.now) },
+			func(allowed bool) bool {
+				return allowed && len(proofs) > 0 || !allowed && !slices.ContainsFunc(proofs, func(p rules.Proof) bool { return isInModel(q, p) })
+			})
 		return allowed, 0, err
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/state"
@@ -37,7 +38,7 @@ func TestAProofCountsOnlyIfOpenFGAConfirmsAllOfIt(t *testing.T) {
 		assert.True(t, allowed)
 		for name, path := range map[string]rules.Path{"a hop with no tuple": {neverMade, admin}, "a role that the model gives less": {user}} {
 			allowed, err := confirm(path...)
-			require.ErrorIs(t, err, state.ErrStoreMismatch, name)
+			require.ErrorIs(t, err, openfga.ErrMismatch, name)
 			assert.False(t, allowed, name)
 		}
 		return nil

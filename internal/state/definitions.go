@@ -2,27 +2,27 @@ package state
 
 import (
 	"cmp"
-	"database/sql"
 	"encoding/json"
 	"fmt"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
 )
 
 // definitions runs a query from its WHERE on.
 func (v *View) definitions(where string, args ...any) ([]rules.Definition, error) {
-	scan := func(rows *sql.Rows) (d rules.Definition, err error) {
+	scan := func(row database.Row) (d rules.Definition, err error) {
 		var body []byte
-		if err := rows.Scan(&d.Scope, &d.Kind, &d.Name, &body); err != nil {
+		if err := row.Scan(&d.Scope, &d.Kind, &d.Name, &body); err != nil {
 			return d, err
 		}
 		err = json.Unmarshal(body, &d.Body)
 		return d, err
 	}
-	return collect(v.ctx, v.db, scan, `SELECT scope, kind, name, body FROM remit_definitions d WHERE `+where, args...)
+	return database.Collect(v.ctx, v.from, scan, `SELECT scope, kind, name, body FROM remit_definitions d WHERE `+where, args...)
 }
 
 func (v *View) ownDefinitions(scope rules.UID, kind api.DefinitionKind) ([]rules.Definition, error) {

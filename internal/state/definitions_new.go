@@ -1,6 +1,7 @@
 package state
 
 import (
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
 )
@@ -61,7 +62,7 @@ func (c *Change) Neighbours(scope *rules.Object, d rules.Definition) (near rules
 	}
 	stored, err := cached(c.View, "count "+uidText(scope.UID), func() (int64, int, error) {
 		c.depend(placeTopic(scope.Ref), definitionsTopic(scope.UID))
-		count, _, err := first(c.ctx, c.db, scanValue[int64], `SELECT COUNT(*) FROM remit_definitions WHERE scope = ?`, scope.UID)
+		count, _, err := database.First(c.ctx, c.from, database.Value[int64], `SELECT COUNT(*) FROM remit_definitions WHERE scope = ?`, scope.UID)
 		return count, 0, err
 	})
 	near.Count = int(stored) + c.supposed.count[scope.UID]

@@ -1,11 +1,10 @@
 package state
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
-	"database/sql"
 	"encoding/hex"
-	"errors"
 	"fmt"
 
 	"github.com/remit-authz/remit/internal/database"
@@ -26,39 +25,39 @@ type Deployment struct {
 	// first bootstrap is done.
 	Snapshot []byte
 	Catalog  *model.Catalog
-	Engine   openfga.Store
+	Engine   openfga.Mirror
 }
 
-// identify gives the database its id and layout version, unless it has them.
-func (db *tables) identify(ctx context.Context, databaseID string, layout int) error {
-	return db.exec(ctx, `INSERT INTO remit_deployment VALUES (1, ?, ?, 0, '', '', ?) ON CONFLICT DO NOTHING`, databaseID, layout, []byte{})
-}
-
-func (j *Journal) loadDeployment(ctx context.Context, before *Deployment) (*Deployment, error) {
-	scan := func(rows *sql.Rows) (d Deployment, err error) {
-		err = rows.Scan(&d.DatabaseID, &d.Layout, &d.Seq, &d.StoreID, &d.ModelID, &d.Snapshot)
+func (j *Journal) loadDeployment(ctx context.Context, from database.Reader, before *Deployment) (*Deployment, error) {
+	scan := func(row database.Row) (d Deployment, err error) {
+		err = row.Scan(&d.DatabaseID, &d.Layout, &d.Seq, &d.StoreID, &d.ModelID, &d.Snapshot)
 		return d, err
 	}
-	d, found, err := first(ctx, j.db, scan, `SELECT database_id, layout, seq, store_id, model_id, catalog FROM remit_deployment`)
+	d, found, err := database.First(ctx, from, scan, `SELECT database_id, layout, seq, store_id, model_id, catalog FROM remit_deployment`)
 	switch {
 	case err != nil:
 		return nil, err
-	case !found:
-		return nil, errors.New("the database has not been bootstrapped")
+	case !found, len(d.Snapshot) == 0 && before != nil && before.Catalog != nil:
+		return nil, ErrNoTables
 	case d.Layout != openfga.LayoutVersion:
 		return nil, fmt.Errorf("%w of Remit (its tuples have layout %d, and this binary knows %d): upgrade Remit", database.ErrNewer, d.Layout, openfga.LayoutVersion)
 	case len(d.Snapshot) == 0:
 		return &d, nil
-	case before != nil && before.Seq == d.Seq:
+	case before != nil && before.Seq == d.Seq && before.ModelID == d.ModelID && bytes.Equal(before.Snapshot, d.Snapshot):
 		return before, nil
 	}
 	if d.Catalog, err = model.Restore(d.Snapshot); err != nil {
 		return nil, fmt.Errorf("read the deployed catalogue: %w", err)
 	}
 	if j.server != nil {
-		d.Engine = j.server.Store(d.StoreID, d.ModelID)
+		d.Engine = j.server.Mirror(j.db, d.DatabaseID, d.StoreID, d.ModelID)
 	}
 	return &d, nil
+}
+
+// Claim is openfga.Mirror's, for a store that the first deployment might use.
+func (c *Change) Claim(storeID string, loadModel func() (string, error)) (bool, error) {
+	return c.journal.server.Mirror(c.journal.db, c.Deployment().DatabaseID, storeID, "").Claim(c.ctx, loadModel)
 }
 
 // Deploy puts a catalogue in force, as a model of a store.
@@ -69,7 +68,7 @@ func (c *Change) Deploy(catalog *model.Catalog, storeID, modelID string) {
 
 // WasDeployed reports whether a catalogue has ever been deployed.
 func (c *Change) WasDeployed(catalog *model.Catalog) (bool, error) {
-	_, found, err := first(c.ctx, c.db, scanValue[string], `SELECT digest FROM remit_catalogs WHERE digest = ?`, digest(catalog.Snapshot()))
+	_, found, err := database.First(c.ctx, c.from, database.Value[string], `SELECT digest FROM remit_catalogs WHERE digest = ?`, digest(catalog.Snapshot()))
 	return found, err
 }
 

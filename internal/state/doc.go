@@ -3,7 +3,7 @@
 //
 // A View reads. For a question it loads the facts (facts.go), and has OpenFGA confirm the
 // proof (confirm.go). A Change writes, and keeps rows, tuples and topics in step. The Journal
-// hands out both: it puts all changes in one order, and carries their tuples to OpenFGA.
+// hands out both: it puts all changes in one order, and those that wait share a commit.
 //
 // Each change names the topics that it touches, and each read the topics that it depends on.
 // That one rule keeps reads consistent and the cache exact.

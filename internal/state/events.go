@@ -3,11 +3,11 @@ package state
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"encoding/json"
 	"math"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 )
 
@@ -52,10 +52,10 @@ type EventFilter struct {
 	Beyond int64
 }
 
-func scanEvent(rows *sql.Rows) (event Event, err error) {
+func scanEvent(row database.Row) (event Event, err error) {
 	var id int64
 	var text []byte
-	if err := rows.Scan(&id, &text, &event.Origin); err != nil {
+	if err := row.Scan(&id, &text, &event.Origin); err != nil {
 		return event, err
 	}
 	var body eventBody
@@ -101,18 +101,18 @@ func (v *View) Events(filter EventFilter, limit int) ([]Event, error) {
 			filter.Beyond = math.MaxInt64
 		}
 	}
-	return collect(v.ctx, v.db, scanEvent, query+order+" LIMIT ?", append(args, filter.Beyond, limit)...)
+	return database.Collect(v.ctx, v.from, scanEvent, query+order+" LIMIT ?", append(args, filter.Beyond, limit)...)
 }
 
 // ForgetEvents deletes some of the events from before an instant, and reports how
 // many.
 func (j *Journal) ForgetEvents(ctx context.Context, before rules.Instant, limit int) (int, error) {
-	ids, err := collect(ctx, j.db, scanValue[int64], `SELECT id FROM remit_events WHERE time < ? ORDER BY time LIMIT ?`, before, limit)
+	ids, err := database.Collect(ctx, j.db, database.Value[int64], `SELECT id FROM remit_events WHERE time < ? ORDER BY time LIMIT ?`, before, limit)
 	if err != nil || len(ids) == 0 {
 		return 0, err
 	}
-	return len(ids), j.db.transact(ctx, func(tx *transaction) {
-		tx.exec(`DELETE FROM remit_trails WHERE event IN ?`, ids)
-		tx.exec(`DELETE FROM remit_events WHERE id IN ?`, ids)
-	})
+	if err := j.db.Exec(ctx, `DELETE FROM remit_trails WHERE event IN ?`, ids); err != nil {
+		return 0, err
+	}
+	return len(ids), j.db.Exec(ctx, `DELETE FROM remit_events WHERE id IN ?`, ids)
 }

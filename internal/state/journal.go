@@ -4,63 +4,51 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math/rand/v2"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
-)
-
-const (
-	// maxAttempts bounds the tries of a change that other replicas overtake.
-	maxAttempts = 5
-	// keptChanges is how far behind a replica may fall and keep its cache.
-	keptChanges = 10000
 )
 
 // Journal is one process's handle on the order of changes. It is safe for
 // concurrent use.
 type Journal struct {
-	db      *tables
-	server  openfga.Server
+	db          *database.DB
+	server      openfga.Server
+	sharedStore atomic.Bool
+
 	cache   atomic.Pointer[cache]
-	touched lastTouches
+	touched touches
 	loads   atomic.Uint64
 
-	// turn admits one writer of this process at a time.
-	turn chan struct{}
 	// absorbing orders the updates of known.
 	absorbing sync.Mutex
-	known     atomic.Pointer[snapshot]
+	known     atomic.Pointer[moment]
 	refresher refresher
 
-	// announced is the newest change that this process has tried to commit.
-	announced atomic.Int64
-	// rewound is set once the database has lost changes, and outOfStep for as long as
-	// Verify finds that the store has.
-	rewound, outOfStep atomic.Bool
-	sharedStore        atomic.Bool
+	// turn admits one writer of this process at a time. Its holder has the open group.
+	turn    chan struct{}
+	waiting atomic.Int64
+	open    *group
+	// delivered is the tick up to which the store has every tuple, or negative after a failure.
+	delivered atomic.Int64
+	// broken holds a fault that will not pass by itself.
+	broken atomic.Pointer[error]
 }
 
-func newJournal(ctx context.Context, db *tables, server openfga.Server) (*Journal, error) {
+// Open returns a journal of migrated tables, with no cache, whose tuples go to an OpenFGA.
+func Open(ctx context.Context, db *database.DB, server openfga.Server) (*Journal, error) {
 	j := &Journal{db: db, server: server, turn: make(chan struct{}, 1)}
-	j.known.Store(&snapshot{head: head{Seq: -1}, settled: -1})
-	return j, j.catchUp(ctx)
+	j.known.Store(&moment{server: -1})
+	_, err := j.follow(ctx, db)
+	return j, err
 }
 
 // ShareStore says that others may write to the OpenFGA store, so that their tuples count.
 func (j *Journal) ShareStore() { j.sharedStore.Store(true) }
-
-// snapshot is what this process knows of the journal. It is immutable.
-type snapshot struct {
-	head head
-	// settled is the newest change whose tuples are all written. Only the head can
-	// be unsettled.
-	settled    int64
-	deployment *Deployment
-}
 
 // Close releases the cache.
 func (j *Journal) Close() { j.EnableCache(0) }
@@ -68,17 +56,14 @@ func (j *Journal) Close() { j.EnableCache(0) }
 // Deployment returns what was deployed when this process last caught up.
 func (j *Journal) Deployment() *Deployment { return j.known.Load().deployment }
 
-// Read calls read with a view that holds every change acknowledged before Read was
-// called, and no part of an unfinished one. It may call it more than once, and
-// only the last call counts.
+// Read calls read with a view that holds every change acknowledged before Read was called, and
+// no part of any other. It may call it more than once, and only the last call counts.
 func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) error) error {
-	if j.outOfStep.Load() {
-		return ErrStoreMismatch
-	}
 	ctx, stop := j.whileConnected(ctx)
 	defer stop()
+	// Most reads race no change, and need no transaction.
 	for range 2 {
-		view := j.newView(ctx, now)
+		view := j.newView(ctx, j.db, j.known.Load(), now)
 		result := read(view)
 		// One refresh afterwards finds every change that the read missed, or saw a part of.
 		if err := j.refresh(ctx); err != nil {
@@ -88,122 +73,104 @@ func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) erro
 			view.publish()
 			return result
 		}
-		if known := j.known.Load(); known.settled == view.known.settled {
-			break // The change in the way is still being written.
+	}
+	for range 3 {
+		var view *View
+		result := j.inSnapshot(ctx, now, func(v *View) error { view = v; return read(v) })
+		if view == nil || !view.doubted {
+			return result
+		}
+		// A remote OpenFGA has no snapshots, and may have moved on.
+		if err := j.refresh(ctx); err != nil || view.isCurrent() {
+			return cmp.Or(err, result)
 		}
 	}
 	return j.Write(ctx, func() time.Time { return now }, func(c *Change) error { return read(c.View) })
 }
 
-// Write calls decide with a change that no other can come before, commits what it
-// puts there, and returns once the tuples are written. If decide fails,
-// nothing is committed. It may call decide more than once, and only the last call
-// counts. After any other error the change is either absent or will be finished.
-func (j *Journal) Write(ctx context.Context, now func() time.Time, decide func(*Change) error) error {
-	if j.outOfStep.Load() {
-		return ErrStoreMismatch
-	}
-	return j.exclusively(ctx, func(ctx context.Context) (err error) {
-		for range maxAttempts {
-			if err = j.attempt(ctx, now, decide); !errors.Is(err, errOvertaken) {
-				break
-			}
-		}
-		return err
-	})
-}
-
-func (j *Journal) attempt(ctx context.Context, now func() time.Time, decide func(*Change) error) error {
-	if err := j.settle(ctx); err != nil {
-		return err
-	}
-	view := j.newView(ctx, now())
-	change := view.NewChange()
-	result := decide(change)
-	if result == nil && !change.isEmpty() {
-		return j.commit(change)
-	}
-	if j.hasGap() {
-		change.Discard()
-		return cmp.Or(j.commit(change), result)
-	}
-	if err := j.refresh(ctx); err != nil {
-		return err
-	}
-	if j.known.Load().head.Seq != view.known.settled {
-		return errOvertaken
-	}
-	view.publish()
-	return result
-}
-
-// hasGap reports whether a commit has failed here and no change has taken its number.
-// Until one does, even an empty one, no read of its topics counts as current.
-func (j *Journal) hasGap() bool { return j.announced.Load() > j.known.Load().head.Seq }
-
-func (j *Journal) commit(c *Change) error {
-	batches, err := c.batches()
+func (j *Journal) inSnapshot(ctx context.Context, now time.Time, read func(*View) error) error {
+	tx, err := j.db.Snapshot(ctx)
 	if err != nil {
 		return err
 	}
-	topics := c.distinctTopics()
-	c.head.Seq, c.head.Nonce = c.known.settled+1, rand.Int64() //nolint:gosec // no secret
-	// Readers of this process must know of the change before they can see its rows.
-	j.touched.touch(c.head.Seq, topics)
-	j.announced.Store(c.head.Seq)
-	if err := c.store(topics, batches); err != nil {
-		return err
-	}
-	c.publish()
-	return j.settle(c.ctx)
-}
-
-func (j *Journal) exclusively(ctx context.Context, work func(context.Context) error) error {
-	ctx, stop := j.whileConnected(ctx)
-	defer stop()
-	// A replica that is cut off says so at once, and does not join the queue.
-	if err := j.refresh(ctx); err != nil {
-		return err
-	}
-	select {
-	case j.turn <- struct{}{}:
-		defer func() { <-j.turn }()
-	case <-ctx.Done():
-		return fmt.Errorf("wait for earlier changes: %w", ctx.Err())
-	}
-	unlock, err := j.db.lockWriters(ctx)
+	defer tx.Rollback()
+	at, err := j.follow(ctx, tx)
 	if err != nil {
 		return err
 	}
-	defer unlock()
-	return work(ctx)
+	if at.deployment.Seq > at.Seq { // This process no longer has that moment's catalogue.
+		tx.Rollback()
+		return j.inSnapshot(ctx, now, read)
+	}
+	view := j.newView(ctx, tx, at, now)
+	defer view.publish()
+	return read(view)
 }
 
-// settle learns of every committed change and finishes the newest if need be.
-func (j *Journal) settle(ctx context.Context) error {
-	if err := j.catchUp(ctx); err != nil {
-		return err
-	}
-	known := j.known.Load()
-	if known.settled == known.head.Seq {
+// deliver brings the store up to a moment.
+func (j *Journal) deliver(ctx context.Context, at *moment) error {
+	if at.deployment.Engine == nil {
 		return nil
 	}
-	if err := j.drain(ctx, known); err != nil {
-		return err
+	if err := at.deployment.Engine.Deliver(ctx); err != nil {
+		j.delivered.Store(-1)
+		return j.diagnose(ctx, err)
 	}
-	return j.absorb(ctx, []loggedChange{{head: known.head}})
+	j.delivered.Store(at.tick())
+	return nil
 }
 
-// Finish completes a change that was interrupted, here or on another replica.
+// Finish sends a remote OpenFGA the tuples that it lacks, whichever replica made their change.
 func (j *Journal) Finish(ctx context.Context) error {
-	if err := j.catchUp(ctx); err != nil {
+	at, err := j.follow(ctx, j.db)
+	if err != nil {
 		return err
 	}
-	if known := j.known.Load(); known.settled == known.head.Seq && !j.hasGap() {
-		return nil
-	}
-	return j.Write(ctx, time.Now, func(*Change) error { return nil })
+	return j.deliver(ctx, at)
 }
 
-// Trim forgets the order of old changes. Their audit events stay.
-func (j *Journal) Trim(ctx context.Context) error { return j.db.trimChanges(ctx, keptChanges) }
+// Verify confirms that the database and OpenFGA both answer, and are in step.
+func (j *Journal) Verify(ctx context.Context) error {
+	err := j.db.Intact()
+	if err == nil {
+		_, err = j.follow(ctx, j.db)
+	}
+	if err == nil {
+		err = j.Deployment().Engine.Verify(ctx)
+	}
+	return j.diagnose(ctx, err)
+}
+
+// diagnose notes whether an error is one that only a restart or a repair can end, and returns it.
+func (j *Journal) diagnose(ctx context.Context, err error) error {
+	if err == nil {
+		j.broken.Store(nil)
+		return nil
+	}
+	lasting := func(err error) bool {
+		faults := []error{openfga.ErrMismatch, openfga.ErrNotFound, database.ErrReplaced, ErrNoTables, errOlderTables}
+		return slices.ContainsFunc(faults, func(fault error) bool { return errors.Is(err, fault) })
+	}
+	ctx, cancel := context.WithTimeout(ctx, watchInterval)
+	defer cancel()
+	if lasting(err) {
+		j.broken.Store(&err)
+	} else if cause := RequireMigrated(ctx, j.db); lasting(cause) {
+		j.broken.Store(&cause)
+	}
+	return err
+}
+
+// Health returns the fault that was last found, if it will not pass by itself. It does no I/O.
+func (j *Journal) Health() error {
+	if fault := j.broken.Load(); fault != nil {
+		return *fault
+	}
+	return nil
+}
+
+// Trim forgets the order of old changes, and the store's history. Their audit events stay.
+func (j *Journal) Trim(ctx context.Context) error {
+	err := j.db.Exec(ctx, `DELETE FROM remit_changes WHERE seq < (SELECT MAX(seq) FROM remit_changes) - ?`, keptCommits)
+	return errors.Join(err, j.db.FixStatistics(ctx), j.Deployment().Engine.Trim(ctx))
+}

@@ -1,163 +1,119 @@
 package state
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"runtime"
+	"encoding/json"
 	"slices"
-	"sync"
-	"time"
+
+	"github.com/remit-authz/remit/internal/database"
+	"github.com/remit-authz/remit/internal/rules"
 )
 
-const (
-	// refreshTimeout is how long a replica waits to confirm that it is current.
-	refreshTimeout = 3 * time.Second
-	// watchInterval is how often a slow call confirms that the database still answers.
-	watchInterval = time.Second
-)
+// keptCommits is how far behind a replica may fall and keep its cache.
+const keptCommits = 10000
 
-var errRewound = errors.New("the database has lost changes that this replica has seen: restart it")
-
-// refresher lets the readers that arrive during one query for the newest change share the
-// next. None may share a query that began before it arrived.
-type refresher struct {
-	mu      sync.Mutex
-	running bool
-	next    *refreshQuery
+// head is a commit, with the counters as it left them.
+type head struct {
+	Seq        int64
+	LastObject rules.UID
+	LastEvent  int64
+	// Nonce is random. It tells a commit from one that took its number after a restore. Its
+	// column is called mark.
+	Nonce int64
 }
 
-type refreshQuery struct {
-	done chan struct{}
-	err  error
+// commit is a head with what its changes touched.
+type commit struct {
+	head
+	topics []topic
 }
 
-// refresh learns of every change that other processes committed before the call.
-func (j *Journal) refresh(ctx context.Context) error {
-	if !j.db.shared() {
-		return nil
-	}
-	r := &j.refresher
-	r.mu.Lock()
-	if r.next == nil {
-		r.next = &refreshQuery{done: make(chan struct{})}
-	}
-	mine := r.next
-	if !r.running {
-		r.running = true
-		go j.serveRefreshes() //nolint:gosec,contextcheck // a query outlives the reader that started it
-	}
-	r.mu.Unlock()
-
-	select {
-	case <-mine.done:
-		return mine.err
-	case <-ctx.Done():
-		return fmt.Errorf("confirm that this replica is current: %w", ctx.Err())
-	}
+// moment is the state after one commit. It is immutable.
+type moment struct {
+	head
+	deployment *Deployment
+	// server is the run of PostgreSQL that has the commit.
+	server int64
+	// era counts the times that this process could not tell what had changed.
+	era int64
 }
 
-// whileConnected returns a context that ends if the database stops answering. A call on
-// a connection that has gone silent would otherwise wait, and keep others waiting, for
-// minutes.
-func (j *Journal) whileConnected(ctx context.Context) (_ context.Context, stop func()) {
-	if !j.db.shared() {
-		return ctx, func() {}
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	watch := time.AfterFunc(watchInterval, func() {
-		defer cancel()
-		for ctx.Err() == nil && j.refresh(ctx) == nil {
-			time.Sleep(watchInterval)
-		}
-	})
-	return ctx, func() { watch.Stop(); cancel() }
-}
+// tick orders the moments that this process has known, even if the database goes back.
+func (m *moment) tick() int64 { return m.era<<40 + m.Seq }
 
-func (j *Journal) serveRefreshes() {
-	r := &j.refresher
-	for {
-		// Under load this lets more readers join the next query. Idle, it costs nothing.
-		runtime.Gosched()
-		r.mu.Lock()
-		current := r.next
-		r.next, r.running = nil, current != nil
-		r.mu.Unlock()
-		if current == nil {
-			return
-		}
-		ctx, cancel := context.WithTimeout(context.Background(), refreshTimeout)
-		current.err = j.catchUp(ctx)
-		cancel()
-		close(current.done)
-	}
-}
-
-// catchUp learns of every change that was committed before the call.
-func (j *Journal) catchUp(ctx context.Context) error {
-	if j.rewound.Load() {
-		return errRewound
-	}
+// follow learns of every commit that a reader sees, and returns the moment of the newest.
+func (j *Journal) follow(ctx context.Context, from database.Reader) (*moment, error) {
 	known := j.known.Load()
-	latest, nonce, err := j.db.latest(ctx)
+	newest, _, err := database.First(ctx, from, func(row database.Row) (m moment, err error) {
+		err = row.Scan(&m.Seq, &m.Nonce, &m.server)
+		return m, err
+	}, j.db.Dialect(`SELECT seq, mark, 1 FROM remit_changes ORDER BY seq DESC LIMIT 1`,
+		`SELECT seq, mark, `+database.Primary+` FROM remit_changes ORDER BY seq DESC LIMIT 1`))
 	switch {
 	case err != nil:
-		return err
-	case latest < known.head.Seq:
-		return j.rewind()
-	case latest == known.settled && nonce == known.head.Nonce:
-		return nil
+		return nil, err
+	case newest.server == 0 && j.db.Postgres != nil:
+		j.forgetServer()
+		return nil, database.ErrStandby
+	case newest.Seq == known.Seq && newest.Nonce == known.Nonce && newest.server == known.server:
+		return known, nil
 	}
-	changes, err := j.db.changesAfter(ctx, max(known.head.Seq-1, latest-keptChanges))
-	if err != nil {
-		return err
+	since := min(known.Seq, newest.Seq)
+	if newest.server != known.server {
+		since = newest.Seq
 	}
-	return j.absorb(ctx, changes)
+	commits, err := database.Collect(ctx, from, func(row database.Row) (c commit, err error) {
+		var topics []byte
+		if err := row.Scan(&c.Seq, &c.LastObject, &c.LastEvent, &c.Nonce, &topics); err != nil {
+			return c, err
+		}
+		err = json.Unmarshal(topics, &c.topics)
+		return c, err
+	}, `SELECT seq, last_object, last_event, mark, CASE WHEN seq > ? THEN topics ELSE '[]' END FROM remit_changes WHERE seq >= ? ORDER BY seq`, since, since)
+	if len(commits) == 0 {
+		return nil, cmp.Or(err, ErrNoTables)
+	}
+	return j.absorb(ctx, from, known, newest.server, commits)
 }
 
-// rewind ends this process's service for good, since all that it has cached may be
-// from changes that no longer exist.
-func (j *Journal) rewind() error {
-	j.rewound.Store(true)
-	return errRewound
-}
-
-// absorb takes in consecutive changes, some of which may be known already.
-func (j *Journal) absorb(ctx context.Context, changes []loggedChange) error {
-	if len(changes) == 0 {
-		return j.rewind()
-	}
+// forgetServer starts a new era with the next commit that is read, since what was loaded
+// meanwhile may be from a standby.
+func (j *Journal) forgetServer() {
 	j.absorbing.Lock()
 	defer j.absorbing.Unlock()
-
 	next := *j.known.Load()
-	redeployed := next.deployment == nil
-	for i, change := range changes {
-		if change.Seq == next.head.Seq && change.Nonce != next.head.Nonce {
-			return j.rewind()
-		}
-		if change.Seq > next.head.Seq {
-			if i == 0 {
-				change.Topics = []topic{everything} // Nobody knows what the trimmed ones touched.
-			}
-			j.touched.touch(change.Seq, change.Topics)
-			redeployed = redeployed || slices.Contains(change.Topics, everything)
-			next.head = change.head
-			next.settled = change.Seq - 1
-		}
-		if !change.Pending {
-			next.settled = max(next.settled, change.Seq)
+	next.server = -1
+	j.known.Store(&next)
+}
+
+// absorb takes in consecutive commits, which should start with that of a moment known before.
+// Others may have absorbed some of them since. If they do not continue what is known, the
+// database has lost or trimmed commits, and nothing that is cached counts any more.
+func (j *Journal) absorb(ctx context.Context, from database.Reader, before *moment, server int64, commits []commit) (_ *moment, err error) {
+	j.absorbing.Lock()
+	defer j.absorbing.Unlock()
+	next, last := *j.known.Load(), commits[len(commits)-1].head
+	forks := slices.ContainsFunc(commits, func(c commit) bool { return c.Seq == next.Seq && c.head != next.head })
+	if forks || commits[0].head != before.head || next.era != before.era || next.server != server {
+		next.era, next.server, next.Seq, commits = next.era+1, server, -1, []commit{{last, []topic{everything}}}
+	}
+	redeployed := false
+	for _, c := range commits {
+		if c.Seq > next.Seq {
+			next.head, redeployed = c.head, redeployed || slices.Contains(c.topics, everything)
+			j.touched.touch(next.tick(), c.topics)
 		}
 	}
 	if redeployed {
-		var err error
-		if next.deployment, err = j.loadDeployment(ctx, next.deployment); err != nil {
-			return err
+		if next.deployment, err = j.loadDeployment(ctx, from, next.deployment); err != nil {
+			return nil, err
 		}
-		// The deployment may be newer than these changes. No view of it is current
-		// until the change that made it is known.
-		j.touched.touch(next.deployment.Seq, []topic{everything})
+		// The deployment may be newer than these commits. No view of it is current until the
+		// commit that made it is known.
+		j.touched.touch(next.tick()-next.Seq+next.deployment.Seq, []topic{everything})
 	}
-	j.known.Store(&next)
-	return nil
+	j.known.Store(new(next))
+	next.head = last
+	return &next, nil
 }

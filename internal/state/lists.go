@@ -20,13 +20,13 @@ type Candidates struct {
 }
 
 func (v *View) idsBelow(scopes []rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
-	return firstIDs(v.ctx, v.db, scopes, limit, func(match string) string {
+	return firstIDs(v.ctx, v.from, scopes, limit, func(match string) string {
 		return `SELECT DISTINCT id FROM remit_ancestry WHERE ancestor` + match + ` AND kind = ? AND id > ? ORDER BY id LIMIT ?`
 	}, kind.Name, after)
 }
 
 func (v *View) idsGrantedTo(names subject.Names, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
-	return firstIDs(v.ctx, v.db, texts(names.All()), limit, func(match string) string {
+	return firstIDs(v.ctx, v.from, texts(names.All()), limit, func(match string) string {
 		return `SELECT DISTINCT id FROM remit_assignments
 			WHERE subject` + match + ` AND space = ? AND kind = ? AND id > ? ORDER BY id LIMIT ?`
 	}, space, kind.Name, after)
@@ -75,7 +75,7 @@ func (v *View) NextOrphans(tenant *rules.Object, after rules.Ref, limit int) ([]
 func (v *View) NextSubjects(o *rules.Object, after string, limit int) ([]string, error) {
 	uids := o.ChainUIDs()
 	v.depend(rules.Map(uids, assignmentsTopic)...)
-	return firstIDs(v.ctx, v.db, uids, limit, func(match string) string {
+	return firstIDs(v.ctx, v.from, uids, limit, func(match string) string {
 		return `SELECT DISTINCT subject FROM remit_assignments WHERE object` + match + ` AND subject > ? ORDER BY subject LIMIT ?`
 	}, after)
 }

@@ -2,10 +2,10 @@ package state
 
 import (
 	"cmp"
-	"database/sql"
 	"fmt"
 	"slices"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
 )
@@ -21,12 +21,12 @@ type ObjectRow struct {
 
 // objectRows runs a query from its WHERE on. In every query, a tenant's orphans count as below it.
 func (v *View) objectRows(where string, args ...any) ([]ObjectRow, error) {
-	scan := func(rows *sql.Rows) (o ObjectRow, err error) {
-		err = rows.Scan(&o.UID, &o.Space, &o.Type, &o.ID, &o.State, &o.Creator,
+	scan := func(row database.Row) (o ObjectRow, err error) {
+		err = row.Scan(&o.UID, &o.Space, &o.Type, &o.ID, &o.State, &o.Creator,
 			&o.ReservedFor.Type, &o.ReservedFor.ID, &o.ParentRef.Type, &o.ParentRef.ID, &o.HasGrants)
 		return o, err
 	}
-	return collect(v.ctx, v.db, scan, `
+	return database.Collect(v.ctx, v.from, scan, `
 		SELECT o.uid, o.space, o.kind, o.id, o.state, o.creator, o.reserved_kind, o.reserved_id,
 		       COALESCE(p.kind, ''), COALESCE(p.id, ''),
 		       EXISTS (SELECT 1 FROM remit_assignments a WHERE a.object = o.uid)

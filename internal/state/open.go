@@ -3,17 +3,13 @@ package state
 import (
 	"context"
 	"crypto/rand"
-	"database/sql"
 	"embed"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
 	"time"
-
-	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
@@ -23,102 +19,65 @@ import (
 var migrations embed.FS
 
 var schema = database.Schema{
-	Program: "Remit", VersionTable: "remit_schema_version", Lock: migrationLock,
-	Migrations: migrations, SQLiteDir: "migrations/sqlite", PostgresDir: "migrations/postgres",
+	Program: "Remit", Lock: 0x72656d6974_01,
+	VersionTable: func(context.Context, *database.DB) (string, error) { return "remit_schema_version", nil },
+	Migrations:   migrations, SQLiteDir: "migrations/sqlite", PostgresDir: "migrations/postgres",
 }
-
-const (
-	// The keys of Remit's advisory locks on PostgreSQL.
-	migrationLock = 0x72656d6974_01
-	writerLock    = 0x72656d6974_02
-
-	// A replica that is cut off in a transaction must not hold the others up. Every
-	// query here has an index, and a plan made while a table was small must not
-	// go on scanning it.
-	postgresSettings = `SET idle_in_transaction_session_timeout = '5s'; SET enable_seqscan = off; SET jit = off`
-)
 
 // ErrNoTables reports a database that was never bootstrapped.
 var ErrNoTables = errors.New("nothing is deployed here: run remit bootstrap or remit serve first")
 
-// Location is a PostgreSQL database or, without a URL, the SQLite file of a data directory.
-// Only one process may write to that file.
-type Location struct{ DatabaseURL, DataDir string }
+// errOlderTables reports tables that this version has yet to migrate.
+var errOlderTables = errors.New("the database is of an earlier version of Remit: run remit bootstrap first")
 
-// File returns the path of the SQLite database.
-func (l Location) File() string { return filepath.Join(l.DataDir, "remit.db") }
+// Migrate creates or upgrades the tables, and gives a new database its id.
+func Migrate(ctx context.Context, db *database.DB) error {
+	if err := schema.Migrate(ctx, db); err != nil {
+		return fmt.Errorf("prepare the database: %w", err)
+	}
+	if _, found, err := database.First(ctx, db, database.Value[int64], `SELECT only_row FROM remit_deployment`); found || err != nil {
+		return err
+	}
+	return db.Exec(ctx, `INSERT INTO remit_deployment VALUES (1, ?, ?, 0, '', '', ?) ON CONFLICT DO NOTHING`, rand.Text(), openfga.LayoutVersion, []byte{})
+}
 
-func (l Location) open(ctx context.Context, mode database.Mode) (db *tables, err error) {
-	db = &tables{postgres: l.DatabaseURL != "", statements: &sync.Map{}}
-	if db.postgres {
-		db.pool, db.version, err = openPostgres(ctx, l.DatabaseURL, mode)
-	} else if _, missing := os.Stat(l.File()); mode == database.AsItIs && errors.Is(missing, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w", l.DataDir, ErrNoTables)
-	} else {
-		db.pool, db.version, err = schema.OpenSQLite(ctx, l.File(), mode)
+// OpenExisting connects to a database that has Remit's tables, of any version, and changes nothing.
+func OpenExisting(ctx context.Context, at database.Location) (*database.DB, error) {
+	if _, err := os.Stat(at.File); at.URL == "" && errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: %w", filepath.Dir(at.File), ErrNoTables)
 	}
-	if err == nil && db.version == 0 {
-		err = errors.Join(ErrNoTables, db.pool.Close())
-	}
+	db, err := database.Open(ctx, at)
 	if err != nil {
-		return nil, fmt.Errorf("open the database: %w", err)
+		return nil, err
+	}
+	if err := RequireMigrated(ctx, db); err != nil && !errors.Is(err, errOlderTables) {
+		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
 }
 
-func openPostgres(ctx context.Context, url string, mode database.Mode) (*sql.DB, int64, error) {
-	config, err := database.PostgresConfig(url, postgresSettings)
-	if err != nil {
-		return nil, 0, err
-	}
-	pool := stdlib.OpenDB(*config.ConnConfig, stdlib.OptionAfterConnect(config.AfterConnect))
-	pool.SetMaxOpenConns(database.MaxConnections)
-	pool.SetMaxIdleConns(database.MaxConnections)
-	version, err := schema.PreparePostgres(ctx, pool, mode)
-	if err != nil {
-		return nil, 0, errors.Join(err, pool.Close())
-	}
-	return pool, version, nil
-}
-
-// Database is Remit's tables, migrated. They are reached only through its journal.
-type Database struct{ db *tables }
-
-// Open creates or migrates the tables.
-func Open(ctx context.Context, at Location) (Database, error) {
-	db, err := at.open(ctx, database.Migrate)
-	return Database{db}, err
-}
-
-// Close releases the connections.
-func (d Database) Close() error { return d.db.pool.Close() }
-
-// Journal returns a journal, with no cache, whose tuples go to an OpenFGA.
-func (d Database) Journal(ctx context.Context, server openfga.Server) (*Journal, error) {
-	if err := d.db.identify(ctx, rand.Text(), openfga.LayoutVersion); err != nil {
-		return nil, err
-	}
-	return newJournal(ctx, d.db, server)
-}
-
-// Inspect calls read with a frozen view: the tables as they are at one moment, whoever goes on
-// changing them. It migrates nothing, and the view has no OpenFGA to ask.
-func Inspect(ctx context.Context, at Location, read func(*View) error) (err error) {
-	db, err := at.open(ctx, database.AsItIs)
-	if err != nil {
+// RequireMigrated refuses tables that are not of this version.
+func RequireMigrated(ctx context.Context, db *database.DB) error {
+	switch current, known, err := schema.Version(ctx, db); {
+	case err != nil:
 		return err
+	case current == 0:
+		return ErrNoTables
+	case current < known:
+		return errOlderTables
 	}
-	defer func() { err = errors.Join(err, db.pool.Close()) }()
-	if err := db.freeze(ctx); err != nil {
-		return fmt.Errorf("read the database: %w", err)
-	}
-	defer func() { _ = db.frozen.Rollback() }()
-	j, err := newJournal(ctx, db, nil)
+	return nil
+}
+
+// Inspect calls read with a view of the tables as they are at one moment, whoever goes on
+// changing them. The view has no OpenFGA to ask.
+func Inspect(ctx context.Context, db *database.DB, read func(*View) error) error {
+	j, err := Open(ctx, db, nil)
 	switch {
 	case err != nil:
 		return err
 	case j.Deployment().Catalog == nil:
 		return ErrNoTables
 	}
-	return read(j.newView(ctx, time.Now()))
+	return j.inSnapshot(ctx, time.Now(), read)
 }

@@ -1,91 +1,181 @@
 package state_test
 
 import (
-	"net/http"
+	"os"
+	"path/filepath"
 	"testing"
 
-	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"modernc.org/sqlite"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/testing/remittest"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
-// startOnPostgres returns a server whose repository r is ada's, and a way into its database.
-func startOnPostgres(t *testing.T) (*remittest.Server, func(statements string)) {
-	server := remittest.Start(t, remittest.Postgres, remittest.Catalog("documents"))
-	server.Admin().Grant("ada", "admin", "repository:r").OK()
-	return server, func(statements string) {
-		conn, err := pgx.Connect(t.Context(), server.Config.DatabaseURL)
-		require.NoError(t, err)
-		defer conn.Close(t.Context())
-		_, err = conn.Exec(t.Context(), statements)
-		require.NoError(t, err)
-	}
-}
-
 // backUp copies tables aside, and returns the function that puts the copies back.
-func backUp(execute func(string), suffix string, tables ...string) (restore func()) {
+func backUp(server *remittest.Server, suffix string, tables ...string) (restore func()) {
 	for _, table := range tables {
-		execute("CREATE TABLE " + table + suffix + " AS TABLE " + table)
+		server.Execute("CREATE TABLE " + table + suffix + " AS TABLE " + table)
 	}
 	return func() {
 		for _, table := range tables {
-			execute("TRUNCATE " + table + "; INSERT INTO " + table + " TABLE " + table + suffix)
+			server.Execute("TRUNCATE " + table + "; INSERT INTO " + table + " TABLE " + table + suffix)
 		}
 	}
 }
 
-func mayRead(server *remittest.Server, user string) remittest.Reply {
-	return server.User(user).Get("check", remittest.Query("repository:r", "action", "read"))
-}
-
-func TestAReplicaNeverAnswersFromChangesThatARestoreHasLost(t *testing.T) {
-	t.Parallel()
-	server, execute := startOnPostgres(t)
-	restore := backUp(execute, "_old", "tuple", "remit_changes", "remit_assignments", "remit_events", "remit_trails")
+// loseChanges gives bob access and takes ada's, fills the cache with that, and then has it lost.
+func loseChanges(t *testing.T, server *remittest.Server, lose func()) {
+	t.Helper()
 	server.Admin().Grant("bob", "admin", "repository:r").OK()
+	server.Admin().Revoke("ada", "admin", "repository:r").OK()
 	mayRead(server, "bob").OK()
+	mayRead(server, "ada").Fails(api.CodeDenied)
+	lose()
 
-	// The lost change's number is used again before the replica next looks.
-	restore()
-	restarted, err := server.Another()
-	require.NoError(t, err)
-	restarted.Admin().Grant("cy", "admin", "repository:other").OK()
-	restarted.Admin().Grant("di", "admin", "repository:other").OK()
-	mayRead(restarted, "bob").Fails(api.CodeDenied)
-	mayRead(server, "bob").Fails(api.CodeUnavailable)
-	server.Admin().Do(http.MethodGet, "/readyz", nil).Fails(api.CodeUnavailable)
+	eventually(t, func() remittest.Reply { return mayRead(server, "bob") }).Fails(api.CodeDenied)
+	eventually(t, func() remittest.Reply { return mayRead(server, "ada") }).OK()
+	eventually(t, func() remittest.Reply { return server.Admin().Grant("cy", "admin", "repository:r") }).OK()
+	mayRead(server, "cy").OK()
+	probe(server, "/readyz").OK()
+	probe(server, "/healthz").OK()
+	server.RequireInStep()
 }
 
-func TestAStoreThatIsOutOfStepGivesNoAnswerUntilItIsMended(t *testing.T) {
+func TestAReplicaRecoversFromARestoreThoughTheLostNumbersAreUsedAgain(t *testing.T) {
 	t.Parallel()
-	server, execute := startOnPostgres(t)
-	rewind := backUp(execute, "_old", "tuple")
-	server.Admin().Grant("bob", "admin", "repository:r").OK()
-	mend := backUp(execute, "_new", "tuple")
+	server := start(t, remittest.Postgres)
+	restore := backUp(server, "_old", "tuple", "remit_changes", "remit_assignments", "remit_events", "remit_trails")
+	loseChanges(t, server, func() {
+		restore()
+		restarted := another(t, server)
+		for _, user := range []string{"di", "ed", "flo"} {
+			restarted.Admin().Grant(user, "admin", "repository:other").OK()
+		}
+	})
+}
 
+func TestAReplicaRecoversFromAFailoverThatLosesChanges(t *testing.T) {
+	t.Parallel()
+	primary := testinfra.Primary(t)
+	address := testinfra.NewProxy(t, primary)
+	server := start(t, at(address.URL))
+	older := testinfra.OlderCopy(t, primary)
+	loseChanges(t, server, func() {
+		address.MoveTo(t, older)
+		address.Cut()
+	})
+}
+
+func backUpFile(t *testing.T, server *remittest.Server) string {
+	path := filepath.Join(t.TempDir(), "backup.db")
+	server.Execute(`VACUUM INTO '` + path + `'`)
+	return path
+}
+
+// restoreFile is the .restore of the sqlite3 program.
+func restoreFile(t *testing.T, server *remittest.Server, backup string) {
+	type restorer interface {
+		NewRestore(string) (*sqlite.Backup, error)
+	}
+	conn, err := server.SQL().Conn(t.Context())
+	require.NoError(t, err)
+	defer conn.Close()
+	require.NoError(t, conn.Raw(func(driver any) error {
+		restore, err := driver.(restorer).NewRestore(backup)
+		require.NoError(t, err)
+		_, err = restore.Step(-1)
+		require.NoError(t, err)
+		return restore.Finish()
+	}))
+}
+
+func TestAServerRecoversFromARestoreOfItsFile(t *testing.T) {
+	t.Parallel()
+	server := start(t)
+	backup := backUpFile(t, server)
+	loseChanges(t, server, func() { restoreFile(t, server, backup) })
+}
+
+func TestAServerWhoseFileIsReplacedAcknowledgesNothingAndIsUnhealthy(t *testing.T) {
+	t.Parallel()
+	server := start(t)
+	backup := backUpFile(t, server)
+	server.Admin().Grant("bob", "admin", "repository:r").OK()
+	require.NoError(t, os.Rename(backup, server.DatabaseFile()))
+	require.NoError(t, os.Remove(server.DatabaseFile()+"-wal"))
+	require.NoError(t, os.Remove(server.DatabaseFile()+"-shm"))
+
+	server.Admin().Grant("cy", "admin", "repository:r").Fails(api.CodeUnavailable)
+	probe(server, "/readyz").Fails(api.CodeUnavailable)
+	probe(server, "/healthz").Fails(api.CodeUnavailable)
+	mayRead(server, "bob").Fails(api.CodeUnavailable)
+	server.Stop()
+	mayRead(another(t, server), "bob").Fails(api.CodeDenied)
+}
+
+func TestAServerWhoseTablesAreGoneIsUnhealthy(t *testing.T) {
+	t.Parallel()
+	server := start(t, remittest.Postgres)
+	server.Execute(`DROP SCHEMA public CASCADE; CREATE SCHEMA public`)
+	mayRead(server, "ada").Fails(api.CodeUnavailable)
+	probe(server, "/readyz").Fails(api.CodeUnavailable)
+	probe(server, "/healthz").Fails(api.CodeUnavailable)
+
+	another(t, server).Admin().Grant("bob", "admin", "repository:r").OK()
+	eventually(t, func() remittest.Reply { return probe(server, "/readyz") }).OK()
+	probe(server, "/healthz").OK()
+	mayRead(server, "ada").Fails(api.CodeDenied)
+	mayRead(server, "bob").OK()
+}
+
+func TestALostTupleFailsOnlyWhatRestsOnItUntilItIsMended(t *testing.T) {
+	t.Parallel()
+	server := start(t, remittest.Postgres)
+	rewind := backUp(server, "_old", "tuple")
+	server.Admin().Grant("bob", "admin", "repository:r").OK()
 	rewind()
 	mayRead(server, "bob").Fails(api.CodeUnavailable)
-	server.Admin().Do(http.MethodGet, "/readyz", nil).Fails(api.CodeUnavailable)
-	mayRead(server, "ada").Fails(api.CodeUnavailable)
-	mend()
-	server.Admin().Do(http.MethodGet, "/readyz", nil).OK()
+	mayRead(server, "ada").OK()
+	_, err := server.Verify(true)
+	require.NoError(t, err)
 	mayRead(server, "bob").OK()
 }
 
-func TestAFailedCommitLeavesTheCacheWorking(t *testing.T) {
+func TestAStandbyIsNeverAnsweredFrom(t *testing.T) {
 	t.Parallel()
-	server, execute := startOnPostgres(t)
-	execute(`ALTER TABLE remit_assignments ADD CHECK (subject <> 'user:bob')`)
-	server.Admin().Grant("bob", "admin", "repository:r").Fails(api.CodeUnavailable)
-	mayRead(server, "bob").Fails(api.CodeDenied)
-	mayRead(server, "ada").OK()
+	primary := testinfra.Primary(t)
+	writer := start(t, at(primary))
+	standby := testinfra.PausedStandby(t, primary)
+	_, err := writer.Another(at(standby))
+	require.ErrorIs(t, err, database.ErrStandby)
+	require.ErrorContains(t, err, "point --database-url at the primary")
 
-	stats := server.App.Deployment().Journal().Stats
-	loads := stats().CacheLoads
-	mayRead(server, "ada").OK()
-	assert.Equal(t, loads, stats().CacheLoads)
-	assert.Equal(t, []string{"grant"}, operations(server))
+	// Behind a pooler, a replica's own connections outlive the move.
+	direct, behindPooler := testinfra.NewProxy(t, primary), testinfra.NewProxy(t, primary)
+	readers := map[*testinfra.Proxy]*remittest.Server{
+		direct:       another(t, writer, at(direct.URL)),
+		behindPooler: another(t, writer, at(testinfra.PgBouncer(t, behindPooler.URL, 4))),
+	}
+	for address, reader := range readers {
+		mayRead(reader, "ada").OK()
+		address.MoveTo(t, standby)
+		address.Cut()
+	}
+	writer.Admin().Revoke("ada", "admin", "repository:r").OK()
+	for address, reader := range readers {
+		for range 10 {
+			mayRead(reader, "ada").Fails(api.CodeUnavailable)
+		}
+		probe(reader, "/readyz").Fails(api.CodeUnavailable)
+		assert.ErrorIs(t, reader.Journal().Verify(t.Context()), database.ErrStandby)
+		probe(reader, "/healthz").OK()
+
+		address.MoveTo(t, primary)
+		address.Cut()
+		eventually(t, func() remittest.Reply { return mayRead(reader, "ada") }).Fails(api.CodeDenied)
+	}
 }

@@ -1,8 +1,7 @@
 package state
 
 import (
-	"database/sql"
-
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
 )
@@ -41,20 +40,22 @@ type Origin struct {
 // SetOrigin records the origin of an object that this change makes.
 func (c *Change) SetOrigin(origin Origin) { c.rows.origins = append(c.rows.origins, origin) }
 
-// originsVersion is the first version of the tables that has remit_origins.
-const originsVersion = 2
-
 // Origins returns the origin of each of the objects that was imported.
 func (v *View) Origins(objects ...rules.UID) (map[rules.UID]Origin, error) {
 	origins := map[rules.UID]Origin{}
-	if v.db.version < originsVersion {
-		return origins, nil
+	// An export reads the tables of 75f112c as they are.
+	kept, err := cached(v, "origins", func() (bool, int, error) {
+		has, err := v.journal.db.HasTable(v.ctx, "remit_origins")
+		return has, 0, err
+	})
+	if !kept {
+		return origins, err
 	}
-	scan := func(rows *sql.Rows) (o Origin, err error) {
-		err = rows.Scan(&o.Object, &o.Origin, &o.Birth)
+	scan := func(row database.Row) (o Origin, err error) {
+		err = row.Scan(&o.Object, &o.Origin, &o.Birth)
 		return o, err
 	}
-	found, err := collect(v.ctx, v.db, scan, `SELECT object, origin, birth FROM remit_origins WHERE object IN ?`, objects)
+	found, err := database.Collect(v.ctx, v.from, scan, `SELECT object, origin, birth FROM remit_origins WHERE object IN ?`, objects)
 	for _, o := range found {
 		origins[o.Object] = o
 	}
@@ -72,7 +73,7 @@ func (v *View) WholeEvents(trail rules.UID, after int64, limit int) ([]Event, er
 	for i := range events {
 		ids[i], byID[events[i].ID] = events[i].ID, &events[i]
 	}
-	pairs, err := collect(v.ctx, v.db, scanPair, `SELECT event, scope FROM remit_trails WHERE event IN ?`, ids)
+	pairs, err := database.Collect(v.ctx, v.from, scanPair, `SELECT event, scope FROM remit_trails WHERE event IN ?`, ids)
 	for _, pair := range pairs {
 		event := byID[pair[0]]
 		event.Trails = append(event.Trails, pair[1])
@@ -85,12 +86,12 @@ func (c *Change) AddToTrails(event Event) { c.rows.retrailed = append(c.rows.ret
 
 // HasOwnEvent reports whether an event that happened in this database is still kept.
 func (v *View) HasOwnEvent(id int64, at rules.Instant) (bool, error) {
-	_, found, err := first(v.ctx, v.db, scanValue[int64], `SELECT id FROM remit_events WHERE id = ? AND time = ? AND origin = ''`, id, at)
+	_, found, err := database.First(v.ctx, v.from, database.Value[int64], `SELECT id FROM remit_events WHERE id = ? AND time = ? AND origin = ''`, id, at)
 	return found, err
 }
 
 // ImportedEventID returns the id of the event that was imported with an origin, or zero.
 func (v *View) ImportedEventID(origin string) (int64, error) {
-	id, _, err := first(v.ctx, v.db, scanValue[int64], `SELECT id FROM remit_events WHERE origin <> '' AND origin = ? LIMIT 1`, origin)
+	id, _, err := database.First(v.ctx, v.from, database.Value[int64], `SELECT id FROM remit_events WHERE origin <> '' AND origin = ? LIMIT 1`, origin)
 	return id, err
 }

@@ -1,8 +1,7 @@
 package state
 
 import (
-	"database/sql"
-
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 )
 
@@ -24,11 +23,11 @@ const keeperKind = `CASE WHEN o.state = 'orphaned' THEN o.reserved_kind ELSE '' 
 
 // Placements counts the objects of built-in kinds.
 func (v *View) Placements() ([]Placement, error) {
-	scan := func(rows *sql.Rows) (p Placement, err error) {
-		err = rows.Scan(&p.Kind, &p.ParentKind, &p.KeeperKind, &p.Count)
+	scan := func(row database.Row) (p Placement, err error) {
+		err = row.Scan(&p.Kind, &p.ParentKind, &p.KeeperKind, &p.Count)
 		return p, err
 	}
-	return collect(v.ctx, v.db, scan, `
+	return database.Collect(v.ctx, v.from, scan, `
 		SELECT o.kind, COALESCE(p.kind, ''), `+keeperKind+`, COUNT(*) FROM remit_objects o LEFT JOIN remit_objects p ON p.uid = o.parent
 		WHERE o.space = 0 AND o.state <> ? GROUP BY 1, 2, 3 ORDER BY 1, 2, 3`, rules.Deleted)
 }
@@ -59,11 +58,11 @@ const kindOrCustom = `CASE WHEN space = 0 THEN kind ELSE '' END`
 
 // Uses counts the assignments.
 func (v *View) Uses() ([]Use, error) {
-	scan := func(rows *sql.Rows) (u Use, err error) {
-		err = rows.Scan(&u.Kind, &u.Relation, &u.Form, &u.DefinedIn, &u.Live)
+	scan := func(row database.Row) (u Use, err error) {
+		err = row.Scan(&u.Kind, &u.Relation, &u.Form, &u.DefinedIn, &u.Live)
 		return u, err
 	}
-	return collect(v.ctx, v.db, scan, `
+	return database.Collect(v.ctx, v.from, scan, `
 		SELECT `+kindOrCustom+`, relation, form, defined_in, COUNT(CASE WHEN expires_at > ? THEN 1 END)
 		FROM remit_assignments GROUP BY 1, 2, 3, 4 ORDER BY 1, 2, 3, 4`, v.Now())
 }

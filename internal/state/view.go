@@ -4,20 +4,26 @@ import (
 	"context"
 	"time"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
 )
 
-// View is one attempt to read what is stored, as of one change and one instant. It is for one
+// View is one attempt to read what is stored, as of one commit and one instant. It is for one
 // goroutine.
 type View struct {
 	journal *Journal
-	db      *tables
-	known   *snapshot
+	from    database.Reader
+	known   *moment
 	ctx     context.Context //nolint:containedctx // a view lives within one call
 	now     time.Time
 
-	dependencies []slot
+	// group has the changes since that moment, if the view is a change's.
+	group *group
+	// doubted is set once an answer has rested on OpenFGA being where the view is.
+	doubted bool
+
+	dependencies []topic
 	// fresh holds what this view loaded, until the view is known to be current.
 	fresh map[string]*entry
 	// onScopes holds the live grants that a list of objects starts from.
@@ -26,8 +32,8 @@ type View struct {
 	supposed supposedDefinitions
 }
 
-func (j *Journal) newView(ctx context.Context, now time.Time) *View {
-	view := &View{journal: j, db: j.db, known: j.known.Load(), ctx: ctx, now: now, dependencies: make([]slot, 0, 32)}
+func (j *Journal) newView(ctx context.Context, from database.Reader, at *moment, now time.Time) *View {
+	view := &View{journal: j, from: from, known: at, ctx: ctx, now: now, dependencies: make([]topic, 0, 32)}
 	view.depend(everything)
 	return view
 }
@@ -48,11 +54,7 @@ func (v *View) IsStoreShared() bool { return v.journal.sharedStore.Load() }
 func (v *View) FreeMemory() { v.fresh, v.dependencies = nil, nil }
 
 // depend declares that what is being read changes only with the topics.
-func (v *View) depend(topics ...topic) {
-	for _, t := range topics {
-		v.dependencies = append(v.dependencies, slotOf(t))
-	}
-}
+func (v *View) depend(topics ...topic) { v.dependencies = append(v.dependencies, topics...) }
 
 func (v *View) dependOnPlace(o *rules.Object) {
 	for at := range o.Chain() {
@@ -61,5 +63,5 @@ func (v *View) dependOnPlace(o *rules.Object) {
 }
 
 func (v *View) isCurrent() bool {
-	return v.journal.touched.untouchedSince(v.known.settled, v.dependencies)
+	return v.journal.touched.untouchedSince(v.known.tick(), v.dependencies)
 }

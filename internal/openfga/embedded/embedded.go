@@ -1,7 +1,8 @@
-// Package embedded runs OpenFGA inside the process, on its stock SQLite or
-// PostgreSQL datastore.
+// Package embedded runs OpenFGA inside the process, on its stock SQLite or PostgreSQL tables in
+// Remit's database. OpenFGA reads them with its own datastore. Tuples are written here, in the
+// transaction of their change.
 //
-// It may import openfga, its protocol, and database.
+// It may import openfga, its protocol, database and model.
 package embedded
 
 import (
@@ -11,25 +12,15 @@ import (
 	"sync"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
-	"github.com/openfga/openfga/assets"
 	"github.com/openfga/openfga/pkg/server"
 	"github.com/openfga/openfga/pkg/storage"
 	"github.com/openfga/openfga/pkg/storage/storagewrappers"
 	"github.com/openfga/openfga/pkg/tuple"
-	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
 
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/openfga/protocol"
 )
-
-// schema records OpenFGA's stock migrations where "openfga migrate" does, so that stock
-// tools can take the database over.
-var schema = database.Schema{
-	Program: "OpenFGA", VersionTable: goose.DefaultTablename, Lock: lock.DefaultLockID,
-	Migrations: assets.EmbedMigrations, SQLiteDir: assets.SqliteMigrationDir, PostgresDir: assets.PostgresMigrationDir,
-}
 
 // keptModels bounds the models that are held in memory.
 const keptModels = 16
@@ -42,17 +33,20 @@ type Server struct {
 
 var _ openfga.Server = (*Server)(nil)
 
-// newServer takes over the datastore. OpenFGA's caches of tuples and of answers are
-// off by default, and stay so: they expire by time.
-func newServer(stock storage.OpenFGADatastore) (*Server, error) {
-	// A model never changes, so it can be kept.
-	withModels, err := storagewrappers.NewCachedOpenFGADatastore(stock, keptModels)
+// Open migrates OpenFGA's tables and starts it. Any number of processes may do so at once.
+// OpenFGA's caches of tuples and of answers are off by default, and stay so: they expire by time.
+func Open(ctx context.Context, db *database.DB) (*Server, error) {
+	stock, err := openDatastore(ctx, db)
 	if err != nil {
-		stock.Close()
+		return nil, fmt.Errorf("prepare OpenFGA's tables: %w", err)
+	}
+	// A model never changes, so it can be kept.
+	withModels, err := storagewrappers.NewCachedOpenFGADatastore(datastore{stock, db}, keptModels)
+	if err != nil {
 		return nil, err
 	}
 	inProcess, err := server.NewServerWithOpts(
-		server.WithDatastore(eagerDatastore{withModels}),
+		server.WithDatastore(withModels),
 		server.WithContextPropagationToDatastore(true),
 	)
 	if err != nil {
@@ -71,7 +65,7 @@ func (s *Server) Close() error {
 	return nil
 }
 
-// service is the OpenFGA server, with a cheaper Read and Write.
+// service is the OpenFGA server, with a cheaper Read.
 type service struct {
 	*server.Server
 	datastore storage.OpenFGADatastore

@@ -20,14 +20,23 @@ type backend struct {
 	open            func() (*embedded.Server, error)
 }
 
+func open(t *testing.T, at database.Location) (*embedded.Server, error) {
+	db, err := database.Open(t.Context(), at)
+	if err != nil {
+		return nil, err
+	}
+	t.Cleanup(func() { require.NoError(t, db.Close()) })
+	return embedded.Open(t.Context(), db)
+}
+
 func onEachDatabase(t *testing.T, test func(*testing.T, backend)) {
 	t.Run("sqlite", func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "openfga.db")
-		test(t, backend{"sqlite", path, func() (*embedded.Server, error) { return embedded.OpenSQLite(t.Context(), path) }})
+		test(t, backend{"sqlite", path, func() (*embedded.Server, error) { return open(t, database.Location{File: path}) }})
 	})
 	t.Run("postgres", func(t *testing.T) {
 		url := testinfra.Postgres(t)
-		test(t, backend{"pgx", url, func() (*embedded.Server, error) { return embedded.OpenPostgres(t.Context(), url) }})
+		test(t, backend{"pgx", url, func() (*embedded.Server, error) { return open(t, database.Location{URL: url}) }})
 	})
 }
 
@@ -74,7 +83,7 @@ func TestNewerTablesAreRefused(t *testing.T) {
 
 func TestSQLiteFileIsPrivateWhateverItsName(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "Zoë 100% #1?.db")
-	server, err := embedded.OpenSQLite(t.Context(), path)
+	server, err := open(t, database.Location{File: path})
 	require.NoError(t, err)
 	require.NoError(t, server.Close())
 	info, err := os.Stat(path)
@@ -87,7 +96,7 @@ func TestAnotherKindOfFileIsNamedAndKept(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "notes.txt")
 	const text = "This is somebody's text, and not a database."
 	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
-	_, err := embedded.OpenSQLite(t.Context(), path)
+	_, err := open(t, database.Location{File: path})
 	assert.ErrorContains(t, err, path)
 	kept, err := os.ReadFile(path)
 	require.NoError(t, err)

@@ -10,14 +10,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
-	"github.com/remit-authz/remit/internal/openfga/embedded"
 )
 
 // A scan for each write would make a cascade take the square of its size.
 func TestSQLiteDeletesManyTuplesWithoutScanningTheStore(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "openfga.db")
-	server, err := embedded.OpenSQLite(t.Context(), path)
+	server, err := open(t, database.Location{File: path})
 	require.NoError(t, err)
 	require.NoError(t, server.Close())
 	db, err := sql.Open("sqlite", path)

@@ -5,14 +5,16 @@ import (
 	"time"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
+	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/structpb"
 
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/model"
 )
 
-// expiryCondition gives one instant one spelling, as OpenFGA compares a repeated
+// ExpiryCondition gives one instant one spelling, as OpenFGA compares a repeated
 // write by its text. It rounds down, so that a tuple never outlasts its expiry.
-func expiryCondition(expiresAt time.Time) (*openfgav1.RelationshipCondition, error) {
+func ExpiryCondition(expiresAt time.Time) (*openfgav1.RelationshipCondition, error) {
 	if expiresAt.IsZero() {
 		return nil, nil
 	}
@@ -26,14 +28,16 @@ func expiryCondition(expiresAt time.Time) (*openfgav1.RelationshipCondition, err
 	}, nil
 }
 
-func expiryOf(condition *openfgav1.RelationshipCondition) (time.Time, error) {
-	switch condition.GetName() {
-	case "":
-		return time.Time{}, nil
-	case model.ExpiryCondition:
-		return time.Parse(time.RFC3339, condition.GetContext().GetFields()[model.ExpiresAtParameter].GetStringValue())
+// TupleOf returns a stored tuple, whoever wrote it.
+func TupleOf(stored *openfgav1.TupleKey) openfga.Tuple {
+	tuple := openfga.Tuple{Key: openfga.Key{Object: stored.GetObject(), Relation: stored.GetRelation(), User: stored.GetUser()}}
+	expiry, _ := time.Parse(time.RFC3339, stored.GetCondition().GetContext().GetFields()[model.ExpiresAtParameter].GetStringValue())
+	if own, _ := ExpiryCondition(expiry); own != nil && proto.Equal(own, stored.GetCondition()) {
+		tuple.ExpiresAt = expiry
+	} else {
+		tuple.OtherCondition = stored.GetCondition().GetName()
 	}
-	return time.Time{}, fmt.Errorf("the condition %q is not Remit's", condition.GetName())
+	return tuple
 }
 
 func timeParameter(name string, instant time.Time) *structpb.Struct {

@@ -12,7 +12,7 @@ import (
 	"github.com/remit-authz/remit/internal/openfga"
 )
 
-// Server is an openfga.Server but for Close, which belongs to the adapter.
+// Server is an openfga.Server but for Mirror and Close, which belong to the adapter.
 type Server struct {
 	service Service
 }
@@ -23,7 +23,7 @@ func NewServer(service Service) *Server { return &Server{service: service} }
 // FindStores implements openfga.Server.
 func (s *Server) FindStores(ctx context.Context, name string) ([]string, error) {
 	var ids []string
-	request := &openfgav1.ListStoresRequest{Name: name, PageSize: wrapperspb.Int32(maxPageSize)}
+	request := &openfgav1.ListStoresRequest{Name: name, PageSize: wrapperspb.Int32(MaxPageSize)}
 	for {
 		page, err := s.service.ListStores(ctx, request)
 		if err != nil {

@@ -34,7 +34,7 @@ type Service interface {
 
 // The limits of a stock server.
 const (
-	maxPageSize    = 100
+	MaxPageSize    = 100
 	maxBatchChecks = 50
 )
 
@@ -58,6 +58,10 @@ func failure(ctx context.Context, doing string, err error) error {
 		err = fmt.Errorf("%w: %s", openfga.ErrConflict, status.Convert(err).Message())
 	case codes.Code(openfgav1.NotFoundErrorCode_store_id_not_found), codes.Code(openfgav1.ErrorCode_authorization_model_not_found):
 		err = fmt.Errorf("%w: %s", openfga.ErrNotFound, status.Convert(err).Message())
+	case codes.Code(openfgav1.ErrorCode_exceeded_entity_limit):
+		err = fmt.Errorf("%w: %s", openfga.ErrTooMany, status.Convert(err).Message())
+	case codes.Code(openfgav1.ErrorCode_validation_error):
+		err = fmt.Errorf("%w: %s", openfga.ErrInvalid, status.Convert(err).Message())
 	default:
 		if ctx.Err() != nil {
 			err = ctx.Err()

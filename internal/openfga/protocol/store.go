@@ -30,7 +30,7 @@ func (s *store) Write(ctx context.Context, writes []openfga.Tuple, deletes []ope
 		if err := validText(tuple.Key); err != nil {
 			return err
 		}
-		condition, err := expiryCondition(tuple.ExpiresAt)
+		condition, err := ExpiryCondition(tuple.ExpiresAt)
 		if err != nil {
 			return fmt.Errorf("write %v: %w", tuple.Key, err)
 		}
@@ -57,7 +57,7 @@ func (s *store) Read(ctx context.Context, filter openfga.Key) ([]openfga.Tuple, 
 	if err := validText(filter); err != nil {
 		return nil, err
 	}
-	request := &openfgav1.ReadRequest{StoreId: s.id, PageSize: wrapperspb.Int32(maxPageSize), Consistency: consistency}
+	request := &openfgav1.ReadRequest{StoreId: s.id, PageSize: wrapperspb.Int32(MaxPageSize), Consistency: consistency}
 	if filter != (openfga.Key{}) {
 		request.TupleKey = &openfgav1.ReadRequestTupleKey{Object: filter.Object, Relation: filter.Relation, User: filter.User}
 	}
@@ -68,16 +68,10 @@ func (s *store) Read(ctx context.Context, filter openfga.Key) ([]openfga.Tuple, 
 			return nil, failure(ctx, "read", err)
 		}
 		for _, stored := range page.GetTuples() {
-			found := stored.GetKey()
 			// On SQLite, a filter for "group:x" also finds "group:x#member".
-			if filter.User != "" && found.GetUser() != filter.User {
-				continue
+			if filter.User == "" || stored.GetKey().GetUser() == filter.User {
+				tuples = append(tuples, TupleOf(stored.GetKey()))
 			}
-			tuple := openfga.Tuple{Key: openfga.Key{Object: found.GetObject(), Relation: found.GetRelation(), User: found.GetUser()}}
-			if tuple.ExpiresAt, err = expiryOf(found.GetCondition()); err != nil {
-				return nil, fmt.Errorf("read the expiry of %v: %w", tuple.Key, err)
-			}
-			tuples = append(tuples, tuple)
 		}
 		if request.ContinuationToken = page.GetContinuationToken(); request.GetContinuationToken() == "" {
 			return tuples, nil

@@ -1,6 +1,7 @@
-// Package remote talks to a running OpenFGA server through its Go SDK.
+// Package remote talks to a running OpenFGA server through its Go SDK. That server cannot
+// share a change's transaction, so the tuples reach it through an outbox.
 //
-// It may import openfga and its protocol.
+// It may import openfga, its protocol, database and model.
 package remote
 
 import (
@@ -33,7 +34,13 @@ const (
 // Server is a remote OpenFGA.
 type Server struct {
 	*protocol.Server
+	service   *service
 	transport *http.Transport
+
+	// sending admits one sender of the outbox. It guards stepsPerWrite, which falls to what the
+	// server is found to take.
+	sending       chan struct{}
+	stepsPerWrite int
 }
 
 var _ openfga.Server = (*Server)(nil)
@@ -60,7 +67,7 @@ func Open(config Config) (*Server, error) {
 	if s.writes, err = newExecutor(config.URL, client, 0); err != nil {
 		return nil, err
 	}
-	return &Server{Server: protocol.NewServer(s), transport: transport}, nil
+	return &Server{Server: protocol.NewServer(s), service: s, transport: transport, sending: make(chan struct{}, 1), stepsPerWrite: maxSteps}, nil
 }
 
 // Close implements openfga.Server.

@@ -78,3 +78,13 @@ func (s *service) Read(ctx context.Context, r *openfgav1.ReadRequest) (*openfgav
 	reply := &openfgav1.ReadResponse{}
 	return reply, s.call(ctx, s.reads, route, r, reply)
 }
+
+func (s *service) ReadChanges(ctx context.Context, r *openfgav1.ReadChangesRequest) (*openfgav1.ReadChangesResponse, error) {
+	route := onStore("ReadChanges", http.MethodGet, r.GetStoreId(), "/changes")
+	route.QueryParameters = url.Values{
+		"page_size":          {strconv.Itoa(int(r.GetPageSize().GetValue()))},
+		"continuation_token": {r.GetContinuationToken()},
+	}
+	reply := &openfgav1.ReadChangesResponse{}
+	return reply, s.call(ctx, s.reads, route, nil, reply)
+}

@@ -62,7 +62,7 @@ func (r Rollout) Run(ctx context.Context) (changed bool, err error) {
 func (r Rollout) step(ctx context.Context, change *state.Change) (deployed bool, err error) {
 	storeID, cleared := change.Deployment().StoreID, true
 	if change.Catalog() == nil {
-		storeID, err = r.claimStore(ctx, change.Deployment().DatabaseID)
+		storeID, err = r.claimStore(ctx, change)
 	} else {
 		cleared, err = r.clearTheWay(change)
 	}
@@ -109,7 +109,10 @@ func (r Rollout) clearTheWay(change *state.Change) (bool, error) {
 
 // claimStore returns a store that no other database writes to. Names are not unique
 // in OpenFGA, so one of the right name that is in use is passed over.
-func (r Rollout) claimStore(ctx context.Context, databaseID string) (string, error) {
+func (r Rollout) claimStore(ctx context.Context, change *state.Change) (string, error) {
+	claim := func(storeID string) (bool, error) {
+		return change.Claim(storeID, func() (string, error) { return r.loadModel(ctx, storeID) })
+	}
 	candidates := []string{r.StoreID}
 	if r.StoreID == "" {
 		var err error
@@ -118,7 +121,7 @@ func (r Rollout) claimStore(ctx context.Context, databaseID string) (string, err
 		}
 	}
 	for _, storeID := range candidates {
-		if claimed, err := r.claim(ctx, storeID, databaseID); claimed || err != nil {
+		if claimed, err := claim(storeID); claimed || err != nil {
 			return storeID, err
 		}
 	}
@@ -129,18 +132,10 @@ func (r Rollout) claimStore(ctx context.Context, databaseID string) (string, err
 	if err != nil {
 		return "", err
 	}
-	if claimed, err := r.claim(ctx, storeID, databaseID); !claimed || err != nil {
+	if claimed, err := claim(storeID); !claimed || err != nil {
 		return "", errors.Join(err, fmt.Errorf("could not claim the new OpenFGA store %s: run again", storeID))
 	}
 	return storeID, nil
-}
-
-// claim looks before it loads a model, to leave somebody else's store as it is.
-func (r Rollout) claim(ctx context.Context, storeID, databaseID string) (bool, error) {
-	return state.Claim(ctx, r.Server.Store(storeID, ""), databaseID, func() (openfga.Store, error) {
-		modelID, err := r.loadModel(ctx, storeID)
-		return r.Server.Store(storeID, modelID), err
-	})
 }
 
 func (r Rollout) loadModel(ctx context.Context, storeID string) (string, error) {

@@ -20,7 +20,7 @@ const (
 // isAboutTheDatabase reports whether an event tells how one database was set up,
 // which is not true of the next.
 func isAboutTheDatabase(event api.Event) bool {
-	return event.Operation == importOperation || event.Operation == "deploy"
+	return event.Operation == importOperation || event.Operation == "deploy" || event.Operation == state.RepairOperation
 }
 
 func (e *exporter) events() error {

@@ -12,15 +12,19 @@ import (
 
 const statusOK = `{"status":"ok"}` + "\n"
 
-func serveHealth(_ context.Context, c echo.Context, _ governance.Call) error {
-	return c.JSONBlob(http.StatusOK, []byte(statusOK))
+func (h *handler) serveHealth(_ context.Context, c echo.Context, _ governance.Call) error {
+	return serveStatus(c, h.service.Healthy())
 }
 
-func (h *handler) serveReadiness(ctx context.Context, c echo.Context, call governance.Call) error {
-	if err := h.service.Ready(ctx); err != nil {
-		return err
+func (h *handler) serveReadiness(ctx context.Context, c echo.Context, _ governance.Call) error {
+	return serveStatus(c, h.service.Ready(ctx))
+}
+
+func serveStatus(c echo.Context, fault error) error {
+	if fault != nil {
+		return fault
 	}
-	return serveHealth(ctx, c, call)
+	return c.JSONBlob(http.StatusOK, []byte(statusOK))
 }
 
 func serveDescription(_ context.Context, c echo.Context, _ governance.Call) error {

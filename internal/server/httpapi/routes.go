@@ -45,11 +45,13 @@ type route struct {
 }
 
 func (h *handler) routes() []route {
-	const get, post, put, del = http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete
+	const get, head, post, put, del = http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete
 	s, pdp := h.service, authzen.DecisionPoint{Service: h.service}
 	return append([]route{
-		{get, "/healthz", public, shortDeadline, serveHealth},
+		{get, "/healthz", public, shortDeadline, h.serveHealth},
+		{head, "/healthz", public, shortDeadline, h.serveHealth},
 		{get, "/readyz", public, shortDeadline, h.serveReadiness},
+		{head, "/readyz", public, shortDeadline, h.serveReadiness},
 		{get, "/openapi.yaml", public, shortDeadline, serveDescription},
 		{get, authzen.MetadataPath, public, shortDeadline, h.serveAuthzenMetadata},
 

@@ -35,8 +35,9 @@ func NewMetrics(stats func() state.Stats) *Metrics {
 	counter := func(name, help string, value func(state.Stats) uint64) {
 		with.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, func() float64 { return float64(value(stats())) })
 	}
-	gauge("remit_journal_change", "The newest change that this replica knows of.", func(s state.Stats) int64 { return s.Change })
-	gauge("remit_journal_unfinished", "1 while that change's tuples are being written.", func(s state.Stats) int64 { return s.Unfinished })
+	gauge("remit_journal_change", "The newest commit that this replica knows of.", func(s state.Stats) int64 { return s.Change })
+	gauge("remit_journal_unfinished", "1 while a remote OpenFGA cannot be brought up to that commit.", func(s state.Stats) int64 { return s.Unfinished })
+	gauge("remit_journal_waiting", "Changes that wait for their turn.", func(s state.Stats) int64 { return s.Waiting })
 	gauge("remit_cache_bytes", "The estimated size of the cache.", func(s state.Stats) int64 { return s.CacheBytes })
 	counter("remit_cache_loads_total", "Values read from the database or OpenFGA into the cache.", func(s state.Stats) uint64 { return s.CacheLoads })
 

@@ -43,7 +43,7 @@ func TestAnInterruptedDeleteAllIsFinishedOrAbsent(t *testing.T) {
 		c.watchForAHalfDeletion(t, witness)
 
 		// Killed with its transaction open, it is absent.
-		release := c.hold(t, "remit", `LOCK TABLE remit_outbox IN SHARE MODE`)
+		release := c.hold(t, "remit", `LOCK TABLE remit_changes IN SHARE MODE`)
 		c.killDuringDeleteAll(t, victim, "relation")
 		release()
 		// A later change waits for whatever came before it.
@@ -52,14 +52,22 @@ func TestAnInterruptedDeleteAllIsFinishedOrAbsent(t *testing.T) {
 		assert.Equal(t, doomedTuples, remaining())
 		assert.Empty(t, deletions())
 
-		// Killed with only some of its tuples deleted, it is finished.
+		// Killed with only some of its tuples deleted, it is absent too, unless OpenFGA is remote.
 		victim.start(t, serves("/readyz"))
 		release = c.hold(t, c.tupleDatabase, `SELECT FROM tuple WHERE object_id = '`+doomedAgent(doomedAgents/2)+`' FOR UPDATE`)
 		c.killDuringDeleteAll(t, victim, "transactionid")
-		require.Positive(t, remaining())
-		require.Less(t, remaining(), doomedTuples)
+		left := remaining()
 		release()
-		waitFor(t, "the other replica to finish the deletion", func() bool { return remaining() == 0 })
+		if where == embedded {
+			insist[api.ChangeResponse](t, c.admin, witness, "grant", assignment("bob", "admin", "organization:acme"))
+			assert.Equal(t, []int{doomedTuples, doomedTuples}, []int{left, remaining()})
+			assert.Empty(t, deletions())
+			insist[api.DeleteResponse](t, c.admin, witness, "delete-all", api.DeleteAllRequest{Object: object("project:doomed"), Cascade: true})
+		} else {
+			require.Positive(t, left)
+			require.Less(t, left, doomedTuples)
+		}
+		waitFor(t, "the deletion to be finished", func() bool { return remaining() == 0 })
 		assert.False(t, insist[api.BatchCheckResponse](t, c.admin, witness, "batch-check", doomedSample()).Any)
 		events := deletions()
 		require.Len(t, events, 1)

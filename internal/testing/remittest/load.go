@@ -24,7 +24,7 @@ type Loader struct {
 // Load makes the change that fill describes.
 func (s *Server) Load(fill func(*Loader)) {
 	s.t.Helper()
-	err := s.App.Deployment().Journal().Write(s.t.Context(), s.Now, func(change *state.Change) error {
+	err := s.Journal().Write(s.t.Context(), s.Now, func(change *state.Change) error {
 		fill(&Loader{t: s.t, change: change})
 		return nil
 	})
@@ -63,7 +63,7 @@ func (l *Loader) GrantAsStored(name subject.Name, relation string, on *rules.Obj
 func (s *Server) Export() []byte {
 	s.t.Helper()
 	var file bytes.Buffer
-	require.NoError(s.t, s.App.Deployment().Journal().Read(s.t.Context(), s.Now(), func(view *state.View) error {
+	require.NoError(s.t, s.Journal().Read(s.t.Context(), s.Now(), func(view *state.View) error {
 		file.Reset()
 		_, err := transfer.Export(view, nil, &file, func(transfer.Counts) {})
 		return err
@@ -72,7 +72,7 @@ func (s *Server) Export() []byte {
 }
 
 // Store returns the server's OpenFGA store.
-func (s *Server) Store() openfga.Store { return s.App.Deployment().Journal().Deployment().Engine }
+func (s *Server) Store() openfga.Store { return s.Journal().Deployment().Engine }
 
 // Tuples returns all that is in OpenFGA but the journal's position.
 func (s *Server) Tuples() []openfga.Tuple {

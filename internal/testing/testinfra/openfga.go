@@ -3,6 +3,7 @@ package testinfra
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 	"net"
 	"os"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga/embedded"
 )
 
@@ -47,13 +49,19 @@ var program = sync.OnceValues(func() (string, error) {
 // a process of its own, because two in one process race on globals.
 func OpenFGA(t testing.TB, options ...Option) string {
 	t.Helper()
+	return OpenFGAIn(t, t.TempDir(), options...)
+}
+
+// OpenFGAIn is OpenFGA on the file openfga.db of a directory.
+func OpenFGAIn(t testing.TB, dir string, options ...Option) string {
+	t.Helper()
 	path, err := program()
 	require.NoError(t, err, "build OpenFGA")
 	// Unlike OpenFGA's own migration, this gives SQLite the statistics that keep large stores quick.
-	dir := t.TempDir()
-	migrated, err := embedded.OpenSQLite(t.Context(), filepath.Join(dir, "openfga.db"))
+	db := Database(t, database.Location{File: filepath.Join(dir, "openfga.db")})
+	migrated, err := embedded.Open(t.Context(), db)
 	require.NoError(t, err)
-	require.NoError(t, migrated.Close())
+	require.NoError(t, errors.Join(migrated.Close(), db.Close()))
 
 	for range startAttempts {
 		address := FreeAddress(t)

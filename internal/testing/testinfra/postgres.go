@@ -1,5 +1,5 @@
-// Package testinfra gives tests what lies outside Remit: a real OpenFGA server, real PostgreSQL
-// databases, and the seed of a run. Of Remit it may import only internal/openfga/embedded.
+// Package testinfra gives tests what lies outside Remit: real OpenFGA, PostgreSQL and PgBouncer
+// servers, and the seed of a run. Of Remit it may import only database and openfga/embedded.
 package testinfra
 
 import (
@@ -13,6 +13,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/database"
 )
 
 // DatabaseURLVariable names the environment variable with the URL of a PostgreSQL
@@ -27,21 +29,31 @@ func Postgres(t testing.TB) string {
 	if server == "" {
 		Missing(t, "a PostgreSQL server, named by "+DatabaseURLVariable)
 	}
-	database, err := url.Parse(server)
-	if err != nil || database.Scheme == "" {
+	address, err := url.Parse(server)
+	if err != nil || address.Scheme == "" {
 		t.Fatalf("%s must be a postgres:// URL", DatabaseURLVariable)
 	}
 	name := "remit_test_" + strings.ToLower(rand.Text())
-	administer(t, server, "CREATE DATABASE "+name)
-	t.Cleanup(func() { administer(t, server, "DROP DATABASE "+name+" WITH (FORCE)") })
+	Execute(t, server, "CREATE DATABASE "+name)
+	t.Cleanup(func() { Execute(t, server, "DROP DATABASE "+name+" WITH (FORCE)") })
 
-	query := database.Query()
+	query := address.Query()
 	query.Del("dbname") // it would win over the path
-	database.Path, database.RawQuery = "/"+name, query.Encode()
-	return database.String()
+	address.Path, address.RawQuery = "/"+name, query.Encode()
+	return address.String()
 }
 
-func administer(t testing.TB, server, statement string) {
+// Database opens a pool until the test ends.
+func Database(t testing.TB, at database.Location) *database.DB {
+	t.Helper()
+	db, err := database.Open(t.Context(), at)
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, db.Close()) })
+	return db
+}
+
+// Execute runs statements in the database of a URL.
+func Execute(t testing.TB, server, statement string) {
 	t.Helper()
 	// The test's own context has ended by the time of its cleanup.
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)

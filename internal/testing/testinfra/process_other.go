@@ -5,3 +5,5 @@ package testinfra
 import "syscall"
 
 func dieWithParent() *syscall.SysProcAttr { return nil }
+
+func withoutRoot() *syscall.SysProcAttr { return nil }

@@ -2,21 +2,25 @@ package state_test
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
@@ -25,21 +29,35 @@ import (
 
 // network stands between Remit and a real OpenFGA, and can hold writes back.
 type network struct {
+	mu      sync.Mutex
 	openfga *httputil.ReverseProxy
-
-	mu sync.Mutex
+	// dir has OpenFGA's database.
+	dir string
 	// passes is how many more writes get through, or negative for all.
 	passes int
 	held   []*http.Request
 }
 
 func (n *network) connect(t testing.TB, cfg *config.Config) {
-	target, err := url.Parse(testinfra.OpenFGA(t))
-	require.NoError(t, err)
-	n.openfga, n.passes = httputil.NewSingleHostReverseProxy(target), -1
+	n.serveFrom(t, t.TempDir())
+	n.pass(-1)
 	front := httptest.NewServer(n)
 	t.Cleanup(front.Close)
 	cfg.OpenFGA.URL, cfg.OnlyWriter, cfg.Catalog = front.URL, true, "documents"
+}
+
+func (n *network) serveFrom(t testing.TB, dir string) {
+	target, err := url.Parse(testinfra.OpenFGAIn(t, dir))
+	require.NoError(t, err)
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.openfga, n.dir = httputil.NewSingleHostReverseProxy(target), dir
+}
+
+// execute runs a statement in OpenFGA's database.
+func (n *network) execute(t *testing.T, statement string) {
+	db := testinfra.Database(t, database.Location{File: filepath.Join(n.dir, "openfga.db")})
+	require.NoError(t, errors.Join(db.Exec(t.Context(), statement), db.Close()))
 }
 
 func (n *network) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -73,13 +91,6 @@ func (n *network) deliverLate() (statuses []int) {
 		statuses = append(statuses, reply.Code)
 	}
 	return statuses
-}
-
-func operations(server *remittest.Server) (all []string) {
-	for _, event := range remittest.Decode[api.AuditResponse](server.Admin().Get("audit", remittest.Query("repository:r"))).Events {
-		all = append(all, event.Operation)
-	}
-	return all
 }
 
 func TestAWriteThatTimedOutCannotLandOnANewerChange(t *testing.T) {
@@ -117,7 +128,7 @@ func TestAHalfWrittenDeletionIsNeverSeenAndIsFinishedAfterARestart(t *testing.T)
 	net.pass(1)
 	server.Admin().DeleteAll("repository:r", true).Fails(api.CodeUnavailable)
 	require.Len(t, server.Tuples(), 302-98)
-	server.User("reader-99").Get("check", remittest.Query("repository:r", "action", "documents:read")).Fails(api.CodeUnavailable)
+	server.User("reader-99").Get("check", remittest.Query("repository:r", "action", "documents:read")).Fails(api.CodeDenied)
 	assert.True(t, server.User("bo").Can("read", "repository:other"), "other tenants are served meanwhile")
 	server.Stop()
 
@@ -168,4 +179,74 @@ func TestInASharedStoreTheNextProofCountsWhenOneIsGone(t *testing.T) {
 	require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{first}))
 	assert.True(t, server.User("ada").Can("read", "repository:r"))
 	assert.Equal(t, []string{"repository:r"}, server.User("ada").Objects())
+}
+
+func limitedTo(tuplesPerWrite int) remittest.Option {
+	return func(t testing.TB, c *config.Config) {
+		c.OpenFGA.URL = testinfra.OpenFGA(t, testinfra.Option{"--max-tuples-per-write=" + strconv.Itoa(tuplesPerWrite)})
+	}
+}
+
+func TestAServerThatTakesFewTuplesInAWriteGetsThemInMore(t *testing.T) {
+	t.Parallel()
+	for _, limit := range []int{50, 4} {
+		server := startWithLeaver(t, 60, limitedTo(limit))
+		server.Stop()
+		server = another(t, server) // It has yet to learn the limit.
+		assert.Equal(t, 60, remittest.Decode[api.DeleteResponse](revokeAll(server)).DeletedCount)
+		server.Admin().Grant("bob", "viewer", "project:p").OK()
+		assert.False(t, server.User("leaver").Can("read", "agent:59"))
+		server.RequireInStep()
+	}
+}
+
+func TestAServerThatTakesTooFewIsRefusedAtStart(t *testing.T) {
+	t.Parallel()
+	_, err := remittest.Start(t).Another(func(t testing.TB, c *config.Config) { c.DataDir = t.TempDir() }, limitedTo(3))
+	require.ErrorContains(t, err, "--max-tuples-per-write to at least 4")
+}
+
+// OpenFGA before 1.10 ignores on_missing, as one does that never gets it.
+func TestAServerThatIsTooOldIsRefusedAtStart(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := start(t, net.connect)
+	server.Stop()
+	old := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		r.Body = io.NopCloser(bytes.NewReader(bytes.ReplaceAll(body, []byte("on_missing"), []byte("not_known_"))))
+		net.ServeHTTP(w, r)
+	}))
+	defer old.Close()
+	_, err := server.Another(func(_ testing.TB, c *config.Config) { c.OpenFGA.URL = old.URL })
+	require.ErrorContains(t, err, "Remit needs 1.10 or later")
+}
+
+func TestATupleThatAnotherWriterLeftInTheWayIsReplaced(t *testing.T) {
+	t.Parallel()
+	for name, condition := range map[string]string{
+		"no context":      `{"name":"unexpired"}`,
+		"a frozen clock":  `{"name":"unexpired","context":{"expires_at":"2001-01-01T00:00:00Z","now":"2000-01-01T00:00:00Z"}}`,
+		"another expiry":  `{"name":"unexpired","context":{"expires_at":"2001-01-01T00:00:00Z"}}`,
+		"another's zone":  `{"name":"unexpired","context":{"expires_at":"2999-01-01T01:00:00+01:00"}}`,
+		"the same expiry": `{"name":"unexpired","context":{"expires_at":"2999-01-01T00:00:00Z"}}`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			server := start(t, remittest.Remote)
+			stock := remittest.Client{T: t, URL: server.Config.OpenFGA.URL}.Unchecked()
+			for _, user := range []string{"bob", "cy", "di"} {
+				stock.Do(http.MethodPost, "/stores/"+server.App.Deployment().StoreID+"/write",
+					`{"writes":{"tuple_keys":[{"object":"repository:r","relation":"admin","user":"user:`+user+`","condition":`+condition+`}]}}`).OK()
+			}
+			expiry := time.Date(2999, 1, 1, 0, 0, 0, 0, time.UTC)
+			server.Admin().Grant("bob", "admin", "repository:r").OK()
+			server.Admin().Post("grant", api.GrantRequest{Subject: "cy", Relation: "admin", Object: remittest.Object("repository:r"), ExpiresAt: &expiry}).OK()
+			mayRead(server, "bob").OK()
+			mayRead(server, "cy").OK()
+			assert.Subset(t, server.Tuples(), []openfga.Tuple{{Key: adminOf("bob")}, {Key: adminOf("cy"), ExpiresAt: expiry}})
+			server.Admin().DeleteAll("repository:r", true).OK()
+			assert.Empty(t, server.Tuples())
+		})
+	}
 }

@@ -1,0 +1,115 @@
+package embedded
+
+import (
+	"context"
+	"database/sql"
+	"strings"
+
+	"github.com/oklog/ulid/v2"
+	openfgav1 "github.com/openfga/api/proto/openfga/v1"
+	"github.com/openfga/openfga/pkg/storage"
+	"github.com/openfga/openfga/pkg/storage/sqlcommon"
+	"github.com/openfga/openfga/pkg/tuple"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/structpb"
+
+	"github.com/remit-authz/remit/internal/database"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/openfga/protocol"
+)
+
+// tables has the SQL for one store in OpenFGA's stock tables, at version 6. Its rows are those
+// that OpenFGA's own datastore writes.
+type tables struct {
+	db    *database.DB
+	store string
+	// key names the columns of the primary key, and marks has a parameter for each.
+	key, marks string
+}
+
+func tablesOf(db *database.DB, store string) tables {
+	key := "store, object_type, object_id, relation, " + db.Dialect("user_object_type, user_object_id, user_relation", "_user")
+	return tables{db, store, key, strings.Repeat("?, ", strings.Count(key, ",")) + "?"}
+}
+
+func (t tables) keyOf(k openfga.Key, more ...any) []any {
+	kind, id := tuple.SplitObject(k.Object)
+	if t.db.Postgres != nil {
+		return append([]any{t.store, kind, id, k.Relation, k.User}, more...)
+	}
+	userKind, userID, userRelation := tuple.ToUserParts(k.User)
+	return append([]any{t.store, kind, id, k.Relation, userKind, userID, userRelation}, more...)
+}
+
+// write logs every step, and leaves each key as its last step has it.
+func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
+	last := make(map[openfga.Key]int, len(steps))
+	for i, step := range steps {
+		last[step.Key] = i
+	}
+	var written, logged [][]any
+	remove := `DELETE FROM tuple WHERE (` + t.key + `) = (` + t.marks + `)`
+	for i, step := range steps {
+		condition, err := protocol.ExpiryCondition(step.ExpiresAt)
+		if err != nil {
+			return err
+		}
+		name, parameters, err := sqlcommon.MarshalRelationshipCondition(condition)
+		if err != nil {
+			return err
+		}
+		id, operation := ulid.Make().String(), openfgav1.TupleOperation_TUPLE_OPERATION_WRITE
+		if step.Delete {
+			operation = openfgav1.TupleOperation_TUPLE_OPERATION_DELETE
+		}
+		logged = append(logged, t.keyOf(step.Key, name, parameters, id, int32(operation)))
+		switch {
+		case last[step.Key] != i:
+		case step.Delete:
+			tx.Queue(remove, t.keyOf(step.Key)...)
+		default:
+			written = append(written, t.keyOf(step.Key, name, parameters, id, string(tuple.GetUserTypeFromUser(step.User))))
+		}
+	}
+	columns := t.key + ", condition_name, condition_context, ulid"
+	values := "VALUES (" + t.marks + ", ?, ?, ?, ?, " + t.db.Dialect("datetime('subsec')", "NOW()") + ")"
+	asIs := func(row []any) []any { return row }
+	database.QueueRows(tx, `INSERT INTO tuple (`+columns+`, user_type, inserted_at) `+values+` ON CONFLICT (`+t.key+`)
+		DO UPDATE SET condition_name = excluded.condition_name, condition_context = excluded.condition_context`, written, asIs)
+	database.QueueRows(tx, `INSERT INTO changelog (`+columns+`, operation, inserted_at) `+values, logged, asIs)
+	return nil
+}
+
+func (t tables) selectWhere(match string) string {
+	user := t.db.Dialect(`user_object_type || ':' || user_object_id || IIF(user_relation = '', '', '#' || user_relation)`, `_user`)
+	return `SELECT object_type || ':' || object_id, relation, ` + user + `, condition_name, condition_context FROM tuple WHERE ` + match
+}
+
+func scanTuple(row database.Row) (*openfgav1.TupleKey, error) {
+	var (
+		object, relation, user string
+		condition              sql.NullString
+		encoded                []byte
+		parameters             structpb.Struct
+	)
+	if err := row.Scan(&object, &relation, &user, &condition, &encoded); err != nil {
+		return nil, err
+	}
+	err := proto.Unmarshal(encoded, &parameters)
+	return tuple.NewTupleKeyWithCondition(object, relation, user, condition.String, &parameters), err
+}
+
+func (t tables) find(ctx context.Context, tx *database.Tx, key openfga.Key) (*openfgav1.Tuple, error) {
+	stored, found, err := database.First(ctx, tx, scanTuple, t.selectWhere(`(`+t.key+`) = (`+t.marks+`)`), t.keyOf(key)...)
+	if !found && err == nil {
+		err = storage.ErrNotFound
+	}
+	return &openfgav1.Tuple{Key: stored}, err
+}
+
+func (t tables) all(ctx context.Context, tx *database.Tx) ([]openfga.Tuple, error) {
+	return database.Collect(ctx, tx, func(row database.Row) (openfga.Tuple, error) {
+		stored, err := scanTuple(row)
+		return protocol.TupleOf(stored), err
+	}, t.selectWhere(`store = ?`), t.store)
+}

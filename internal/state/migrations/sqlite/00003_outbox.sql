@@ -1,0 +1,12 @@
+-- +goose Up
+
+-- The tuple writes for a remote OpenFGA: those that may not have reached it, and the recent
+-- ones that have. With an embedded OpenFGA it stays empty.
+ALTER TABLE remit_outbox RENAME TO remit_openfga_outbox;
+ALTER TABLE remit_openfga_outbox ADD COLUMN nonce TEXT NOT NULL DEFAULT '';
+ALTER TABLE remit_openfga_outbox ADD COLUMN sent BOOLEAN NOT NULL DEFAULT FALSE;
+
+-- The last write that was sent. A database that has no store yet gets it with the store.
+INSERT INTO remit_openfga_outbox
+SELECT COALESCE((SELECT MIN(position) - 1 FROM remit_openfga_outbox), (SELECT MAX(last_batch) FROM remit_changes)), '[]', '', TRUE
+FROM remit_deployment WHERE store_id <> '';

@@ -1,0 +1,176 @@
+package state_test
+
+import (
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/openfga"
+	"github.com/remit-authz/remit/internal/testing/remittest"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
+)
+
+func sharedOrNot(t *testing.T, test func(*testing.T, remittest.Option)) {
+	t.Parallel()
+	for name, sharing := range map[string]remittest.Option{"shared": shared, "only writer": onlyWriter} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t, sharing)
+		})
+	}
+}
+
+func shared(_ testing.TB, c *config.Config) { c.OnlyWriter = false }
+
+// backUp starts an OpenFGA on a copy of the present one's data, and returns the function that
+// puts it in that one's place.
+func (n *network) backUp(t *testing.T) (restore func()) {
+	dir := t.TempDir()
+	n.execute(t, `VACUUM INTO '`+filepath.Join(dir, "openfga.db")+`'`)
+	return func() { n.serveFrom(t, dir) }
+}
+
+func TestARestoredStoreRevivesNoGrantAndCatchesUp(t *testing.T) {
+	sharedOrNot(t, func(t *testing.T, sharing remittest.Option) {
+		for name, whileDown := range map[string]bool{"with a change unfinished": true, "with none": false} {
+			t.Run(name, func(t *testing.T) {
+				var net network
+				server := start(t, net.connect, sharing)
+				restore := net.backUp(t)
+				server.Admin().Revoke("ada", "admin", "repository:r").OK()
+				net.pass(0)
+				if whileDown {
+					server.Admin().Grant("bob", "admin", "repository:r").Fails(api.CodeUnavailable)
+				}
+
+				restore()
+				assert.NotEqual(t, 200, mayRead(server, "ada").Status, "while the store can be asked and not yet written")
+				probe(server, "/readyz").Fails(api.CodeUnavailable)
+				probe(server, "/healthz").OK()
+				net.pass(-1)
+				mayRead(server, "ada").Fails(api.CodeDenied)
+				require.NoError(t, server.Journal().Finish(t.Context()))
+				assert.Equal(t, whileDown, server.User("bob").Can("read", "repository:r"))
+				probe(server, "/readyz").OK()
+				server.RequireInStep()
+			})
+		}
+	})
+}
+
+func TestAWriteNumberThatAFailoverFreesIsNotMistakenForTheLostOne(t *testing.T) {
+	sharedOrNot(t, func(t *testing.T, sharing remittest.Option) {
+		var net network
+		primary := testinfra.Primary(t)
+		address := testinfra.NewProxy(t, primary)
+		a := start(t, at(address.URL), net.connect, sharing)
+		b := another(t, a)
+		older := testinfra.OlderCopy(t, primary)
+		net.pass(0)
+		a.Admin().Grant("lost", "admin", "repository:r").Fails(api.CodeUnavailable)
+		address.MoveTo(t, older)
+		address.Cut()
+		eventually(t, func() remittest.Reply { return probe(b, "/readyz") }).OK()
+		require.NoError(t, b.Journal().Finish(t.Context()))
+		require.Equal(t, []int{200}, net.deliverLate(), "the lost grant reaches OpenFGA")
+		net.pass(-1)
+
+		b.Admin().Revoke("ada", "admin", "repository:r").Fails(api.CodeUnavailable)
+		require.Equal(t, []string{"grant", "revoke"}, operations(b))
+		for _, replica := range []*remittest.Server{a, b} {
+			for range 5 {
+				assert.NotEqual(t, 200, mayRead(replica, "ada").Status)
+				assert.NotEqual(t, 200, mayRead(replica, "lost").Status)
+			}
+			probe(replica, "/readyz").Fails(api.CodeUnavailable)
+			probe(replica, "/healthz").Fails(api.CodeUnavailable)
+		}
+		_, err := a.Another()
+		require.ErrorContains(t, err, "remit verify --repair")
+
+		found, err := a.Verify(true)
+		require.NoError(t, err)
+		assert.ErrorIs(t, found.Fault, openfga.ErrMismatch)
+		assert.Len(t, found.Differences, 2, "both are Remit's own tuples")
+		for _, replica := range []*remittest.Server{a, b} {
+			mayRead(replica, "ada").Fails(api.CodeDenied)
+			mayRead(replica, "lost").Fails(api.CodeDenied)
+			probe(replica, "/readyz").OK()
+			probe(replica, "/healthz").OK()
+			replica.Admin().Grant("cy", "admin", "repository:r").OK()
+		}
+		a.RequireInStep()
+	})
+}
+
+// outOfStep returns a server whose shared store has a revoked grant, and one of another writer.
+func outOfStep(t *testing.T, net *network) *remittest.Server {
+	server := start(t, net.connect, shared)
+	time.Sleep(2 * time.Millisecond) // OpenFGA's history is to the millisecond.
+	require.NoError(t, server.Store().Write(t.Context(), []openfga.Tuple{{Key: adminOf("guest")}}, nil))
+	restore := net.backUp(t)
+	server.Admin().Revoke("ada", "admin", "repository:r").OK()
+	server.Execute(`DELETE FROM remit_openfga_outbox WHERE position < 2`) // as many later changes would
+	restore()
+	mayRead(server, "ada").Fails(api.CodeUnavailable)
+	mayRead(server, "guest").Fails(api.CodeUnavailable)
+	mayRead(server, "nobody").Fails(api.CodeDenied)
+	return server
+}
+
+func adminOf(user string) openfga.Key {
+	return openfga.Key{Object: "repository:r", Relation: "admin", User: "user:" + user}
+}
+
+func TestARepairTellsARevokedGrantFromAnotherWritersTuple(t *testing.T) {
+	t.Parallel()
+	server := outOfStep(t, new(network))
+	found, err := server.Verify(true)
+	require.NoError(t, err)
+	assert.Equal(t, []openfga.Key{adminOf("ada")}, keys(found.Differences))
+	assert.Equal(t, []openfga.Key{adminOf("guest")}, keys(found.Foreign))
+	mayRead(server, "ada").Fails(api.CodeDenied)
+	mayRead(server, "guest").OK()
+}
+
+func TestARepairThatCannotTellWhoseATupleIsLeavesTheStoreOutOfUse(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := outOfStep(t, &net)
+	net.execute(t, `DELETE FROM changelog WHERE user_object_id = 'ada'`)
+	_, err := server.Verify(true)
+	require.ErrorContains(t, err, "repository:r#admin@user:ada")
+	mayRead(server, "ada").Fails(api.CodeUnavailable)
+
+	require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{adminOf("ada")}))
+	_, err = server.Verify(true)
+	require.NoError(t, err)
+	mayRead(server, "ada").Fails(api.CodeDenied)
+	mayRead(server, "guest").OK()
+}
+
+func TestAStoreRestoredToAnEarlierCatalogueIsRepaired(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := start(t, net.connect)
+	restore := net.backUp(t)
+	server.Admin().Grant("bob", "admin", "repository:r").OK()
+	server.Stop()
+	server = another(t, server, remittest.Catalog("workloads"), func(_ testing.TB, c *config.Config) { c.Prune = true })
+	server.Admin().Grant("olivia", "owner", "organization:acme").OK()
+
+	restore()
+	probe(server, "/readyz").Fails(api.CodeUnavailable)
+	probe(server, "/healthz").Fails(api.CodeUnavailable)
+	found, err := server.Verify(true)
+	require.NoError(t, err)
+	assert.ErrorIs(t, found.Fault, openfga.ErrNotFound)
+	assert.True(t, server.User("olivia").Can("delete", "organization:acme"))
+	probe(server, "/readyz").OK()
+	server.RequireInStep()
+}

@@ -1,0 +1,107 @@
+package state
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/openfga"
+)
+
+// RepairOperation is that of a repair's audit event.
+const RepairOperation = "repair"
+
+// Repair makes the store what the tables call for, and returns what it found. Changes wait for it.
+func (j *Journal) Repair(ctx context.Context) (found Comparison, err error) {
+	fault, err := j.storeFault(ctx)
+	if errors.Is(fault, openfga.ErrNotFound) {
+		if err = j.writeAlone(ctx, (*Change).restoreModel); errors.Is(err, openfga.ErrMismatch) {
+			err = nil // That is for the next step to mend.
+		}
+	}
+	if err != nil {
+		return found, err
+	}
+	err = j.writeAlone(ctx, func(c *Change) (err error) {
+		found, err = c.repair()
+		return err
+	})
+	found.Fault = fault
+	return found, err
+}
+
+// writeAlone is Write for a store that may take no tuples until the change is made.
+func (j *Journal) writeAlone(ctx context.Context, decide func(*Change) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if err := j.takeTurn(ctx); err != nil {
+		return err
+	}
+	defer func() { <-j.turn }()
+	if j.open != nil {
+		j.commit(j.open)
+	}
+	g, err := j.begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer g.tx.Rollback()
+	change := g.newChange(ctx, j, time.Now())
+	if err := decide(change); err != nil {
+		return err
+	}
+	g.add(change)
+	return j.store(g)
+}
+
+func (c *Change) restoreModel() error {
+	storeID := c.Deployment().StoreID
+	modelID, err := c.journal.server.WriteModel(c.ctx, storeID, c.Catalog().DSL)
+	c.Deploy(c.Catalog(), storeID, modelID)
+	c.recordRepair("Loaded the model that the store had lost, as " + modelID)
+	return err
+}
+
+func (c *Change) repair() (found Comparison, err error) {
+	engine := c.Deployment().Engine
+	if err = engine.Deliver(c.ctx); err == nil {
+		err = engine.Verify(c.ctx)
+	}
+	outOfStep := errors.Is(err, openfga.ErrMismatch)
+	if outOfStep {
+		err = engine.Rejoin(c.ctx, c.group.tx)
+	}
+	if err != nil {
+		return found, err
+	}
+	if found, err = c.compare(); err != nil {
+		return found, err
+	}
+	// Once the store is in step, every tuple that is left in it counts.
+	if i := slices.IndexFunc(found.Foreign, func(d openfga.Difference) bool { return d.Author == openfga.ByUnknown }); i >= 0 && outOfStep {
+		return found, fmt.Errorf("OpenFGA's history does not say who wrote %s, so it may be a grant that was revoked: "+
+			"delete each such tuple that remit verify names, repair, and have their writers add them again", found.Foreign[i].Key)
+	}
+	// What gives too much goes first.
+	for _, d := range found.Differences {
+		if d.Stored != nil {
+			c.deleteTuple(d.Key)
+		}
+	}
+	for _, d := range found.Differences {
+		if d.Wanted != nil {
+			c.writeTuple(*d.Wanted)
+		}
+	}
+	if outOfStep || len(found.Differences) > 0 {
+		c.recordRepair(fmt.Sprintf("Put the store in step with the tables. Tuples mended: %d", len(found.Differences)))
+	}
+	return found, nil
+}
+
+func (c *Change) recordRepair(detail string) {
+	c.Record(Event{Event: api.Event{Actor: "remit:verify", Operation: RepairOperation, Detail: detail}})
+}
