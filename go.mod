@@ -5,6 +5,7 @@ go 1.26.8
 require (
 	github.com/Yiling-J/theine-go v0.6.2
 	github.com/agnivade/levenshtein v1.2.2
+	github.com/anishathalye/porcupine v1.3.1
 	github.com/authzed/authzed-go v1.10.0
 	github.com/cespare/xxhash/v2 v2.3.0
 	github.com/chromedp/cdproto v0.160.1

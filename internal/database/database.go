@@ -69,6 +69,8 @@ func Open(ctx context.Context, at Location) (db *DB, err error) {
 func (db *DB) Close() error {
 	if db.Postgres != nil {
 		defer db.Postgres.Close()
+	} else if db.file.anchor != nil {
+		_ = db.file.anchor.Close()
 	}
 	return db.SQL.Close()
 }

@@ -27,7 +27,9 @@ type sqliteFile struct {
 	pool *sql.DB
 	path string
 	// opened has the database and its write-ahead log, by path.
-	opened   map[string]fs.FileInfo
+	opened map[string]fs.FileInfo
+	// anchor does no work. Were the last connection to close, SQLite would remove the log.
+	anchor   *sql.Conn
 	replaced atomic.Bool
 	prepared sync.Map
 }
@@ -64,18 +66,21 @@ func (db *DB) openSQLite(ctx context.Context, path string, size int) (err error)
 	if db.SQL, err = sql.Open("sqlite", dsn.String()); err != nil {
 		return err
 	}
-	db.SQL.SetMaxOpenConns(size)
+	db.SQL.SetMaxOpenConns(size + 1)
 	db.SQL.SetMaxIdleConns(size)
 	db.file.pool = db.SQL
 	if err := db.file.remember(ctx); err != nil {
-		return errors.Join(err, db.SQL.Close())
+		return errors.Join(err, db.Close())
 	}
 	return nil
 }
 
 // remember notes which files are open, once a first read has made SQLite create them all.
-func (f *sqliteFile) remember(ctx context.Context) error {
-	if _, err := f.pool.ExecContext(ctx, `SELECT COUNT(*) FROM sqlite_schema`); err != nil {
+func (f *sqliteFile) remember(ctx context.Context) (err error) {
+	if f.anchor, err = f.pool.Conn(ctx); err != nil {
+		return err
+	}
+	if _, err := f.anchor.ExecContext(ctx, `SELECT COUNT(*) FROM sqlite_schema`); err != nil {
 		return err
 	}
 	path, err := filepath.EvalSymlinks(f.path)
@@ -94,7 +99,7 @@ func (f *sqliteFile) remember(ctx context.Context) error {
 // Intact returns ErrReplaced if what is committed would be lost, since SQLite goes on writing to
 // the files that it opened. From then on no statement runs.
 func (db *DB) Intact() error {
-	if db.file == nil {
+	if db.file == nil || db.SQL.Stats().OpenConnections == 0 {
 		return nil
 	}
 	for name, opened := range db.file.opened {

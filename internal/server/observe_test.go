@@ -129,3 +129,11 @@ func TestRequestsPastTheBoundAreToldToRetryAndChangesDoNotCrowdOutChecks(t *test
 	require.NoError(t, rest.Close())
 	require.Eventually(t, func() bool { return ada.Grant("bo", "user", "repository:r").Status == http.StatusOK }, time.Minute, 10*time.Millisecond)
 }
+
+func TestTheProbesAnswerHEAD(t *testing.T) {
+	t.Parallel()
+	anyone := remittest.Client{T: t, URL: remittest.Start(t).URL}
+	for _, path := range []string{"/healthz", "/readyz"} {
+		assert.Empty(t, anyone.Do(http.MethodHead, path, nil).OK().Body)
+	}
+}

@@ -13,6 +13,10 @@ import (
 // uidsPerRead bounds the objects whose assignments one query reads.
 const uidsPerRead = 5000
 
+// onObject names an object both ways, so that a subject's assignments there are one range of
+// whichever index the planner takes.
+const onObject = `object = ? AND space = ? AND kind = ? AND id = ? `
+
 // assignments runs a query from its WHERE on.
 func (v *View) assignments(where string, args ...any) ([]rules.Assignment, error) {
 	scan := func(row database.Row) (a rules.Assignment, err error) {
@@ -79,7 +83,7 @@ func (c *Change) GrantsTo(name subject.Name) ([]rules.Grant, error) {
 
 // PermanentOwners returns some of the grants of a tenant's protected role that do not expire.
 func (c *Change) PermanentOwners(tenant *rules.Object, limit int) ([]rules.Grant, error) {
-	owners, err := c.assignments(`object = ? AND relation = ? AND expires_at = ? LIMIT ?`, tenant.UID, tenant.Kind.Protected.Name, rules.Never, limit)
+	owners, err := c.assignments(`object = ? AND relation = ? AND expires_at = 9223372036854775807 LIMIT ?`, tenant.UID, tenant.Kind.Protected.Name, limit)
 	return rules.Map(owners, func(a rules.Assignment) rules.Grant {
 		return rules.Grant{Assignment: a, On: tenant, Role: tenant.Kind.Protected}
 	}), err

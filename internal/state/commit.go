@@ -82,7 +82,7 @@ func (t transaction) remove(rows *rows) {
 		}
 	}
 	for _, a := range rows.unassigned {
-		t.Queue(`DELETE FROM remit_assignments WHERE object = ? AND subject = ? AND relation = ?`, a.Object, a.Subject, a.Relation)
+		t.Queue(`DELETE FROM remit_assignments WHERE `+onObject+`AND subject = ? AND relation = ?`, a.Object, a.Space, a.Type, a.ID, a.Subject, a.Relation)
 	}
 	for _, d := range rows.undefined {
 		t.Queue(`DELETE FROM remit_definitions WHERE scope = ? AND kind = ? AND folded = ?`, d.Scope, d.Kind, model.Fold(d.Name))

@@ -73,9 +73,9 @@ func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules
 			v.depend(holderTopic(o.UID, name))
 		}
 		if all := names.All(); len(all) == 1 {
-			held, err = v.assignments(`object = ? AND subject = ? ORDER BY relation`, o.UID, all[0])
+			held, err = v.assignments(onObject+`AND subject = ? ORDER BY relation`, o.UID, o.Space, o.Type, o.ID, all[0])
 		} else {
-			held, err = v.assignments(`object = ? AND subject IN ? ORDER BY subject, relation`, o.UID, texts(all))
+			held, err = v.assignments(onObject+`AND subject IN ? ORDER BY subject, relation`, o.UID, o.Space, o.Type, o.ID, texts(all))
 		}
 		return held, weighAssignments(held), err
 	})

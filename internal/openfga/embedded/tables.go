@@ -25,11 +25,15 @@ type tables struct {
 	store string
 	// key names the columns of the primary key, and marks has a parameter for each.
 	key, marks string
+	// isKey matches those parameters.
+	isKey string
 }
 
 func tablesOf(db *database.DB, store string) tables {
 	key := "store, object_type, object_id, relation, " + db.Dialect("user_object_type, user_object_id, user_relation", "_user")
-	return tables{db, store, key, strings.Repeat("?, ", strings.Count(key, ",")) + "?"}
+	marks := strings.Repeat("?, ", strings.Count(key, ",")) + "?"
+	// PostgreSQL may take the index by user, in which the object's id has a collation of its own.
+	return tables{db, store, key, marks, `(` + key + `) = (` + marks + `)` + db.Dialect("", ` AND object_id COLLATE "C" = $3`)}
 }
 
 func (t tables) keyOf(k openfga.Key, more ...any) []any {
@@ -48,7 +52,6 @@ func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
 		last[step.Key] = i
 	}
 	var written, logged [][]any
-	remove := `DELETE FROM tuple WHERE (` + t.key + `) = (` + t.marks + `)`
 	for i, step := range steps {
 		condition, err := protocol.ExpiryCondition(step.ExpiresAt)
 		if err != nil {
@@ -66,7 +69,7 @@ func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
 		switch {
 		case last[step.Key] != i:
 		case step.Delete:
-			tx.Queue(remove, t.keyOf(step.Key)...)
+			tx.Queue(`DELETE FROM tuple WHERE `+t.isKey, t.keyOf(step.Key)...)
 		default:
 			written = append(written, t.keyOf(step.Key, name, parameters, id, string(tuple.GetUserTypeFromUser(step.User))))
 		}
@@ -75,7 +78,8 @@ func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
 	values := "VALUES (" + t.marks + ", ?, ?, ?, ?, " + t.db.Dialect("datetime('subsec')", "NOW()") + ")"
 	asIs := func(row []any) []any { return row }
 	database.QueueRows(tx, `INSERT INTO tuple (`+columns+`, user_type, inserted_at) `+values+` ON CONFLICT (`+t.key+`)
-		DO UPDATE SET condition_name = excluded.condition_name, condition_context = excluded.condition_context`, written, asIs)
+		DO UPDATE SET condition_name = excluded.condition_name, condition_context = excluded.condition_context,
+		ulid = excluded.ulid, inserted_at = excluded.inserted_at`, written, asIs)
 	database.QueueRows(tx, `INSERT INTO changelog (`+columns+`, operation, inserted_at) `+values, logged, asIs)
 	return nil
 }
@@ -100,7 +104,7 @@ func scanTuple(row database.Row) (*openfgav1.TupleKey, error) {
 }
 
 func (t tables) find(ctx context.Context, tx *database.Tx, key openfga.Key) (*openfgav1.Tuple, error) {
-	stored, found, err := database.First(ctx, tx, scanTuple, t.selectWhere(`(`+t.key+`) = (`+t.marks+`)`), t.keyOf(key)...)
+	stored, found, err := database.First(ctx, tx, scanTuple, t.selectWhere(t.isKey), t.keyOf(key)...)
 	if !found && err == nil {
 		err = storage.ErrNotFound
 	}

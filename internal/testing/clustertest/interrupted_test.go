@@ -24,6 +24,9 @@ const (
 	doomedTuples = 2*doomedAgents + 1
 )
 
+// childLine is the line of an export for an object and its parent.
+const childLine = `{"object":{"resource_type":%q,"resource_id":%q,"parent":{"resource_type":%q,"resource_id":%q}}}` + "\n"
+
 func doomedAgent(i int) string { return fmt.Sprintf("doomed-%04d", i) }
 
 func TestAnInterruptedDeleteAllIsFinishedOrAbsent(t *testing.T) {
@@ -79,14 +82,11 @@ func TestAnInterruptedDeleteAllIsFinishedOrAbsent(t *testing.T) {
 
 func (c *cluster) importDoomedProject(t *testing.T) {
 	t.Helper()
-	const (
-		child  = `{"object":{"resource_type":%q,"resource_id":%q,"parent":{"resource_type":%q,"resource_id":%q}}}` + "\n"
-		viewer = `{"grant":{"subject":"vera","relation":"viewer","resource_type":"agent","resource_id":%q}}` + "\n"
-	)
+	const viewer = `{"grant":{"subject":"vera","relation":"viewer","resource_type":"agent","resource_id":%q}}` + "\n"
 	export := bytes.NewBufferString(`{"remit_export":{"version":1}}` + "\n")
-	fmt.Fprintf(export, child, "project", "doomed", "organization", "acme")
+	fmt.Fprintf(export, childLine, "project", "doomed", "organization", "acme")
 	for i := range doomedAgents {
-		fmt.Fprintf(export, child, "agent", doomedAgent(i), "project", "doomed")
+		fmt.Fprintf(export, childLine, "agent", doomedAgent(i), "project", "doomed")
 	}
 	for i := range doomedAgents {
 		fmt.Fprintf(export, viewer, doomedAgent(i))

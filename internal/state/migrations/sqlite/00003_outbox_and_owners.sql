@@ -1,5 +1,11 @@
 -- +goose Up
 
+-- This finds a tenant's owners. It is partial so that no other query can take it for the primary
+-- key, and read all of an object's grants to find one.
+CREATE INDEX remit_assignments_permanent ON remit_assignments (object, relation)
+    WHERE expires_at = 9223372036854775807;
+DROP INDEX remit_assignments_by_relation;
+
 -- The tuple writes for a remote OpenFGA: those that may not have reached it, and the recent
 -- ones that have. With an embedded OpenFGA it stays empty.
 ALTER TABLE remit_outbox RENAME TO remit_openfga_outbox;
