@@ -70,7 +70,7 @@ func Open(ctx context.Context, config Config) (_ *Deployment, err error) {
 	}
 	logger := cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
 	if err := d.deploy(ctx, config, server, logger); err != nil {
-		return nil, explain(err)
+		return nil, explain(err, true)
 	}
 	if err := rollout.ComposeEmails(ctx, d.journal); err != nil {
 		return nil, err
@@ -113,10 +113,14 @@ func (d *Deployment) deploy(ctx context.Context, config Config, server openfga.S
 	return err
 }
 
-func explain(err error) error {
-	if errors.Is(err, openfga.ErrMismatch) || errors.Is(err, openfga.ErrNotFound) {
-		return fmt.Errorf("%w; point Remit at the OpenFGA that this database was used with. "+
-			"If it is that one, run remit verify --repair. If that is gone, use remit export, and remit import into an empty database", err)
+// explain adds the remedy for a store that is not as the database left it.
+func explain(err error, canRepair bool) error {
+	if !errors.Is(err, openfga.ErrMismatch) && !errors.Is(err, openfga.ErrNotFound) {
+		return err
+	}
+	err = fmt.Errorf("%w; point Remit at the OpenFGA that this database was used with. If that is gone, use remit export, and remit import into an empty database", err)
+	if canRepair {
+		return fmt.Errorf("%w. If this is the right one, run remit verify --repair", err)
 	}
 	return err
 }

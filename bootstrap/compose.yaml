@@ -18,8 +18,8 @@ x-remit: &remit
   # The replicas share the token key, so each accepts the other's tokens.
   volumes: ["token-key:/data"]
   read_only: true
-  # Without a mode it would be for root alone.
-  tmpfs: ["/tmp:mode=1777"]
+  # Without an owner it would be for root alone.
+  tmpfs: ["/tmp:uid=65532,gid=65532"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 

@@ -1,9 +1,12 @@
 package bootstrap
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
+	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/state"
 )
 
@@ -13,6 +16,8 @@ type Verification struct {
 	Shared bool
 	// Repair mends what is found.
 	Repair bool
+	// KeepUnknown lets a repair go on though a tuple that it leaves may be a revoked grant.
+	KeepUnknown bool
 }
 
 // Verify compares the tables with the tuples. It upgrades and deploys nothing, and works beside
@@ -23,9 +28,12 @@ func Verify(ctx context.Context, config Config, how Verification) (found state.C
 		return found, err
 	}
 	d := &Deployment{closers: []func() error{db.Close}}
-	defer func() { err = errors.Join(explain(err), d.Close()) }()
+	defer func() { err = errors.Join(explain(err, false), d.Close()) }()
 	if err := state.RequireMigrated(ctx, db); err != nil {
 		return found, err
+	}
+	if has, err := db.HasTable(ctx, "tuple"); !has && config.OpenFGA.URL == "" {
+		return found, cmp.Or(err, fmt.Errorf("%w: this database has no embedded one", openfga.ErrNotFound))
 	}
 	if _, err := d.openJournal(ctx, config, db); err != nil {
 		return found, err
@@ -37,7 +45,7 @@ func Verify(ctx context.Context, config Config, how Verification) (found state.C
 	if found, err = d.journal.Compare(ctx); err != nil || !how.Repair || found.Fault == nil && len(found.Differences) == 0 {
 		return found, err
 	}
-	repaired, err := d.journal.Repair(ctx)
+	repaired, err := d.journal.Repair(ctx, how.KeepUnknown)
 	// A remote store that was only behind has caught up by then.
 	if len(repaired.Differences) == 0 && err == nil {
 		return found, nil

@@ -21,6 +21,8 @@ var targets = []struct {
 	{repeated.name, remit + onPostgres, stockWarm + onPostgres, 3},
 	{mixed.name, remit + onSQLite, stockCold + onSQLite, 10},
 	{mixed.name, remit + onPostgres, stockCold + onPostgres, 10},
+	{changes.name, remit + onPostgres, spiceDB, 2},
+	{changes.name, remit + onSQLite, remit + onPostgres, 1},
 }
 
 // report is the outcome for one data set.

@@ -20,14 +20,16 @@ import (
 var errDiffers = errors.New("the store differs from the tables")
 
 func verifyCommand(s settings) *cobra.Command {
-	command := s.command("verify", "Compare the tables with OpenFGA's tuples, and exit with 1 if they differ; works beside a running server", verify,
-		config.DataDir, config.Storage, config.Sharing, config.Verifying)
+	command := s.command("verify", "Compare the tables with OpenFGA's tuples; works beside a running server", verify,
+		config.DataDir, config.Storage, config.Verifying)
+	command.Long += "\n\nIt exits with 0 if they agree or have been repaired, with 1 if they differ, and with 2 on any other failure."
 	command.Annotations = map[string]string{verdictAnnotation: "true"}
 	return command
 }
 
 func verify(command *cobra.Command, cfg config.Config) error {
-	found, err := bootstrap.Verify(command.Context(), ops.Storage(cfg, nil), bootstrap.Verification{Shared: cfg.IsStoreShared(), Repair: cfg.Repair})
+	how := bootstrap.Verification{Shared: cfg.IsStoreShared(), Repair: cfg.Repair, KeepUnknown: cfg.KeepUnknown}
+	found, err := bootstrap.Verify(command.Context(), ops.Storage(cfg, nil), how)
 	if err != nil {
 		return err
 	}
@@ -41,18 +43,18 @@ func verify(command *cobra.Command, cfg config.Config) error {
 	for _, d := range found.Differences {
 		switch {
 		case d.Stored == nil:
-			say("missing", d.Key.String())
+			say("missing", d.String())
 		case d.Wanted == nil:
-			say("extra", d.Key.String())
+			say("extra", d.String())
 		default:
 			say("differs", fmt.Sprintf("%s has %s, and should have %s", d.Key, describeCondition(d.Stored), describeCondition(d.Wanted)))
 		}
 	}
 	for _, d := range found.Foreign {
 		if d.Author == openfga.ByUnknown {
-			say("unknown", d.Key.String())
+			say("unknown", d.String())
 		} else {
-			say("foreign", d.Key.String())
+			say("foreign", d.String())
 		}
 	}
 	fmt.Fprintf(out, "Tuples that the tables call for: %d. Differences: %d.", found.Wanted, faults)

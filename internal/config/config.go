@@ -39,8 +39,8 @@ type Config struct {
 	OnlyWriter bool
 	// Prune lets a bootstrap delete what a new catalogue would strand.
 	Prune bool
-	// Repair lets "verify" mend what it finds.
-	Repair bool
+	// Repair lets "verify" mend what it finds, and KeepUnknown also beside tuples by unknown writers.
+	Repair, KeepUnknown bool
 	// Demo seeds a small tenant and prints calls to try.
 	Demo bool
 	// CacheBytes bounds the caches; 0 turns them off.

@@ -10,7 +10,7 @@ import (
 type Section func(*Config, *pflag.FlagSet)
 
 var sections = []Section{
-	DataDir, Catalog, Storage, Pruning, Serving, Sharing, Verifying, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing,
+	DataDir, Catalog, Storage, Pruning, Serving, Verifying, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing,
 	Calling, Granting, Registering, Deleting, Offboarding, Describing, Checking, Listing, Inheriting, Auditing,
 }
 
@@ -39,6 +39,7 @@ func Storage(c *Config, flags *pflag.FlagSet) {
 	flags.StringVar(&fga.Audience, "openfga-audience", fga.Audience, "OAuth `audience` to ask for")
 	flags.StringArrayVar(&fga.Scopes, "openfga-scope", fga.Scopes, "OAuth `scope` to ask for (repeats)")
 	flags.Var(path{value: &fga.CAFile, optional: true}, "openfga-ca-file", "PEM `file` of the authorities to trust for the remote OpenFGA")
+	flags.BoolVar(&c.OnlyWriter, "openfga-only-writer", c.OnlyWriter, "promise that only Remit writes to the remote store")
 	flags.Var(duration{value: &fga.Timeout}, "openfga-timeout", "limit on one call to the remote OpenFGA")
 }
 
@@ -57,14 +58,10 @@ func Serving(c *Config, flags *pflag.FlagSet) {
 	flags.Var(duration{value: &c.ShutdownTimeout}, "shutdown-timeout", "how long requests in flight get to finish at shutdown")
 }
 
-// Sharing is the Section that says who writes to a remote store.
-func Sharing(c *Config, flags *pflag.FlagSet) {
-	flags.BoolVar(&c.OnlyWriter, "openfga-only-writer", c.OnlyWriter, "promise that only Remit writes to the remote store")
-}
-
 // Verifying is the Section of "verify".
 func Verifying(c *Config, flags *pflag.FlagSet) {
 	flags.BoolVar(&c.Repair, "repair", c.Repair, "write and delete tuples until they are what the tables call for")
+	flags.BoolVar(&c.KeepUnknown, "keep-unknown", c.KeepUnknown, "repair a store that is out of step though its unknown tuples will then count")
 }
 
 // Logging is the Section of the log.

@@ -42,7 +42,7 @@ type DB struct {
 	Statistics string
 
 	file *sqliteFile
-	// transactions get half of the pool, as their holders may need a second connection.
+	// transactions get only a part of the pool, as their holders may need a second connection.
 	transactions chan struct{}
 	translated   sync.Map
 }
@@ -53,7 +53,7 @@ func Open(ctx context.Context, at Location) (db *DB, err error) {
 	if size < MinConnections {
 		return nil, fmt.Errorf("at least %d database connections are needed, not %d", MinConnections, size)
 	}
-	db = &DB{transactions: make(chan struct{}, size/2)}
+	db = &DB{transactions: make(chan struct{}, size-1-size/4)}
 	if at.URL != "" {
 		err = db.openPostgres(ctx, at.URL, size)
 	} else if err = db.openSQLite(ctx, at.File, size); err != nil {
@@ -70,7 +70,7 @@ func (db *DB) Close() error {
 	if db.Postgres != nil {
 		defer db.Postgres.Close()
 	} else if db.file.anchor != nil {
-		_ = db.file.anchor.Close()
+		_, _ = db.Intact(), db.file.anchor.Close()
 	}
 	return db.SQL.Close()
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gofrs/flock"
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/pressly/goose/v3"
 )
 
@@ -90,6 +91,9 @@ func (s Schema) Migrate(ctx context.Context, db *DB) error {
 	provider, _, _, err := s.read(ctx, db)
 	if err == nil {
 		_, err = provider.Up(ctx)
+	}
+	if cause, ok := errors.AsType[*pgconn.PgError](err); ok && cause.Code == lockNotAvailable {
+		return fmt.Errorf("another session, such as an export, holds the tables: run this again when it has ended (%w)", err)
 	}
 	return err
 }

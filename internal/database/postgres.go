@@ -45,6 +45,7 @@ const (
 	Primary = `CASE WHEN pg_is_in_recovery() THEN 0 ELSE (date_part('epoch', pg_postmaster_start_time()) * 1e6)::bigint END`
 
 	readOnlyTransaction = "25006"
+	lockNotAvailable    = "55P03"
 )
 
 // ErrStandby reports a server that replays another's changes, and so may lag.

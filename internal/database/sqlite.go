@@ -31,6 +31,8 @@ type sqliteFile struct {
 	// anchor does no work. Were the last connection to close, SQLite would remove the log.
 	anchor   *sql.Conn
 	replaced atomic.Bool
+	// writer queues this process's writers, who would else each hold a connection, sleep and poll.
+	writer   sync.Mutex
 	prepared sync.Map
 }
 
@@ -89,9 +91,11 @@ func (f *sqliteFile) remember(ctx context.Context) (err error) {
 	}
 	for _, name := range []string{path, path + "-wal", path + "-shm"} {
 		_ = os.Chmod(name, ownerOnly) // The mode of another user's file is for them to choose.
-		if f.opened[name], err = os.Stat(name); err != nil {
+		info, err := os.Stat(name)
+		if err != nil {
 			return err
 		}
+		f.opened[name] = info
 	}
 	return nil
 }
@@ -99,15 +103,20 @@ func (f *sqliteFile) remember(ctx context.Context) (err error) {
 // Intact returns ErrReplaced if what is committed would be lost, since SQLite goes on writing to
 // the files that it opened. From then on no statement runs.
 func (db *DB) Intact() error {
-	if db.file == nil || db.SQL.Stats().OpenConnections == 0 {
+	f := db.file
+	if f == nil || db.SQL.Stats().OpenConnections == 0 {
 		return nil
 	}
-	for name, opened := range db.file.opened {
-		if now, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(now, opened) {
-			db.file.replaced.Store(true)
+	for name, opened := range f.opened {
+		now, err := os.Stat(name)
+		if (errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(now, opened)) && !f.replaced.Swap(true) {
+			// The log belongs to the old file. Were it left, the next start would apply it to the new one.
+			f.writer.Lock()
+			_, _ = f.anchor.ExecContext(context.Background(), `PRAGMA wal_checkpoint(TRUNCATE)`)
+			f.writer.Unlock()
 		}
 	}
-	if db.file.replaced.Load() {
+	if f.replaced.Load() {
 		return ErrReplaced
 	}
 	return nil
@@ -132,7 +141,11 @@ func (f *sqliteFile) prepare(ctx context.Context, text string) (*sql.Stmt, error
 }
 
 func (f *sqliteFile) run(ctx context.Context, st statement) error {
-	prepared, err := f.prepare(ctx, st.text) //nolint:sqlclosecheck // closed with the pool
+	if st.each == nil {
+		f.writer.Lock()
+		defer f.writer.Unlock()
+	}
+	prepared, err := f.prepare(ctx, st.text)
 	if err != nil {
 		return err
 	}
@@ -171,6 +184,7 @@ type sqliteSession struct {
 	file     *sqliteFile
 	readOnly bool
 	tx       *sql.Tx
+	// prepared is nil until the session begins.
 	prepared map[string]*sql.Stmt
 }
 
@@ -181,17 +195,19 @@ func (s *sqliteSession) run(ctx context.Context, statements ...statement) (err e
 			return s.file.run(ctx, st) // A query is the last.
 		}
 		if s.tx == nil {
+			if s.prepared = map[string]*sql.Stmt{}; !s.readOnly {
+				s.file.writer.Lock()
+			}
 			if s.tx, err = s.file.pool.BeginTx(ctx, &sql.TxOptions{ReadOnly: s.readOnly}); err != nil {
 				return err
 			}
-			s.prepared = map[string]*sql.Stmt{}
 		}
 		if s.prepared[st.text] == nil {
-			shared, err := s.file.prepare(ctx, st.text) //nolint:sqlclosecheck // closed with the pool
+			shared, err := s.file.prepare(ctx, st.text)
 			if err != nil {
 				return err
 			}
-			s.prepared[st.text] = s.tx.StmtContext(ctx, shared) //nolint:sqlclosecheck // closed with the transaction
+			s.prepared[st.text] = s.tx.StmtContext(ctx, shared)
 		}
 		if err := st.runOn(ctx, s.prepared[st.text]); err != nil {
 			return err
@@ -201,6 +217,9 @@ func (s *sqliteSession) run(ctx context.Context, statements ...statement) (err e
 }
 
 func (s *sqliteSession) end(_ context.Context, commit bool) error {
+	if s.prepared != nil && !s.readOnly {
+		defer s.file.writer.Unlock()
+	}
 	switch {
 	case s.tx == nil:
 		return nil

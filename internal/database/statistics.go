@@ -19,6 +19,8 @@ func (db *DB) FixStatistics(ctx context.Context) error {
 	if same {
 		return nil
 	}
+	db.file.writer.Lock()
+	defer db.file.writer.Unlock()
 	tx, err := db.SQL.BeginTx(ctx, nil)
 	if err != nil {
 		return err

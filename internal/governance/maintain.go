@@ -31,12 +31,16 @@ func (s *Service) Maintain(ctx context.Context) {
 	finish, sweep := time.NewTicker(finishInterval), time.NewTicker(sweepInterval)
 	defer finish.Stop()
 	defer sweep.Stop()
-	for {
+	for losses := int64(0); ; {
+		if stats := s.journal.Stats(); stats.Losses > losses {
+			losses = stats.Losses
+			s.options.Logger.WarnContext(ctx, "the database has lost changes, by a restore or a failover; grants that they revoked count again", "commit", stats.Change)
+		}
 		select {
 		case <-ctx.Done():
 			return
 		case <-finish.C:
-			s.chore(ctx, "send the tuples that OpenFGA lacks", s.journal.Finish)
+			s.chore(ctx, "catch up with the database", s.journal.Finish)
 			s.chore(ctx, "confirm that the store and the database are in step", s.journal.Verify)
 		case <-sweep.C:
 			s.chore(ctx, "sweep", s.Sweep)

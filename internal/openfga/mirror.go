@@ -57,7 +57,7 @@ type Author int
 const (
 	ByRemit Author = iota
 	ByAnother
-	// ByUnknown wrote a tuple of which the store's history says nothing.
+	// ByUnknown wrote a tuple that may be either's.
 	ByUnknown
 )
 
@@ -75,7 +75,7 @@ func Differences(wanted map[Key]time.Time, stored []Tuple) (found []Difference) 
 	for _, tuple := range stored {
 		if expiry, ok := wanted[tuple.Key]; !ok {
 			found = append(found, Difference{Key: tuple.Key, Stored: &tuple})
-		} else if !expiry.Equal(tuple.ExpiresAt) || tuple.OtherCondition != "" {
+		} else if !tuple.Lasts(expiry) {
 			found = append(found, Difference{Key: tuple.Key, Stored: &tuple, Wanted: &Tuple{Key: tuple.Key, ExpiresAt: expiry}})
 		}
 		delete(wanted, tuple.Key)

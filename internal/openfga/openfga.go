@@ -45,6 +45,9 @@ type Tuple struct {
 	OtherCondition string `json:"-"`
 }
 
+// Lasts reports whether the tuple is just as Remit writes it for an expiry.
+func (t Tuple) Lasts(until time.Time) bool { return t.OtherCondition == "" && t.ExpiresAt.Equal(until) }
+
 // Server is an OpenFGA, embedded or remote. It is safe for concurrent use.
 type Server interface {
 	// FindStores returns the ids of the stores with this name, oldest first, to the millisecond.

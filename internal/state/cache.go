@@ -102,16 +102,18 @@ type Stats struct {
 	// Change is the newest commit that this process knows of. Unfinished is 1 while a remote
 	// OpenFGA cannot be brought up to it.
 	Change, Unfinished int64
-	// Waiting counts the changes that wait for their turn.
-	Waiting    int64
-	CacheBytes int64
+	// Waiting counts the changes that wait for their turn, and Losses the times that the database
+	// was found to have lost some.
+	Waiting, Losses int64
+	CacheBytes      int64
 	// CacheLoads counts the values that the cache did not have.
 	CacheLoads uint64
 }
 
 // Stats returns the present figures.
 func (j *Journal) Stats() Stats {
-	stats := Stats{Change: j.known.Load().Seq, Waiting: j.waiting.Load(), CacheLoads: j.loads.Load()}
+	known := j.known.Load()
+	stats := Stats{Change: known.Seq, Losses: known.losses, Waiting: j.waiting.Load(), CacheLoads: j.loads.Load()}
 	if j.delivered.Load() < 0 {
 		stats.Unfinished = 1
 	}

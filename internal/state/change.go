@@ -41,7 +41,7 @@ func (c *Change) isEmpty() bool { return len(c.topics)+len(c.rows.events)+len(c.
 // touch declares that reads which depend on the topics may now differ.
 func (c *Change) touch(topics ...topic) { c.topics = append(c.topics, topics...) }
 
-// Tuples are written and deleted in the order of the calls, the first few of them in one step.
+// Tuples are written and deleted in the order of the calls.
 func (c *Change) writeTuple(t openfga.Tuple) {
 	c.steps = append(c.steps, openfga.Step{Tuple: t})
 }

@@ -96,3 +96,19 @@ func TestDamagedTablesAreNamedAndNothingIsRepaired(t *testing.T) {
 	require.ErrorContains(t, err, `"emperor" on repository "r"`)
 	assert.Len(t, server.Tuples(), 1)
 }
+
+func TestARepairWorksBesideABusyServer(t *testing.T) {
+	t.Parallel()
+	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
+		server := start(t, backend, onlyWriter)
+		wait := churn(t, server)
+		for range 3 {
+			assert.NoError(t, server.Store().Write(t.Context(), []openfga.Tuple{{Key: adminOf("eve")}}, nil))
+			found, err := server.Verify(true)
+			assert.NoError(t, err)
+			assert.Equal(t, []openfga.Key{adminOf("eve")}, keys(found.Differences))
+		}
+		wait()
+		server.RequireInStep()
+	})
+}

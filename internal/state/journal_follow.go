@@ -35,8 +35,9 @@ type moment struct {
 	deployment *Deployment
 	// server is the run of PostgreSQL that has the commit.
 	server int64
-	// era counts the times that this process could not tell what had changed.
-	era int64
+	// era counts the times that this process could not tell what had changed, and losses those
+	// when the database had lost a commit.
+	era, losses int64
 }
 
 // tick orders the moments that this process has known, even if the database goes back.
@@ -60,7 +61,7 @@ func (j *Journal) follow(ctx context.Context, from database.Reader) (*moment, er
 		return known, nil
 	}
 	since := min(known.Seq, newest.Seq)
-	if newest.server != known.server {
+	if known.deployment == nil {
 		since = newest.Seq
 	}
 	commits, err := database.Collect(ctx, from, func(row database.Row) (c commit, err error) {
@@ -95,23 +96,24 @@ func (j *Journal) absorb(ctx context.Context, from database.Reader, before *mome
 	defer j.absorbing.Unlock()
 	next, last := *j.known.Load(), commits[len(commits)-1].head
 	forks := slices.ContainsFunc(commits, func(c commit) bool { return c.Seq == next.Seq && c.head != next.head })
+	if lost := commits[0].Seq <= before.Seq && commits[0].head != before.head; lost && before.deployment != nil && next.era == before.era {
+		next.losses++
+	}
 	if forks || commits[0].head != before.head || next.era != before.era || next.server != server {
 		next.era, next.server, next.Seq, commits = next.era+1, server, -1, []commit{{last, []topic{everything}}}
 	}
-	redeployed := false
-	for _, c := range commits {
-		if c.Seq > next.Seq {
-			next.head, redeployed = c.head, redeployed || slices.Contains(c.topics, everything)
-			j.touched.touch(next.tick(), c.topics)
-		}
-	}
-	if redeployed {
+	commits = slices.DeleteFunc(commits, func(c commit) bool { return c.Seq <= next.Seq })
+	if slices.ContainsFunc(commits, func(c commit) bool { return slices.Contains(c.topics, everything) }) {
 		if next.deployment, err = j.loadDeployment(ctx, from, next.deployment); err != nil {
 			return nil, err
 		}
 		// The deployment may be newer than these commits. No view of it is current until the
 		// commit that made it is known.
 		j.touched.touch(next.tick()-next.Seq+next.deployment.Seq, []topic{everything})
+	}
+	for _, c := range commits {
+		next.head = c.head
+		j.touched.touch(next.tick(), c.topics)
 	}
 	j.known.Store(new(next))
 	next.head = last

@@ -60,8 +60,8 @@ func (j *Journal) Write(ctx context.Context, now func() time.Time, decide func(*
 		case <-ctx.Done():
 			return fmt.Errorf("wait for the commit: %w", context.Cause(ctx))
 		}
-		// The fault that undid the group may be another change's.
-		if shared := len(g.views) > 1; !shared || !errors.Is(g.err, database.ErrRolledBack) && !errors.Is(result, errCrowded) {
+		// The fault that undid the group may be another change's, or a repair may have come first.
+		if alone || !errors.Is(g.err, database.ErrRolledBack) && !errors.Is(result, errCrowded) {
 			return cmp.Or(g.err, result)
 		}
 	}
@@ -120,10 +120,14 @@ func (j *Journal) takeTurn(ctx context.Context) error {
 	}
 }
 
-func (j *Journal) begin(ctx context.Context) (*group, error) {
+// begin opens a group, after any statements that must come first.
+func (j *Journal) begin(ctx context.Context, first ...string) (*group, error) {
 	tx, err := j.db.Begin(ctx)
 	if err != nil {
 		return nil, err
+	}
+	for _, statement := range first {
+		tx.Queue(statement)
 	}
 	base, err := j.follow(ctx, tx)
 	if err != nil {
@@ -131,7 +135,7 @@ func (j *Journal) begin(ctx context.Context) (*group, error) {
 		return nil, err
 	}
 	g := &group{tx: tx, base: base, head: base.head, topics: map[topic]bool{}, done: make(chan struct{})}
-	g.ctx, g.cancel = context.WithCancel(context.WithoutCancel(ctx)) //nolint:gosec // commit cancels it
+	g.ctx, g.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	return g, nil
 }
 

@@ -1,6 +1,7 @@
 package state_test
 
 import (
+	"cmp"
 	"path/filepath"
 	"testing"
 	"time"
@@ -108,17 +109,26 @@ func TestAWriteNumberThatAFailoverFreesIsNotMistakenForTheLostOne(t *testing.T) 
 	})
 }
 
-// outOfStep returns a server whose shared store has a revoked grant, and one of another writer.
-func outOfStep(t *testing.T, net *network) *remittest.Server {
+// outOfStep returns a server whose shared store has two revoked grants, and a tuple of another
+// writer. That writer also stored eve's grant, before Remit did. What was the second write has
+// been lost by the database or, if the store is far behind, trimmed.
+func outOfStep(t *testing.T, net *network, farBehind bool) *remittest.Server {
 	server := start(t, net.connect, shared)
 	time.Sleep(2 * time.Millisecond) // OpenFGA's history is to the millisecond.
-	require.NoError(t, server.Store().Write(t.Context(), []openfga.Tuple{{Key: adminOf("guest")}}, nil))
+	require.NoError(t, server.Store().Write(t.Context(), []openfga.Tuple{{Key: adminOf("guest")}, {Key: adminOf("eve")}}, nil))
+	server.Admin().Grant("eve", "admin", "repository:r").OK()
 	restore := net.backUp(t)
+	server.Admin().Revoke("eve", "admin", "repository:r").OK()
 	server.Admin().Revoke("ada", "admin", "repository:r").OK()
-	server.Execute(`DELETE FROM remit_openfga_outbox WHERE position < 2`) // as many later changes would
+	if farBehind {
+		server.Execute(`DELETE FROM remit_openfga_outbox WHERE position < 4`)
+	} else {
+		server.Execute(`UPDATE remit_openfga_outbox SET nonce = 'another' WHERE position = 2`)
+	}
 	restore()
-	mayRead(server, "ada").Fails(api.CodeUnavailable)
-	mayRead(server, "guest").Fails(api.CodeUnavailable)
+	for _, user := range []string{"ada", "eve", "guest"} {
+		mayRead(server, user).Fails(api.CodeUnavailable)
+	}
 	mayRead(server, "nobody").Fails(api.CodeDenied)
 	return server
 }
@@ -129,10 +139,10 @@ func adminOf(user string) openfga.Key {
 
 func TestARepairTellsARevokedGrantFromAnotherWritersTuple(t *testing.T) {
 	t.Parallel()
-	server := outOfStep(t, new(network))
+	server := outOfStep(t, new(network), false)
 	found, err := server.Verify(true)
 	require.NoError(t, err)
-	assert.Equal(t, []openfga.Key{adminOf("ada")}, keys(found.Differences))
+	assert.Equal(t, []openfga.Key{adminOf("ada"), adminOf("eve")}, keys(found.Differences))
 	assert.Equal(t, []openfga.Key{adminOf("guest")}, keys(found.Foreign))
 	mayRead(server, "ada").Fails(api.CodeDenied)
 	mayRead(server, "guest").OK()
@@ -140,18 +150,31 @@ func TestARepairTellsARevokedGrantFromAnotherWritersTuple(t *testing.T) {
 
 func TestARepairThatCannotTellWhoseATupleIsLeavesTheStoreOutOfUse(t *testing.T) {
 	t.Parallel()
-	var net network
-	server := outOfStep(t, &net)
-	net.execute(t, `DELETE FROM changelog WHERE user_object_id = 'ada'`)
-	_, err := server.Verify(true)
-	require.ErrorContains(t, err, "repository:r#admin@user:ada")
-	mayRead(server, "ada").Fails(api.CodeUnavailable)
+	for name, blur := range map[string]string{
+		"far behind":    "",
+		"no history":    `DELETE FROM changelog WHERE user_object_id = 'guest'`,
+		"whole seconds": `UPDATE changelog SET inserted_at = datetime(IIF(object_type = 'journal', rowid, 1), 'unixepoch')`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			var net network
+			server := outOfStep(t, &net, blur == "")
+			net.execute(t, cmp.Or(blur, `SELECT 1`))
+			for range 2 {
+				_, err := server.Verify(true)
+				require.ErrorContains(t, err, "--keep-unknown")
+				mayRead(server, "eve").Fails(api.CodeUnavailable)
+			}
 
-	require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{adminOf("ada")}))
-	_, err = server.Verify(true)
-	require.NoError(t, err)
-	mayRead(server, "ada").Fails(api.CodeDenied)
-	mayRead(server, "guest").OK()
+			require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{adminOf("eve")}))
+			server.Config.KeepUnknown = true
+			_, err := server.Verify(true)
+			require.NoError(t, err)
+			mayRead(server, "ada").Fails(api.CodeDenied)
+			mayRead(server, "guest").OK()
+			server.Admin().Grant("cy", "admin", "repository:r").OK()
+		})
+	}
 }
 
 func TestAStoreRestoredToAnEarlierCatalogueIsRepaired(t *testing.T) {

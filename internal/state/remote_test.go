@@ -250,3 +250,48 @@ func TestATupleThatAnotherWriterLeftInTheWayIsReplaced(t *testing.T) {
 		})
 	}
 }
+
+func TestAReplicaThatKnowsAnEarlierCatalogueSendsTheTuplesOfALaterOne(t *testing.T) {
+	t.Parallel()
+	var net network
+	idle := remittest.Start(t, remittest.Postgres, net.connect)
+	later := another(t, idle, remittest.Catalog("workloads"))
+	net.pass(0)
+	later.Admin().Grant("olivia", "owner", "organization:acme").Fails(api.CodeUnavailable)
+	net.pass(-1)
+	require.NoError(t, idle.Store().Deliver(t.Context()))
+	assert.True(t, later.User("olivia").Can("delete", "organization:acme"))
+}
+
+func TestATupleThatOpenFGARefusesIsReportedAndHoldsUpNoOther(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := start(t, net.connect)
+	net.pass(0)
+	for _, reply := range inOneGroup(t, server,
+		func() remittest.Reply { return server.Admin().Grant("bob", "user", "repository:r") },
+		func() remittest.Reply { return server.Admin().Grant("cy", "admin", "repository:r") },
+	) {
+		reply.Fails(api.CodeUnavailable)
+	}
+	server.Execute(`UPDATE remit_openfga_outbox SET batch = replace(batch, '"relation":"user"', '"relation":"emperor"')`)
+	net.pass(-1)
+	require.ErrorContains(t, server.Journal().Finish(t.Context()), "repository:r#emperor@user:bob")
+	mayRead(server, "cy").OK()
+	server.Admin().Grant("di", "admin", "repository:r").OK()
+}
+
+func TestAMoveReachesARemoteStoreInOneWrite(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := startWithLeaver(t, 97, net.connect, remittest.Catalog("platform"))
+	server.Admin().SetParent("project:q", "organization:acme").OK()
+	net.pass(1)
+	inOneGroup(t, server,
+		func() remittest.Reply { return revokeAll(server) },
+		func() remittest.Reply { return server.Admin().SetParent("agent:1", "project:q") },
+	)
+	links, err := server.Store().Read(t.Context(), openfga.Key{Object: "agent:1"})
+	require.NoError(t, err)
+	assert.Equal(t, []openfga.Tuple{{Key: openfga.Key{Object: "agent:1", Relation: "parent", User: "project:p"}}}, links)
+}

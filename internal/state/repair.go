@@ -15,18 +15,19 @@ import (
 const RepairOperation = "repair"
 
 // Repair makes the store what the tables call for, and returns what it found. Changes wait for it.
-func (j *Journal) Repair(ctx context.Context) (found Comparison, err error) {
+// A store that is out of step is refused while it has tuples by unknown writers, unless they are to be kept.
+func (j *Journal) Repair(ctx context.Context, keepUnknown bool) (found Comparison, err error) {
 	fault, err := j.storeFault(ctx)
 	if errors.Is(fault, openfga.ErrNotFound) {
-		if err = j.writeAlone(ctx, (*Change).restoreModel); errors.Is(err, openfga.ErrMismatch) {
-			err = nil // That is for the next step to mend.
-		}
+		err = j.writeAlone(ctx, (*Change).restoreModel)
+	} else if err == nil {
+		err = j.Finish(ctx)
 	}
-	if err != nil {
+	if err != nil && !errors.Is(err, openfga.ErrMismatch) { // That is for the next step to mend.
 		return found, err
 	}
 	err = j.writeAlone(ctx, func(c *Change) (err error) {
-		found, err = c.repair()
+		found, err = c.repair(keepUnknown)
 		return err
 	})
 	found.Fault = fault
@@ -44,7 +45,8 @@ func (j *Journal) writeAlone(ctx context.Context, decide func(*Change) error) er
 	if j.open != nil {
 		j.commit(j.open)
 	}
-	g, err := j.begin(ctx)
+	// A write, even of nothing, keeps a server from changing a SQLite file meanwhile.
+	g, err := j.begin(ctx, `DELETE FROM remit_changes WHERE FALSE`)
 	if err != nil {
 		return err
 	}
@@ -65,11 +67,9 @@ func (c *Change) restoreModel() error {
 	return err
 }
 
-func (c *Change) repair() (found Comparison, err error) {
+func (c *Change) repair(keepUnknown bool) (found Comparison, err error) {
 	engine := c.Deployment().Engine
-	if err = engine.Deliver(c.ctx); err == nil {
-		err = engine.Verify(c.ctx)
-	}
+	err = engine.Verify(c.ctx)
 	outOfStep := errors.Is(err, openfga.ErrMismatch)
 	if outOfStep {
 		err = engine.Rejoin(c.ctx, c.group.tx)
@@ -81,9 +81,10 @@ func (c *Change) repair() (found Comparison, err error) {
 		return found, err
 	}
 	// Once the store is in step, every tuple that is left in it counts.
-	if i := slices.IndexFunc(found.Foreign, func(d openfga.Difference) bool { return d.Author == openfga.ByUnknown }); i >= 0 && outOfStep {
-		return found, fmt.Errorf("OpenFGA's history does not say who wrote %s, so it may be a grant that was revoked: "+
-			"delete each such tuple that remit verify names, repair, and have their writers add them again", found.Foreign[i].Key)
+	unknown := slices.IndexFunc(found.Foreign, func(d openfga.Difference) bool { return d.Author == openfga.ByUnknown })
+	if unknown >= 0 && outOfStep && !keepUnknown {
+		return found, fmt.Errorf("the tuple %s may be a grant that was revoked, so nothing was repaired: look at each that remit verify calls unknown, "+
+			"delete those that must not count, and repair with --keep-unknown", found.Foreign[unknown].Key)
 	}
 	// What gives too much goes first.
 	for _, d := range found.Differences {

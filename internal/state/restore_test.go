@@ -10,6 +10,7 @@ import (
 	"modernc.org/sqlite"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 	"github.com/remit-authz/remit/internal/testing/testinfra"
@@ -43,6 +44,7 @@ func loseChanges(t *testing.T, server *remittest.Server, lose func()) {
 	probe(server, "/readyz").OK()
 	probe(server, "/healthz").OK()
 	server.RequireInStep()
+	assert.Positive(t, server.Journal().Stats().Losses)
 }
 
 func TestAReplicaRecoversFromARestoreThoughTheLostNumbersAreUsedAgain(t *testing.T) {
@@ -102,19 +104,28 @@ func TestAServerRecoversFromARestoreOfItsFile(t *testing.T) {
 
 func TestAServerWhoseFileIsReplacedAcknowledgesNothingAndIsUnhealthy(t *testing.T) {
 	t.Parallel()
-	server := start(t)
-	backup := backUpFile(t, server)
-	server.Admin().Grant("bob", "admin", "repository:r").OK()
-	require.NoError(t, os.Rename(backup, server.DatabaseFile()))
-	require.NoError(t, os.Remove(server.DatabaseFile()+"-wal"))
-	require.NoError(t, os.Remove(server.DatabaseFile()+"-shm"))
+	for _, removed := range [][]string{{}, {"-wal", "-shm"}} {
+		server := start(t)
+		backup, movedAside := backUpFile(t, server), t.TempDir()
+		server.Admin().Grant("bob", "admin", "repository:r").OK()
+		require.NoError(t, os.Rename(server.DatabaseFile(), filepath.Join(movedAside, "remit.db")))
+		require.NoError(t, os.Rename(backup, server.DatabaseFile()))
+		for _, suffix := range removed {
+			require.NoError(t, os.Remove(server.DatabaseFile()+suffix))
+		}
 
-	server.Admin().Grant("cy", "admin", "repository:r").Fails(api.CodeUnavailable)
-	probe(server, "/readyz").Fails(api.CodeUnavailable)
-	probe(server, "/healthz").Fails(api.CodeUnavailable)
-	mayRead(server, "bob").Fails(api.CodeUnavailable)
-	server.Stop()
-	mayRead(another(t, server), "bob").Fails(api.CodeDenied)
+		server.Admin().Grant("cy", "admin", "repository:r").Fails(api.CodeUnavailable)
+		probe(server, "/readyz").Fails(api.CodeUnavailable)
+		probe(server, "/healthz").Fails(api.CodeUnavailable)
+		mayRead(server, "bob").Fails(api.CodeUnavailable)
+		server.Stop()
+
+		// Both files are whole.
+		restored := another(t, server)
+		mayRead(restored, "bob").Fails(api.CodeDenied)
+		restored.RequireInStep()
+		mayRead(another(t, server, func(_ testing.TB, c *config.Config) { c.DataDir = movedAside }), "bob").OK()
+	}
 }
 
 func TestAServerWhoseTablesAreGoneIsUnhealthy(t *testing.T) {
@@ -178,4 +189,17 @@ func TestAStandbyIsNeverAnsweredFrom(t *testing.T) {
 		address.Cut()
 		eventually(t, func() remittest.Reply { return mayRead(reader, "ada") }).Fails(api.CodeDenied)
 	}
+}
+
+func TestARestoreThatCannotBeReadForAMomentLeavesTheCacheWorking(t *testing.T) {
+	t.Parallel()
+	server := start(t, remittest.Postgres)
+	const flip = `UPDATE remit_changes SET mark = -mark;`
+	server.Execute(flip + `ALTER TABLE remit_deployment RENAME TO away`)
+	mayRead(server, "ada").Fails(api.CodeUnavailable)
+	server.Execute(flip + `ALTER TABLE away RENAME TO remit_deployment`)
+	eventually(t, func() remittest.Reply { return mayRead(server, "ada") }).OK()
+	loads := server.Journal().Stats().CacheLoads
+	mayRead(server, "ada").OK()
+	assert.Equal(t, loads, server.Journal().Stats().CacheLoads)
 }

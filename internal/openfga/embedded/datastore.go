@@ -34,51 +34,35 @@ func (d datastore) ReadUserTuple(ctx context.Context, store string, filter stora
 
 func (d datastore) Read(ctx context.Context, store string, filter storage.ReadFilter, options storage.ReadOptions) (storage.TupleIterator, error) {
 	iterator, err := d.OpenFGADatastore.Read(ctx, store, filter, options)
-	if err != nil {
-		return nil, err
-	}
-	return buffer(ctx, iterator)
+	return buffer(ctx, iterator, err)
 }
 
 func (d datastore) ReadUsersetTuples(ctx context.Context, store string, filter storage.ReadUsersetTuplesFilter, options storage.ReadUsersetTuplesOptions) (storage.TupleIterator, error) {
 	iterator, err := d.OpenFGADatastore.ReadUsersetTuples(ctx, store, filter, options)
-	if err != nil {
-		return nil, err
-	}
-	return buffer(ctx, iterator)
+	return buffer(ctx, iterator, err)
 }
 
 func (d datastore) ReadStartingWithUser(ctx context.Context, store string, filter storage.ReadStartingWithUserFilter, options storage.ReadStartingWithUserOptions) (storage.TupleIterator, error) {
 	iterator, err := d.OpenFGADatastore.ReadStartingWithUser(ctx, store, filter, options)
+	return buffer(ctx, iterator, err)
+}
+
+func buffer(ctx context.Context, iterator storage.TupleIterator, err error) (storage.TupleIterator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return buffer(ctx, iterator)
-}
-
-func buffer(ctx context.Context, iterator storage.TupleIterator) (storage.TupleIterator, error) {
-	tuples, err := drain(ctx, iterator)
-	switch {
-	case err == nil:
-		return storage.NewStaticTupleIterator(tuples), nil
-	case ctx.Err() == nil && storage.IterIsDoneOrCancelled(err):
-		// OpenFGA would take the database's own timeout for the end of the tuples.
-		return nil, errors.New(err.Error())
-	}
-	return nil, err
-}
-
-func drain(ctx context.Context, iterator storage.TupleIterator) ([]*openfgav1.Tuple, error) {
 	defer iterator.Stop()
-	var tuples []*openfgav1.Tuple
-	for {
-		tuple, err := iterator.Next(ctx)
-		if errors.Is(err, storage.ErrIteratorDone) {
-			return tuples, nil
-		}
-		if err != nil {
+	for tuples := []*openfgav1.Tuple{}; ; {
+		switch tuple, err := iterator.Next(ctx); {
+		case err == nil:
+			tuples = append(tuples, tuple)
+		case errors.Is(err, storage.ErrIteratorDone):
+			return storage.NewStaticTupleIterator(tuples), nil
+		case ctx.Err() == nil && storage.IterIsDoneOrCancelled(err):
+			// OpenFGA would take the database's own timeout for the end of the tuples.
+			return nil, errors.New(err.Error())
+		default:
 			return nil, err
 		}
-		tuples = append(tuples, tuple)
 	}
 }

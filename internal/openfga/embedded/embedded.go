@@ -7,15 +7,11 @@ package embedded
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 
-	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"github.com/openfga/openfga/pkg/server"
-	"github.com/openfga/openfga/pkg/storage"
 	"github.com/openfga/openfga/pkg/storage/storagewrappers"
-	"github.com/openfga/openfga/pkg/tuple"
 
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
@@ -53,39 +49,11 @@ func Open(ctx context.Context, db *database.DB) (*Server, error) {
 		withModels.Close()
 		return nil, fmt.Errorf("start OpenFGA: %w", err)
 	}
-	return &Server{
-		Server: protocol.NewServer(service{Server: inProcess, datastore: withModels}),
-		close:  sync.OnceFunc(inProcess.Close),
-	}, nil
+	return &Server{protocol.NewServer(inProcess), sync.OnceFunc(inProcess.Close)}, nil
 }
 
 // Close implements openfga.Server.
 func (s *Server) Close() error {
 	s.close()
 	return nil
-}
-
-// service is the OpenFGA server, with a cheaper Read.
-type service struct {
-	*server.Server
-	datastore storage.OpenFGADatastore
-}
-
-// Read answers with one query. The server's own would sort all that matches anew
-// for each page of a hundred.
-func (s service) Read(ctx context.Context, request *openfgav1.ReadRequest) (*openfgav1.ReadResponse, error) {
-	if err := errors.Join(ctx.Err(), request.Validate()); err != nil {
-		return nil, err
-	}
-	key := request.GetTupleKey()
-	if kind, id := tuple.SplitObject(key.GetObject()); key != nil && (kind == "" || id == "" && key.GetUser() == "") {
-		return nil, errors.New("a filter needs an object, or a type and a user")
-	}
-	filter := storage.ReadFilter{Object: key.GetObject(), Relation: key.GetRelation(), User: key.GetUser()}
-	iterator, err := s.datastore.Read(ctx, request.GetStoreId(), filter, storage.ReadOptions{})
-	if err != nil {
-		return nil, err
-	}
-	tuples, err := drain(ctx, iterator)
-	return &openfgav1.ReadResponse{Tuples: tuples}, err
 }

@@ -3,7 +3,6 @@ package embedded
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -18,18 +17,22 @@ const (
 	changelogKept = 24 * time.Hour
 	// growthInterval is how many tuples are written between looks at the table's size.
 	growthInterval = 500
+	// isNot matches the tuples of every object but one.
+	isNot = `object_type || ':' || object_id <> ?`
 )
 
 type mirror struct {
 	openfga.Store
 	tables
+	// position finds the tuple that 75f112c kept, which stands for no fact.
+	position   openfga.Key
 	databaseID string
 	staged     atomic.Int64
 }
 
 // Mirror implements openfga.Server.
 func (s *Server) Mirror(db *database.DB, databaseID, storeID, modelID string) openfga.Mirror {
-	return &mirror{Store: s.Store(storeID, modelID), tables: tablesOf(db, storeID), databaseID: databaseID}
+	return &mirror{Store: s.Store(storeID, modelID), tables: tablesOf(db, storeID), position: openfga.Position(databaseID, ""), databaseID: databaseID}
 }
 
 func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Key, now time.Time) (bool, error) {
@@ -37,8 +40,7 @@ func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Ke
 }
 
 func (m *mirror) Claim(ctx context.Context, _ func() (string, error)) (bool, error) {
-	_, used, err := database.First(ctx, m.db, database.Value[int64], `SELECT 1 FROM tuple WHERE store = ? AND object_type || ':' || object_id <> ? LIMIT 1`,
-		m.store, openfga.Position(m.databaseID, "").Object)
+	_, used, err := database.First(ctx, m.db, database.Value[int64], `SELECT 1 FROM tuple WHERE store = ? AND `+isNot+` LIMIT 1`, m.store, m.position.Object)
 	return !used && err == nil, err
 }
 
@@ -88,18 +90,4 @@ func (m *mirror) Trim(ctx context.Context) error {
 			return m.Start(ctx)
 		}
 	}
-}
-
-func (m *mirror) Compare(ctx context.Context, tx *database.Tx, wanted map[openfga.Key]time.Time) ([]openfga.Difference, error) {
-	stored, err := m.all(ctx, tx)
-	if err != nil {
-		return nil, err
-	}
-	position := openfga.Position(m.databaseID, "").Object
-	return openfga.Differences(wanted, slices.DeleteFunc(stored, func(t openfga.Tuple) bool { return t.Object == position })), nil
-}
-
-func (m *mirror) Rejoin(_ context.Context, tx *database.Tx) error {
-	tx.Queue(`DELETE FROM remit_openfga_outbox`)
-	return nil
 }

@@ -110,10 +110,3 @@ func (t tables) find(ctx context.Context, tx *database.Tx, key openfga.Key) (*op
 	}
 	return &openfgav1.Tuple{Key: stored}, err
 }
-
-func (t tables) all(ctx context.Context, tx *database.Tx) ([]openfga.Tuple, error) {
-	return database.Collect(ctx, tx, func(row database.Row) (openfga.Tuple, error) {
-		stored, err := scanTuple(row)
-		return protocol.TupleOf(stored), err
-	}, t.selectWhere(`store = ?`), t.store)
-}

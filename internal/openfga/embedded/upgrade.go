@@ -16,8 +16,7 @@ import (
 // there. Replicas of that release answer only while they find the position tuple, so it stays
 // for as long as a session might be one of theirs.
 func (m *mirror) Start(ctx context.Context) error {
-	filter := openfga.Position(m.databaseID, "")
-	if found, err := m.Read(ctx, filter); len(found) == 0 || err != nil {
+	if found, err := m.Read(ctx, m.position); len(found) == 0 || err != nil {
 		return err
 	}
 	tx, err := m.db.Begin(ctx)

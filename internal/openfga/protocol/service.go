@@ -28,7 +28,6 @@ type Service interface {
 	Check(context.Context, *openfgav1.CheckRequest) (*openfgav1.CheckResponse, error)
 	BatchCheck(context.Context, *openfgav1.BatchCheckRequest) (*openfgav1.BatchCheckResponse, error)
 	Write(context.Context, *openfgav1.WriteRequest) (*openfgav1.WriteResponse, error)
-	// Read may return more tuples than the page size.
 	Read(context.Context, *openfgav1.ReadRequest) (*openfgav1.ReadResponse, error)
 }
 

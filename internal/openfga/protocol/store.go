@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -64,7 +65,7 @@ func (s *store) Read(ctx context.Context, filter openfga.Key) ([]openfga.Tuple, 
 	var tuples []openfga.Tuple
 	for {
 		page, err := s.service.Read(ctx, request)
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, failure(ctx, "read", err)
 		}
 		for _, stored := range page.GetTuples() {

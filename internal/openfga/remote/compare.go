@@ -4,16 +4,11 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
-	openfgav1 "github.com/openfga/api/proto/openfga/v1"
-	"google.golang.org/protobuf/types/known/wrapperspb"
-
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
-	"github.com/remit-authz/remit/internal/openfga/protocol"
 )
 
 // senderPatience is how long a store may stand still while a running server sends it tuples.
@@ -25,14 +20,16 @@ func (o *outbox) Compare(ctx context.Context, tx *database.Tx, wanted map[openfg
 	if err != nil {
 		return nil, err
 	}
-	o.awaitSenders(ctx, newest)
+	inStep := o.awaitSenders(ctx, newest)
 	stored, err := o.Read(ctx, openfga.Key{})
 	if err != nil {
 		return nil, err
 	}
-	changed, err := o.keysChangedAfter(ctx, newest)
-	if err != nil {
-		return nil, err
+	var changed map[openfga.Key]bool
+	if inStep { // Else nothing can be sent.
+		if changed, err = o.keysChangedAfter(ctx, newest); err != nil {
+			return nil, err
+		}
 	}
 	position := openfga.Position(o.databaseID, "").Object
 	found := slices.DeleteFunc(openfga.Differences(wanted, stored), func(d openfga.Difference) bool {
@@ -42,15 +39,16 @@ func (o *outbox) Compare(ctx context.Context, tx *database.Tx, wanted map[openfg
 }
 
 // awaitSenders returns once the store has taken an entry, or has stopped on the way there.
-func (o *outbox) awaitSenders(ctx context.Context, entry int64) {
+func (o *outbox) awaitSenders(ctx context.Context, entry int64) (inStep bool) {
 	var last position
 	for moved := time.Now(); time.Since(moved) < senderPatience; time.Sleep(senderPatience / 40) {
 		if at, err := o.locate(ctx); err != nil || at.hasTaken(entry) {
-			return
+			return !errors.Is(err, openfga.ErrMismatch)
 		} else if at != last {
 			last, moved = at, time.Now()
 		}
 	}
+	return true
 }
 
 func (o *outbox) keysChangedAfter(ctx context.Context, number int64) (map[openfga.Key]bool, error) {
@@ -71,60 +69,20 @@ func (o *outbox) keysChangedAfter(ctx context.Context, number int64) (map[openfg
 	}
 }
 
-// findAuthors reads the store's history. Each of Remit's writes moves the position, and all the
-// changes of one write have one timestamp.
-func (o *outbox) findAuthors(ctx context.Context, found []openfga.Difference) error {
-	written, moved := map[openfga.Key]time.Time{}, map[time.Time]bool{}
-	for _, d := range found {
-		if d.Wanted == nil {
-			written[d.Key] = time.Time{}
-		}
-	}
-	position := openfga.Position(o.databaseID, "").Object
-	request := &openfgav1.ReadChangesRequest{StoreId: o.storeID, PageSize: wrapperspb.Int32(protocol.MaxPageSize)}
-	for more := len(written) > 0; more; {
-		page, err := o.server.service.ReadChanges(ctx, request)
-		if err != nil {
-			return fmt.Errorf("OpenFGA: read the history of the store: %w", err)
-		}
-		for _, change := range page.GetChanges() {
-			key, at := protocol.TupleOf(change.GetTupleKey()).Key, change.GetTimestamp().AsTime()
-			if _, extra := written[key]; extra && change.GetOperation() == openfgav1.TupleOperation_TUPLE_OPERATION_WRITE {
-				written[key] = at
-			} else if key.Object == position {
-				moved[at] = true
-			}
-		}
-		request.ContinuationToken = page.GetContinuationToken()
-		more = len(page.GetChanges()) == protocol.MaxPageSize && request.GetContinuationToken() != ""
-	}
-	for i, d := range found {
-		switch at, extra := written[d.Key]; {
-		case extra && at.IsZero():
-			found[i].Author = openfga.ByUnknown
-		case extra && !moved[at]:
-			found[i].Author = openfga.ByAnother
-		}
-	}
-	return nil
-}
-
-// Rejoin starts the outbox afresh. It first moves the store to a position that nobody knows, so
+// Rejoin starts the outbox afresh. It first gives the store's position a nonce that nobody knows, so
 // that no write which is still on its way can land. Until the commit, the store stays out of step.
 func (o *outbox) Rejoin(ctx context.Context, tx *database.Tx) error {
-	newest, _, err := extent(ctx, tx)
-	if err != nil {
-		return err
-	}
 	found, err := o.Read(ctx, openfga.Position(o.databaseID, ""))
 	if err != nil {
 		return err
 	}
 	var old []openfga.Key
+	var at position
 	for _, tuple := range found {
 		old = append(old, tuple.Key)
+		at, _ = parsePosition(tuple.Key)
 	}
-	to := positionAt(newest+1, rand.Text(), 0)
+	to := positionAt(max(0, at.next()-1), rand.Text(), 0)
 	tx.Queue(`DELETE FROM remit_openfga_outbox`)
 	tx.Queue(`INSERT INTO remit_openfga_outbox VALUES (?, '[]', ?, TRUE)`, to.entry, to.nonce)
 	return o.Write(ctx, []openfga.Tuple{{Key: openfga.Position(o.databaseID, to.text)}}, old)

@@ -39,13 +39,13 @@ func (p position) next() int64 {
 
 func (p position) hasTaken(entry int64) bool { return p.next() > entry }
 
-func parsePosition(text string) (at position, err error) {
-	parts := strings.Split(text, ".")
+func parsePosition(key openfga.Key) (at position, err error) {
+	at.text = strings.TrimPrefix(key.User, model.PositionType+":")
+	parts := strings.Split(at.text, ".")
 	if at.entry, err = strconv.ParseInt(parts[0], 10, 64); err == nil && len(parts) > 2 {
 		at.nonce = parts[1]
 		at.left, err = strconv.Atoi(parts[2])
 	}
-	at.text = text
 	return at, err
 }
 
@@ -56,25 +56,11 @@ func (o *outbox) readPosition(ctx context.Context) (position, error) {
 		return position{}, err
 	}
 	if len(found) == 1 {
-		if at, err := parsePosition(strings.TrimPrefix(found[0].User, model.PositionType+":")); err == nil {
+		if at, err := parsePosition(found[0].Key); err == nil {
 			return at, nil
 		}
 	}
 	return position{}, fmt.Errorf("%w: the store has no position for this database", openfga.ErrMismatch)
-}
-
-// advance takes the steps if, and only if, the store is still at from.
-func (o *outbox) advance(ctx context.Context, from, to position, steps []openfga.Step) error {
-	writes := []openfga.Tuple{{Key: openfga.Position(o.databaseID, to.text)}}
-	deletes := []openfga.Key{openfga.Position(o.databaseID, from.text)}
-	for _, step := range steps {
-		if step.Delete {
-			deletes = append(deletes, step.Key)
-		} else {
-			writes = append(writes, step.Tuple)
-		}
-	}
-	return o.Write(ctx, writes, deletes)
 }
 
 // Claim puts a store that has no tuples at the start of the outbox.

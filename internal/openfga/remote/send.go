@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 )
 
@@ -17,71 +18,95 @@ const (
 	maxConflicts = 8
 )
 
-// sendUpTo brings the store to the end of an entry. Any number of processes may do so at once,
-// and in each the callers take turns.
-func (o *outbox) sendUpTo(ctx context.Context, goal int64) error {
+// sender takes a store through the outbox. Any number of processes may have one at once.
+type sender struct {
+	outbox
+	at position
+	// refused are the tuples that OpenFGA would not take, and that no later step makes needless.
+	refused map[openfga.Key]error
+}
+
+// sendUpTo brings the store to the end of an entry. A tuple that OpenFGA refuses holds up no
+// other, and is reported once.
+func (o *outbox) sendUpTo(ctx context.Context, goal int64) (err error) {
 	select {
 	case o.server.sending <- struct{}{}:
 		defer func() { <-o.server.sending }()
 	case <-ctx.Done():
 		return fmt.Errorf("wait for earlier tuples: %w", ctx.Err())
 	}
-	at, err := o.locate(ctx)
-	for err == nil && !at.hasTaken(goal) {
-		var next []entry
-		if next, err = entries(ctx, o.db, at.next()); err == nil && (len(next) == 0 || next[0].number != at.next()) {
-			return fmt.Errorf("%w: the database no longer keeps write %d", openfga.ErrMismatch, at.next())
-		}
-		for _, e := range next {
-			for err == nil && at.next() == e.number && e.number <= goal {
-				at, err = o.sendNext(ctx, at, e)
-			}
+	s := &sender{outbox: *o, refused: map[openfga.Key]error{}}
+	for s.at, err = o.locate(ctx); err == nil && !s.at.hasTaken(goal); {
+		err = s.sendSome(ctx, goal)
+	}
+	for key, cause := range s.refused {
+		return errors.Join(err, fmt.Errorf("the tuple %s is missing, as remit verify will show: %s", key, cause.Error()))
+	}
+	return err
+}
+
+func (s *sender) sendSome(ctx context.Context, goal int64) error {
+	next, err := entries(ctx, s.db, s.at.next())
+	if err != nil {
+		return err
+	}
+	if len(next) == 0 || next[0].number != s.at.next() {
+		return fmt.Errorf("%w: the database no longer keeps write %d", openfga.ErrMismatch, s.at.next())
+	}
+	// The entries may be of a later model than this replica knows.
+	modelID, _, err := database.First(ctx, s.db, database.Value[string], `SELECT model_id FROM remit_deployment`)
+	s.Store = s.server.Store(s.storeID, modelID)
+	for _, e := range next {
+		for err == nil && s.at.next() == e.number && e.number <= goal {
+			err = s.sendNext(ctx, e)
 		}
 	}
 	return err
 }
 
-// sendNext makes the next write of an entry, or finds that another process has, and returns
-// where the store then is.
-func (o *outbox) sendNext(ctx context.Context, at position, e entry) (position, error) {
+// sendNext makes the next write of an entry, or finds that another process has.
+func (s *sender) sendNext(ctx context.Context, e entry) error {
 	rest := e.steps
-	if at.entry == e.number {
-		rest = rest[max(0, len(rest)-at.left):]
+	if s.at.entry == e.number {
+		rest = rest[max(0, len(rest)-s.at.left):]
 	}
-	steps, inTheWay := firstWrite(rest, o.server.stepsPerWrite), false
+	steps, advance := firstWrite(rest, s.server.stepsPerWrite), s.advance
 	for conflicts := 0; ; {
-		to, err := positionAt(e.number, e.nonce, len(rest)-len(steps)), error(nil)
-		if inTheWay {
-			err = o.advancePastOthers(ctx, &at, to, steps)
-		} else {
-			err = o.advance(ctx, at, to, steps)
-		}
+		err := advance(ctx, positionAt(e.number, e.nonce, len(rest)-len(steps)), steps)
 		switch {
 		case errors.Is(err, openfga.ErrTooMany) && len(steps) > 1:
-			o.server.stepsPerWrite = max(1, len(steps)*3/4)
-			steps = steps[:o.server.stepsPerWrite]
+			s.server.stepsPerWrite = len(steps) * 3 / 4
+			steps = firstWrite(steps, s.server.stepsPerWrite)
 		case errors.Is(err, openfga.ErrInvalid) && len(steps) > 1:
-			steps = steps[:len(steps)/2]
+			steps = firstWrite(steps, len(steps)/2)
 		case errors.Is(err, openfga.ErrInvalid) && len(steps) == 1 && !steps[0].Delete:
-			// A restored store is sent tuples of earlier models too. One must not hold up the rest.
-			rest, steps = rest[1:], nil
+			// A restored store is sent tuples of earlier models, which later steps delete.
+			s.refused[steps[0].Key], rest, steps = err, rest[1:], nil
 		case errors.Is(err, openfga.ErrConflict) && conflicts < maxConflicts:
-			if now, err := o.locate(ctx); err != nil || now.entry != at.entry || now.left != at.left {
-				return now, err
-			} else {
-				at, inTheWay, conflicts = now, true, conflicts+1
+			before := s.at
+			if s.at, err = s.locate(ctx); err != nil || s.at.entry != before.entry || s.at.left != before.left {
+				clear(s.refused) // The other may have sent the steps that delete them.
+				return err
 			}
+			advance, conflicts = s.advancePastOthers, conflicts+1
 		default:
-			return to, err
+			for _, step := range steps {
+				delete(s.refused, step.Key)
+			}
+			return err
 		}
 	}
 }
 
-// firstWrite returns as many of the steps as one write takes. No key may stand in it twice.
+// firstWrite returns as many of the steps as one write takes. No key may stand in it twice, and
+// the two steps of a move stay together.
 func firstWrite(steps []openfga.Step, limit int) []openfga.Step {
 	seen := map[openfga.Key]bool{}
 	for i, step := range steps {
-		if i == limit || seen[step.Key] {
+		switch {
+		case i == limit && i > 1 && steps[i-1].Delete && !step.Delete && steps[i-1].Object == step.Object:
+			return steps[:i-1]
+		case i == limit || seen[step.Key]:
 			return steps[:i]
 		}
 		seen[step.Key] = true
@@ -89,17 +114,34 @@ func firstWrite(steps []openfga.Step, limit int) []openfga.Step {
 	return steps
 }
 
+// advance takes the steps if, and only if, the store is still where the sender last saw it.
+func (s *sender) advance(ctx context.Context, to position, steps []openfga.Step) error {
+	writes := []openfga.Tuple{{Key: openfga.Position(s.databaseID, to.text)}}
+	deletes := []openfga.Key{openfga.Position(s.databaseID, s.at.text)}
+	for _, step := range steps {
+		if step.Delete {
+			deletes = append(deletes, step.Key)
+		} else {
+			writes = append(writes, step.Tuple)
+		}
+	}
+	err := s.Write(ctx, writes, deletes)
+	if err == nil {
+		s.at = to
+	}
+	return err
+}
+
 // advancePastOthers is advance for a store in which somebody else has deleted a tuple that the
 // steps delete, or written one that they write under another condition.
-func (o *outbox) advancePastOthers(ctx context.Context, at *position, to position, steps []openfga.Step) error {
+func (s *sender) advancePastOthers(ctx context.Context, to position, steps []openfga.Step) error {
 	var inTheWay, needed []openfga.Step
 	for _, step := range steps {
-		found, err := o.Read(ctx, step.Key)
+		found, err := s.Read(ctx, step.Key)
 		if err != nil {
 			return err
 		}
-		differs := func(t openfga.Tuple) bool { return t.OtherCondition != "" || !t.ExpiresAt.Equal(step.ExpiresAt) }
-		if !step.Delete && slices.ContainsFunc(found, differs) {
+		if !step.Delete && slices.ContainsFunc(found, func(t openfga.Tuple) bool { return !t.Lasts(step.ExpiresAt) }) {
 			inTheWay = append(inTheWay, openfga.Step{Tuple: step.Tuple, Delete: true})
 		}
 		if !step.Delete || len(found) > 0 {
@@ -107,12 +149,11 @@ func (o *outbox) advancePastOthers(ctx context.Context, at *position, to positio
 		}
 	}
 	if len(inTheWay) > 0 {
-		cleared := positionAt(at.entry, at.nonce, at.left)
+		cleared := positionAt(s.at.entry, s.at.nonce, s.at.left)
 		cleared.text += "." + rand.Text()
-		if err := o.advance(ctx, *at, cleared, inTheWay); err != nil {
+		if err := s.advance(ctx, cleared, inTheWay); err != nil {
 			return err
 		}
-		*at = cleared
 	}
-	return o.advance(ctx, *at, to, needed)
+	return s.advance(ctx, to, needed)
 }

@@ -83,7 +83,7 @@ func TestTheComposeFileServesTwoReplicas(t *testing.T) {
 	insist[api.ChangeResponse](t, admin, replicas[0], "grant", assignment("alice", "owner", "organization:acme"))
 	assert.True(t, allowed(replicas[1]))
 	assert.Contains(t, c.run("exec", "-T", "remit-2", "remit", "export"), "alice")
-	// The key goes into a new directory, which it can only if /tmp is for every user.
+	// The key goes into a new directory, which it can only if /tmp can be written.
 	assert.NotEmpty(t, c.run("exec", "-T", "remit-2", "remit", "token", "--sub", "root", "--data-dir", "/tmp/other"))
 
 	// The data and the token key outlive the containers.

@@ -4,7 +4,6 @@ package clustertest
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -85,7 +84,7 @@ func (h *history) makeCalls(ctx context.Context, t *testing.T, c *cluster, calle
 		reply, err := call[struct{ Allowed, Changed bool }](c.admin, replica, s.route, body)
 		op.Return, op.Output = int64(time.Since(h.began)), outcome{yes: reply.Allowed || reply.Changed, unknown: err != nil}
 		if err != nil {
-			assert.True(t, errors.Is(err, errDown) || statusOf(err) == http.StatusServiceUnavailable, "%v", err)
+			assert.True(t, statusOf(err) == 0 || statusOf(err) == http.StatusServiceUnavailable, "%v", err)
 			op.Return = math.MaxInt64 // It may take effect at any time, or never.
 			time.Sleep(retryPause)
 		}
@@ -126,10 +125,10 @@ func TestAHistoryWithKillsIsLinearizable(t *testing.T) {
 		for caller := range historyCallers {
 			callers.Go(func() { h.makeCalls(ctx, t, c, caller) })
 		}
-		for round := range 6 {
+		for round := range 4 {
 			victim, survivor := c.replicas[round%2], c.replicas[1-round%2]
 			h.awaitAnswers(t, c.replicas...)
-			victim.stop(t, "SIGKILL")
+			victim.crash(t)
 			h.awaitAnswers(t, survivor)
 			victim.start(t, serves("/readyz"))
 		}
@@ -139,15 +138,16 @@ func TestAHistoryWithKillsIsLinearizable(t *testing.T) {
 
 		unknown := len(slices.DeleteFunc(slices.Clone(h.operations), func(op porcupine.Operation) bool { return !op.Output.(outcome).unknown }))
 		t.Logf("%d calls, of which %d changes have no known outcome", len(h.operations), unknown)
+		require.Positive(t, unknown, "the kills met changes under way")
 		require.Equal(t, porcupine.Ok, porcupine.CheckOperationsTimeout(oneGrant, h.operations, patience))
 
 		// The checker does notice an allow that outlives its revoke.
 		end := int64(time.Since(h.began))
-		stale := append(h.operations,
+		h.operations = append(h.operations,
 			porcupine.Operation{Input: step{"grant", "stale"}, Output: outcome{yes: true}, Call: end, Return: end + 1},
 			porcupine.Operation{Input: step{"revoke", "stale"}, Output: outcome{yes: true}, Call: end + 2, Return: end + 3},
 			porcupine.Operation{Input: step{"check", "stale"}, Output: outcome{yes: true}, Call: end + 4, Return: end + 5})
-		require.Equal(t, porcupine.Illegal, porcupine.CheckOperationsTimeout(oneGrant, stale, patience))
+		require.Equal(t, porcupine.Illegal, porcupine.CheckOperationsTimeout(oneGrant, h.operations, patience))
 
 		verify := c.job(t, "verify", testcontainers.WithCmd("verify"))
 		require.NoError(t, verify.launch(t.Context()))

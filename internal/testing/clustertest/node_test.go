@@ -114,6 +114,18 @@ func (n *node) start(t *testing.T, ready func(address string) bool) {
 func (n *node) stop(t *testing.T, signal string) {
 	t.Helper()
 	n.address.Store(nil)
+	n.signal(t, signal)
+}
+
+// crash kills the node while callers go on using it.
+func (n *node) crash(t *testing.T) {
+	t.Helper()
+	n.signal(t, "SIGKILL")
+	n.address.Store(nil)
+}
+
+func (n *node) signal(t *testing.T, signal string) {
+	t.Helper()
 	_, err := n.site.docker.ContainerKill(t.Context(), n.container.ID, client.ContainerKillOptions{Signal: signal})
 	require.NoError(t, err)
 	waitFor(t, n.name+" to exit", func() bool { return !n.state(t).Running })

@@ -72,7 +72,7 @@ func (s *Server) Export() []byte {
 }
 
 // Store returns the server's OpenFGA store.
-func (s *Server) Store() openfga.Store { return s.Journal().Deployment().Engine }
+func (s *Server) Store() openfga.Mirror { return s.Journal().Deployment().Engine }
 
 // Tuples returns all that is in OpenFGA but the journal's position.
 func (s *Server) Tuples() []openfga.Tuple {

@@ -50,7 +50,7 @@ func (s *Server) Journal() *state.Journal { return s.App.Deployment().Journal() 
 
 // Verify is "remit verify", with the server's settings.
 func (s *Server) Verify(repair bool) (state.Comparison, error) {
-	return bootstrap.Verify(s.t.Context(), ops.Storage(s.Config, nil), bootstrap.Verification{Shared: s.Config.IsStoreShared(), Repair: repair})
+	return bootstrap.Verify(s.t.Context(), ops.Storage(s.Config, nil), bootstrap.Verification{Shared: s.Config.IsStoreShared(), Repair: repair, KeepUnknown: s.Config.KeepUnknown})
 }
 
 // RequireInStep fails the test unless the store has exactly the tuples that the tables call for.
