@@ -45,6 +45,10 @@ func Verify(ctx context.Context, config Config, how Verification) (found state.C
 	if found, err = d.journal.Compare(ctx); err != nil || !how.Repair || found.Fault == nil && len(found.Differences) == 0 {
 		return found, err
 	}
+	// A repair refuses this too, but only once it has marked the store.
+	if err := found.RequireKnown(); err != nil && errors.Is(found.Fault, openfga.ErrMismatch) && !how.KeepUnknown {
+		return found, err
+	}
 	repaired, err := d.journal.Repair(ctx, how.KeepUnknown)
 	// A remote store that was only behind has caught up by then.
 	if len(repaired.Differences) == 0 && err == nil {

@@ -20,8 +20,8 @@ const ownerOnly = 0o600
 // ErrReplaced reports a SQLite file that is no longer the one that is open.
 var ErrReplaced = errors.New("the database file was replaced or removed while it was open: restart Remit")
 
-// sqliteFile ignores a context's end. A local statement cannot hang, and watching a context
-// costs more than most do.
+// sqliteFile ignores a context's end. A statement waits for nothing but other writers, and
+// watching a context costs more than most take.
 type sqliteFile struct {
 	pool *sql.DB
 	path string
@@ -100,23 +100,24 @@ func (f *sqliteFile) remember(ctx context.Context) (err error) {
 }
 
 // Intact returns ErrReplaced if what is committed would be lost, since SQLite goes on writing to
-// the files that it opened. From then on no statement runs.
+// the files that it opened. From then on no statement runs. It may wait for a writer.
 func (db *DB) Intact() error {
 	f := db.file
 	if f == nil || db.SQL.Stats().OpenConnections == 0 {
 		return nil
 	}
 	for name, opened := range f.opened {
-		now, err := os.Stat(name)
-		if (errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(now, opened)) && !f.replaced.Swap(true) {
-			// The log belongs to the old file. Were it left, the next start would apply it to the new one.
-			f.writer.Lock()
-			_, _ = f.anchor.ExecContext(context.Background(), `PRAGMA wal_checkpoint(TRUNCATE)`)
-			f.writer.Unlock()
+		if now, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(now, opened) {
+			f.replaced.Store(true)
 		}
 	}
-	if f.replaced.Load() {
-		return ErrReplaced
+	if !f.replaced.Load() {
+		return nil
 	}
-	return nil
+	// The log belongs to the old file, and the next start would apply it to the new one. A reader
+	// can keep it from being emptied, so each call tries.
+	f.writer.Lock()
+	defer f.writer.Unlock()
+	_, _ = f.anchor.ExecContext(context.Background(), `PRAGMA wal_checkpoint(TRUNCATE)`)
+	return ErrReplaced
 }

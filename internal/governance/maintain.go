@@ -40,7 +40,7 @@ func (s *Service) Maintain(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-finish.C:
-			s.chore(ctx, "catch up with the database", s.journal.Finish)
+			s.chore(ctx, "catch up with every change", s.journal.Finish)
 			s.chore(ctx, "confirm that the store and the database are in step", s.journal.Verify)
 		case <-sweep.C:
 			s.chore(ctx, "sweep", s.Sweep)

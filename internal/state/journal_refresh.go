@@ -17,8 +17,8 @@ const (
 	refreshTimeout = 3 * time.Second
 	// watchInterval is how often a slow call confirms that the database still answers.
 	watchInterval = time.Second
-	// fileInterval is how long a look at a SQLite file stands. Only this process makes changes
-	// there, so the look is for a restore.
+	// fileInterval is how long a look at a SQLite file stands. Only this process changes access
+	// there, so the look is for a restore or a repair.
 	fileInterval = time.Millisecond
 )
 

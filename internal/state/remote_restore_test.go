@@ -2,6 +2,7 @@ package state_test
 
 import (
 	"cmp"
+	"net/http"
 	"path/filepath"
 	"testing"
 	"time"
@@ -146,6 +147,50 @@ func TestARepairTellsARevokedGrantFromAnotherWritersTuple(t *testing.T) {
 	assert.Equal(t, []openfga.Key{adminOf("guest")}, keys(found.Foreign))
 	mayRead(server, "ada").Fails(api.CodeDenied)
 	mayRead(server, "guest").OK()
+}
+
+func TestNoFaultDuringARepairLetsARevokedGrantCount(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := outOfStep(t, &net, false)
+	// The first request fails in the first run, the second in the second, until one run gets through.
+	for failing, reached := 1, true; reached; failing++ {
+		requests := 0
+		net.mu.Lock()
+		net.drop = func(*http.Request) bool { requests++; return requests == failing }
+		net.mu.Unlock()
+		_, err := server.Verify(true)
+		net.mu.Lock()
+		net.drop, reached = nil, requests >= failing
+		net.mu.Unlock()
+		require.True(t, reached || err == nil, "%v", err)
+		for _, user := range []string{"ada", "eve"} {
+			require.NotEqual(t, http.StatusOK, mayRead(server, user).Status, "%s, when request %d fails", user, failing)
+		}
+	}
+	mayRead(server, "ada").Fails(api.CodeDenied)
+	mayRead(server, "guest").OK()
+}
+
+func TestABackupFromBeforeARepairIsNotTrustedByItsNumber(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := start(t, net.connect, shared)
+	restoreOlder := net.backUp(t)
+	time.Sleep(2 * time.Millisecond) // OpenFGA's history is to the millisecond.
+	require.NoError(t, server.Store().Write(t.Context(), []openfga.Tuple{{Key: adminOf("eve")}}, nil))
+	server.Admin().Grant("eve", "admin", "repository:r").OK()
+	restoreNewer := net.backUp(t)
+	server.Admin().Revoke("eve", "admin", "repository:r").OK()
+	server.Execute(`DELETE FROM remit_openfga_outbox WHERE position < 3`)
+	restoreOlder()
+	_, err := server.Verify(true)
+	require.NoError(t, err)
+
+	restoreNewer()
+	_, err = server.Verify(true)
+	require.ErrorContains(t, err, "repository:r#admin@user:eve may be a grant that was revoked")
+	mayRead(server, "eve").Fails(api.CodeUnavailable)
 }
 
 func TestARepairThatCannotTellWhoseATupleIsLeavesTheStoreOutOfUse(t *testing.T) {

@@ -36,6 +36,8 @@ type network struct {
 	// passes is how many more writes get through, or negative for all.
 	passes int
 	held   []*http.Request
+	// drop, unless it is nil, says which requests are answered with a fault.
+	drop func(*http.Request) bool
 }
 
 func (n *network) connect(t testing.TB, cfg *config.Config) {
@@ -63,6 +65,10 @@ func (n *network) execute(t *testing.T, statement string) {
 func (n *network) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
+	if n.drop != nil && n.drop(r) {
+		w.WriteHeader(http.StatusForbidden)
+		return
+	}
 	if strings.HasSuffix(r.URL.Path, "/write") {
 		if n.passes == 0 {
 			body, _ := io.ReadAll(r.Body)

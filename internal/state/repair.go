@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/remit-authz/remit/api"
@@ -81,10 +80,11 @@ func (c *Change) repair(keepUnknown bool) (found Comparison, err error) {
 		return found, err
 	}
 	// Once the store is in step, every tuple that is left in it counts.
-	unknown := slices.IndexFunc(found.Foreign, func(d openfga.Difference) bool { return d.Author == openfga.ByUnknown })
-	if unknown >= 0 && outOfStep && !keepUnknown {
-		return found, fmt.Errorf("the tuple %s may be a grant that was revoked, so nothing was repaired: look at each that remit verify calls unknown, "+
-			"delete those that must not count, and repair with --keep-unknown", found.Foreign[unknown].Key)
+	if outOfStep {
+		if err := found.RequireKnown(); err != nil && !keepUnknown {
+			return found, err
+		}
+		c.touch(everything) // No read that began before may take the store's word.
 	}
 	// What gives too much goes first.
 	for _, d := range found.Differences {
@@ -101,6 +101,17 @@ func (c *Change) repair(keepUnknown bool) (found Comparison, err error) {
 		c.recordRepair(fmt.Sprintf("Put the store in step with the tables. Tuples mended: %d", len(found.Differences)))
 	}
 	return found, nil
+}
+
+// RequireKnown returns the error of a repair that would make a tuple by an unknown writer count.
+func (c Comparison) RequireKnown() error {
+	for _, d := range c.Foreign {
+		if d.Author == openfga.ByUnknown {
+			return fmt.Errorf("the tuple %s may be a grant that was revoked, so nothing was repaired: look at each that remit verify calls unknown, "+
+				"delete those that must not count, and repair with --keep-unknown", d.Key)
+		}
+	}
+	return nil
 }
 
 func (c *Change) recordRepair(detail string) {

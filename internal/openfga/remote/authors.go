@@ -10,7 +10,6 @@ import (
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"google.golang.org/protobuf/types/known/wrapperspb"
 
-	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/openfga/protocol"
 )
@@ -59,17 +58,27 @@ func (o *outbox) findAuthors(ctx context.Context, found []openfga.Difference) er
 	return err
 }
 
-// unsentKeys returns those whose steps the store may lack. Remit may have granted and revoked
-// what another wrote first. They are not all known if the store is further behind than the outbox goes.
+// unsentKeys returns those whose steps the store may lack: Remit may have granted and revoked
+// what another wrote first. They are not all known if the outbox does not go back far enough.
 func (o *outbox) unsentKeys(ctx context.Context) (_ map[openfga.Key]bool, known bool, _ error) {
-	at, err := o.readPosition(ctx)
-	if err != nil && !errors.Is(err, openfga.ErrMismatch) {
+	at, err := o.locate(ctx)
+	inStep := err == nil
+	if !inStep && !errors.Is(err, openfga.ErrMismatch) {
 		return nil, false, err
 	}
-	oldest, _, oldestErr := database.First(ctx, o.db, database.Value[int64], `SELECT COALESCE(MIN(position), -1) FROM remit_openfga_outbox`)
-	_, sent, extentErr := extent(ctx, o.db)
-	unsent, err := o.keysChangedAfter(ctx, max(oldest-1, min(sent, at.next()-1)))
-	return unsent, at.entry >= oldest && oldest >= 0, errors.Join(oldestErr, extentErr, err)
+	first, err := entries(ctx, o.db, 0)
+	if len(first) == 0 {
+		return nil, false, err
+	}
+	_, sent, err := extent(ctx, o.db)
+	if err != nil {
+		return nil, false, err
+	}
+	// After Rejoin, a number from before it says nothing.
+	oldest := first[0]
+	rejoined := len(oldest.steps) == 0 && oldest.nonce != ""
+	unsent, err := o.keysChangedAfter(ctx, max(oldest.number-1, min(sent, at.next()-1)))
+	return unsent, inStep || at.entry >= oldest.number && !rejoined, err
 }
 
 func (o *outbox) readHistory(ctx context.Context, of []openfga.Difference) (history, error) {

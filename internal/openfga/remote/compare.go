@@ -20,7 +20,11 @@ func (o *outbox) Compare(ctx context.Context, tx *database.Tx, wanted map[openfg
 	if err != nil {
 		return nil, err
 	}
-	inStep := o.awaitSenders(ctx, newest)
+	err = o.awaitSenders(ctx, newest)
+	inStep := !errors.Is(err, openfga.ErrMismatch)
+	if inStep && err != nil {
+		return nil, err
+	}
 	stored, err := o.Read(ctx, openfga.Key{})
 	if err != nil {
 		return nil, err
@@ -39,16 +43,16 @@ func (o *outbox) Compare(ctx context.Context, tx *database.Tx, wanted map[openfg
 }
 
 // awaitSenders returns once the store has taken an entry, or has stopped on the way there.
-func (o *outbox) awaitSenders(ctx context.Context, entry int64) (inStep bool) {
+func (o *outbox) awaitSenders(ctx context.Context, entry int64) error {
 	var last position
 	for moved := time.Now(); time.Since(moved) < senderPatience; time.Sleep(senderPatience / 40) {
 		if at, err := o.locate(ctx); err != nil || at.hasTaken(entry) {
-			return !errors.Is(err, openfga.ErrMismatch)
+			return err
 		} else if at != last {
 			last, moved = at, time.Now()
 		}
 	}
-	return true
+	return nil
 }
 
 func (o *outbox) keysChangedAfter(ctx context.Context, number int64) (map[openfga.Key]bool, error) {
@@ -71,6 +75,7 @@ func (o *outbox) keysChangedAfter(ctx context.Context, number int64) (map[openfg
 
 // Rejoin starts the outbox afresh. It first gives the store's position a nonce that nobody knows, so
 // that no write which is still on its way can land. Until the commit, the store stays out of step.
+// It keeps its number, from which unsentKeys tells what it lacks.
 func (o *outbox) Rejoin(ctx context.Context, tx *database.Tx) error {
 	found, err := o.Read(ctx, openfga.Position(o.databaseID, ""))
 	if err != nil {
@@ -85,5 +90,6 @@ func (o *outbox) Rejoin(ctx context.Context, tx *database.Tx) error {
 	to := positionAt(max(0, at.next()-1), rand.Text(), 0)
 	tx.Queue(`DELETE FROM remit_openfga_outbox`)
 	tx.Queue(`INSERT INTO remit_openfga_outbox VALUES (?, '[]', ?, TRUE)`, to.entry, to.nonce)
+	tx.Queue(announce)
 	return o.Write(ctx, []openfga.Tuple{{Key: openfga.Position(o.databaseID, to.text)}}, old)
 }

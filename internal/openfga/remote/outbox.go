@@ -17,6 +17,9 @@ const (
 	// keptEntries is how far behind a restored store may be, and still catch up by itself.
 	keptEntries    = 10000
 	entriesPerRead = 8
+
+	// announce puts the number of the newest entry where a replica of 75f112c looks for it.
+	announce = `UPDATE remit_changes SET last_batch = (SELECT MAX(position) FROM remit_openfga_outbox) WHERE seq = (SELECT MAX(seq) FROM remit_changes)`
 )
 
 // outbox carries tuples to a store that cannot share the transaction of their change. Each
@@ -69,8 +72,7 @@ func extent(ctx context.Context, from database.Reader) (newest, sent int64, _ er
 func (o *outbox) Stage(tx *database.Tx, steps []openfga.Step) error {
 	batch, err := json.Marshal(steps)
 	tx.Queue(`INSERT INTO remit_openfga_outbox SELECT MAX(position) + 1, ?, ?, FALSE FROM remit_openfga_outbox`, string(batch), rand.Text())
-	// That is where a replica of 75f112c looks for it.
-	tx.Queue(`UPDATE remit_changes SET last_batch = (SELECT MAX(position) FROM remit_openfga_outbox) WHERE seq = (SELECT MAX(seq) FROM remit_changes)`)
+	tx.Queue(announce)
 	return err
 }
 

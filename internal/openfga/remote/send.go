@@ -40,7 +40,7 @@ func (o *outbox) sendUpTo(ctx context.Context, goal int64) (err error) {
 		err = s.sendSome(ctx, goal)
 	}
 	for key, cause := range s.refused {
-		return errors.Join(err, fmt.Errorf("the tuple %s is missing, as remit verify will show: %s", key, cause.Error()))
+		return errors.Join(err, fmt.Errorf("OpenFGA refused tuples (%d), such as %s; remit verify names any that are missing: %s", len(s.refused), key, cause.Error()))
 	}
 	return err
 }
@@ -85,7 +85,6 @@ func (s *sender) sendNext(ctx context.Context, e entry) error {
 		case errors.Is(err, openfga.ErrConflict) && conflicts < maxConflicts:
 			before := s.at
 			if s.at, err = s.locate(ctx); err != nil || s.at.entry != before.entry || s.at.left != before.left {
-				clear(s.refused) // The other may have sent the steps that delete them.
 				return err
 			}
 			advance, conflicts = s.advancePastOthers, conflicts+1
