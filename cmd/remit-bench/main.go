@@ -89,7 +89,7 @@ func runOne(ctx context.Context, s settings, size int) (r report, err error) {
 		}
 		r.sides = append(r.sides, f)
 	}
-	return r, nil
+	return r, b.measureChanges(ctx, r.sides)
 }
 
 // printVersions says what Remit is compared with, and whether commits wait for the disk.

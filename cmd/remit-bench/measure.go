@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log"
@@ -15,6 +16,8 @@ const (
 	settleTime = time.Second
 	// cold is the uniform workload in the first seconds after a start.
 	cold = "uniform, cold"
+	// changeRounds is how many times each side's changes are measured.
+	changeRounds = 9
 )
 
 // figures are what was measured of one side.
@@ -99,7 +102,7 @@ func (b *bench) measure(ctx context.Context, s side) (figures, error) {
 	}
 	workloads := []workload{uniform, repeated}
 	if s.stores {
-		workloads = append(workloads, mixed, batches, changes)
+		workloads = append(workloads, mixed, batches)
 	}
 	if strings.HasPrefix(s.name, remit) {
 		workloads = append(workloads, firstPages)
@@ -124,4 +127,36 @@ func (b *bench) measure(ctx context.Context, s side) (figures, error) {
 	}
 	f.peakMiB = p.peakMiB()
 	return f, nil
+}
+
+// measureChanges has the sides take turns, and keeps each one's median. They are close to each
+// other here, and over minutes a machine drifts by more than they differ.
+func (b *bench) measureChanges(ctx context.Context, all []figures) error {
+	log.Print("measuring ", changes.name)
+	running := map[int]*process{}
+	for i, s := range b.sides {
+		if s.stores {
+			p, err := s.start(ctx)
+			if err != nil {
+				return err
+			}
+			defer p.stop()
+			running[i] = p
+		}
+	}
+	results := map[int][]result{}
+	for round := range 1 + changeRounds { // The first only opens connections.
+		for i, p := range running {
+			r, err := loader{data: b.data, connect: p.dial, workers: b.workers}.run(ctx, fmt.Sprint(changes.name, round), changes, b.length/4)
+			if err != nil {
+				return fmt.Errorf("%s: %s: %w", p.name, changes.name, err)
+			}
+			results[i] = append(results[i], r)
+		}
+	}
+	for i, rounds := range results {
+		slices.SortFunc(rounds[1:], func(a, b result) int { return cmp.Compare(a.perSecond, b.perSecond) })
+		all[i].results[changes.name] = rounds[1+changeRounds/2]
+	}
+	return nil
 }
