@@ -11,6 +11,7 @@ import (
 
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/internal/ops/demo"
@@ -172,6 +173,20 @@ func (b *browser) fill(name, text string) {
 	evaluate[bool](b, "((e) => { e.removeAttribute('list'); e.focus(); e.select(); return true; })("+b.matching(selector)+".at(-1))")
 	_, err := chromedp.Call(b.ctx, input.InsertText, input.InsertTextParams{Text: text})
 	require.NoError(b.t, err)
+}
+
+// add types into a list field, and presses Enter until the field has taken the text. On a busy
+// machine a key is now and then lost.
+func (b *browser) add(name, text string) {
+	b.t.Helper()
+	b.fill(name, text)
+	taken := b.matching("[name="+name+"]") + ".at(-1).value === ''"
+	for range 3 {
+		if b.press(kb.Enter); evaluate[bool](b, taken) {
+			return
+		}
+	}
+	b.until("the entry to be added", taken)
 }
 
 // set gives a value to a field that has a picker.
