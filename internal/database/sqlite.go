@@ -31,7 +31,9 @@ type sqliteFile struct {
 	anchor   *sql.Conn
 	replaced atomic.Bool
 	// writer queues this process's writers, who would else each hold a connection, sleep and poll.
-	writer   sync.Mutex
+	writer sync.Mutex
+	// emptied, which writer guards, is set once the log of a replaced file is empty.
+	emptied  bool
 	prepared sync.Map
 }
 
@@ -115,9 +117,13 @@ func (db *DB) Intact() error {
 		return nil
 	}
 	// The log belongs to the old file, and the next start would apply it to the new one. A reader
-	// can keep it from being emptied, so each call tries.
+	// can keep it from being emptied, so each call tries until one succeeds.
 	f.writer.Lock()
 	defer f.writer.Unlock()
-	_, _ = f.anchor.ExecContext(context.Background(), `PRAGMA wal_checkpoint(TRUNCATE)`)
+	if ctx := context.Background(); !f.emptied {
+		var busy, frames int
+		_, _ = f.anchor.ExecContext(ctx, `PRAGMA busy_timeout = 1000`)
+		f.emptied = f.anchor.QueryRowContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`).Scan(&busy, &frames, &frames) == nil && busy == 0
+	}
 	return ErrReplaced
 }

@@ -1,7 +1,6 @@
 package state_test
 
 import (
-	"cmp"
 	"net/http"
 	"path/filepath"
 	"testing"
@@ -141,6 +140,7 @@ func adminOf(user string) openfga.Key {
 func TestARepairTellsARevokedGrantFromAnotherWritersTuple(t *testing.T) {
 	t.Parallel()
 	server := outOfStep(t, new(network), false)
+	server.Config.KeepUnknown = true
 	found, err := server.Verify(true)
 	require.NoError(t, err)
 	assert.Equal(t, []openfga.Key{adminOf("ada"), adminOf("eve")}, keys(found.Differences))
@@ -153,6 +153,7 @@ func TestNoFaultDuringARepairLetsARevokedGrantCount(t *testing.T) {
 	t.Parallel()
 	var net network
 	server := outOfStep(t, &net, false)
+	server.Config.KeepUnknown = true
 	// The first request fails in the first run, the second in the second, until one run gets through.
 	for failing, reached := 1, true; reached; failing++ {
 		requests := 0
@@ -195,31 +196,39 @@ func TestABackupFromBeforeARepairIsNotTrustedByItsNumber(t *testing.T) {
 
 func TestARepairThatCannotTellWhoseATupleIsLeavesTheStoreOutOfUse(t *testing.T) {
 	t.Parallel()
-	for name, blur := range map[string]string{
-		"far behind":    "",
-		"no history":    `DELETE FROM changelog WHERE user_object_id = 'guest'`,
-		"whole seconds": `UPDATE changelog SET inserted_at = datetime(IIF(object_type = 'journal', rowid, 1), 'unixepoch')`,
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			var net network
-			server := outOfStep(t, &net, blur == "")
-			net.execute(t, cmp.Or(blur, `SELECT 1`))
-			for range 2 {
-				_, err := server.Verify(true)
-				require.ErrorContains(t, err, "--keep-unknown")
-				mayRead(server, "eve").Fails(api.CodeUnavailable)
-			}
-
-			require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{adminOf("eve")}))
-			server.Config.KeepUnknown = true
-			_, err := server.Verify(true)
-			require.NoError(t, err)
-			mayRead(server, "ada").Fails(api.CodeDenied)
-			mayRead(server, "guest").OK()
-			server.Admin().Grant("cy", "admin", "repository:r").OK()
-		})
+	server := outOfStep(t, new(network), true)
+	for range 2 {
+		_, err := server.Verify(true)
+		require.ErrorContains(t, err, "--keep-unknown")
+		mayRead(server, "eve").Fails(api.CodeUnavailable)
 	}
+
+	require.NoError(t, server.Store().Write(t.Context(), nil, []openfga.Key{adminOf("eve")}))
+	server.Config.KeepUnknown = true
+	_, err := server.Verify(true)
+	require.NoError(t, err)
+	mayRead(server, "ada").Fails(api.CodeDenied)
+	mayRead(server, "guest").OK()
+	server.Admin().Grant("cy", "admin", "repository:r").OK()
+}
+
+func TestAHistoryThatIsCoarseOrMissingNamesNoAuthor(t *testing.T) {
+	t.Parallel()
+	var net network
+	server := start(t, net.connect, shared)
+	time.Sleep(2 * time.Millisecond) // OpenFGA's history is to the millisecond.
+	require.NoError(t, server.Store().Write(t.Context(), []openfga.Tuple{{Key: adminOf("guest")}}, nil))
+	author := func() openfga.Author {
+		found, err := server.Verify(true)
+		require.NoError(t, err)
+		require.Equal(t, []openfga.Key{adminOf("guest")}, keys(found.Foreign))
+		return found.Foreign[0].Author
+	}
+	assert.Equal(t, openfga.ByAnother, author())
+	net.execute(t, `UPDATE changelog SET inserted_at = '2026-01-01 00:00:00'`)
+	assert.Equal(t, openfga.ByUnknown, author())
+	net.execute(t, `DELETE FROM changelog`)
+	assert.Equal(t, openfga.ByUnknown, author())
 }
 
 func TestAStoreRestoredToAnEarlierCatalogueIsRepaired(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"google.golang.org/protobuf/types/known/wrapperspb"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/openfga/protocol"
 )
@@ -59,26 +60,23 @@ func (o *outbox) findAuthors(ctx context.Context, found []openfga.Difference) er
 }
 
 // unsentKeys returns those whose steps the store may lack: Remit may have granted and revoked
-// what another wrote first. They are not all known if the outbox does not go back far enough.
+// what another wrote first. They are all known only while the store is in step.
 func (o *outbox) unsentKeys(ctx context.Context) (_ map[openfga.Key]bool, known bool, _ error) {
 	at, err := o.locate(ctx)
 	inStep := err == nil
 	if !inStep && !errors.Is(err, openfga.ErrMismatch) {
 		return nil, false, err
 	}
-	first, err := entries(ctx, o.db, 0)
-	if len(first) == 0 {
+	oldest, _, err := database.First(ctx, o.db, database.Value[int64], `SELECT COALESCE(MIN(position), 0) FROM remit_openfga_outbox`)
+	if err != nil {
 		return nil, false, err
 	}
 	_, sent, err := extent(ctx, o.db)
 	if err != nil {
 		return nil, false, err
 	}
-	// After Rejoin, a number from before it says nothing.
-	oldest := first[0]
-	rejoined := len(oldest.steps) == 0 && oldest.nonce != ""
-	unsent, err := o.keysChangedAfter(ctx, max(oldest.number-1, min(sent, at.next()-1)))
-	return unsent, inStep || at.entry >= oldest.number && !rejoined, err
+	unsent, err := o.keysChangedAfter(ctx, max(oldest-1, min(sent, at.next()-1)))
+	return unsent, inStep, err
 }
 
 func (o *outbox) readHistory(ctx context.Context, of []openfga.Difference) (history, error) {
