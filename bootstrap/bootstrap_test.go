@@ -1,8 +1,6 @@
 package bootstrap_test
 
 import (
-	"database/sql"
-	"path/filepath"
 	"sync"
 	"testing"
 
@@ -73,17 +71,9 @@ func TestANewerDatabaseIsRefused(t *testing.T) {
 			remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
 				server := remittest.Start(t, backend, remittest.Catalog("documents"))
 				server.Stop()
-				driver, source := "sqlite", filepath.Join(server.Config.DataDir, "remit.db")
-				if server.Config.DatabaseURL != "" {
-					driver, source = "pgx", server.Config.DatabaseURL
-				}
-				db, err := sql.Open(driver, source)
-				require.NoError(t, err)
-				_, err = db.ExecContext(t.Context(), statement)
-				require.NoError(t, err)
-				require.NoError(t, db.Close())
+				server.Execute(statement)
 
-				_, err = server.Another()
+				_, err := server.Another()
 				require.ErrorIs(t, err, database.ErrNewer)
 			})
 		})

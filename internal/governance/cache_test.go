@@ -19,7 +19,7 @@ func TestAChangeInOneTenantLeavesAnothersCacheWarm(t *testing.T) {
 	t.Parallel()
 	server := startAcme(t)
 	loads := func(user, project string) uint64 {
-		stats := server.App.Deployment().Journal().Stats
+		stats := server.Journal().Stats
 		before := stats().CacheLoads
 		require.True(t, server.User(user).Can("read", project))
 		return stats().CacheLoads - before

@@ -19,7 +19,7 @@ func TestAProofCountsOnlyIfOpenFGAConfirmsAllOfIt(t *testing.T) {
 	server.Admin().Grant("ada", "user", "repository:r").OK()
 	server.Admin().Grant("ada", "admin", "repository:r").OK()
 
-	require.NoError(t, server.App.Deployment().Journal().Read(t.Context(), server.Now(), func(view *state.View) error {
+	require.NoError(t, server.Journal().Read(t.Context(), server.Now(), func(view *state.View) error {
 		repository, err := view.Object(view.Catalog().Kind("repository"), "r")
 		require.NoError(t, err)
 		facts, err := view.Facts(subject.NamesOf(subject.User("ada")), repository)
