@@ -42,4 +42,8 @@ type Type struct {
 	// can be held on it.
 	Actions []string `json:"actions"`
 	Roles   []string `json:"roles"`
+	// Sets are the roles whose holders can be granted things together, and Public those that
+	// can be granted to anyone.
+	Sets   []string `json:"sets,omitempty"`
+	Public []string `json:"public,omitempty"`
 }

@@ -21,7 +21,9 @@ func (c *Client) ObjectsPage(ctx context.Context, request ObjectsRequest) (Objec
 // Limit is the size of a page, and its Cursor is where to start. An error ends it.
 func (c *Client) Objects(ctx context.Context, request ObjectsRequest) iter.Seq2[string, error] {
 	return paged(request.Page, func(page Page) ([]string, string, error) {
-		response, err := c.ObjectsPage(ctx, ObjectsRequest{request.Action, request.Type, request.OnBehalf, page})
+		next := request
+		next.Page = page
+		response, err := c.ObjectsPage(ctx, next)
 		return response.ObjectIDs, response.NextCursor, err
 	})
 }
@@ -45,7 +47,9 @@ func (c *Client) ConditionalSubjects(ctx context.Context, request SubjectsReques
 
 func (c *Client) subjects(ctx context.Context, request SubjectsRequest, of func(SubjectsResponse) []string) iter.Seq2[string, error] {
 	return paged(request.Page, func(page Page) ([]string, string, error) {
-		response, err := c.SubjectsPage(ctx, SubjectsRequest{request.Action, request.Object, page})
+		next := request
+		next.Page = page
+		response, err := c.SubjectsPage(ctx, next)
 		return of(response), response.NextCursor, err
 	})
 }

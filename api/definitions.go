@@ -49,6 +49,12 @@ type Definition struct {
 	DefinitionBody
 	// AssignableOn lists the kinds on which a built-in role of this name can be held.
 	AssignableOn []string `json:"assignable_on,omitempty"`
+	// AllowHere, Requires, Subject and Public are as the catalogue has them for a built-in role.
+	// A built-in permission may have Requires too.
+	AllowHere []string `json:"allow_here,omitempty"`
+	Requires  []string `json:"requires,omitempty"`
+	Subject   bool     `json:"subject,omitempty"`
+	Public    bool     `json:"public,omitempty"`
 	// Effective and Conditional say what a role allows on the scope that was
 	// asked about, with its groups and patterns spelled out.
 	Effective   []string `json:"effective,omitempty"`

@@ -22,4 +22,15 @@ const (
 	MaxRoleEntries = 2048
 	// MaxScopeDefinitions bounds the definitions of one scope.
 	MaxScopeDefinitions = 10000
+	// MaxAttributes bounds the keys of an object's attributes, and MaxAttributesBytes their JSON.
+	MaxAttributes      = 64
+	MaxAttributesBytes = 16 << 10
+)
+
+// Limits on how deep things nest. Past one of them the reply is 409.
+const (
+	// MaxSetLevels bounds a chain of sets, each a member of the next.
+	MaxSetLevels = 16
+	// MaxScopeLevels bounds a chain of scopes, where some of them nest.
+	MaxScopeLevels = 64
 )

@@ -1,13 +1,9 @@
 package api
 
 import (
-	"bytes"
 	"encoding/json"
 	"time"
 )
-
-// Attributes is a JSON object of any shape, for conditions to read.
-type Attributes = map[string]any
 
 // OnBehalf turns a question into one about somebody else. Only a checker, or a
 // caller who may inspect the object, can use it.
@@ -19,27 +15,6 @@ type OnBehalf struct {
 	UserID string   `json:"user_id,omitempty"`
 	Email  string   `json:"email,omitempty"`
 	Groups []string `json:"groups,omitempty"`
-}
-
-// Context carries the facts that conditions read and that Remit does not store.
-// It never overrides what is stored or signed.
-type Context struct {
-	Resource Attributes `json:"resource,omitempty"`
-	// User counts only in a question on behalf of somebody else.
-	User ContextUser `json:"user,omitzero"`
-}
-
-// ContextUser is the part of a Context that describes the subject.
-type ContextUser struct {
-	Metadata Attributes `json:"metadata,omitempty"`
-}
-
-// UnmarshalJSON keeps numbers exact and skips the keys that no condition reads.
-func (c *Context) UnmarshalJSON(data []byte) error {
-	type fields Context
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	return decoder.Decode((*fields)(c))
 }
 
 // CheckRequest asks whether a subject may do an action on an object.
@@ -111,11 +86,15 @@ type Path struct {
 	// Text is the whole path on one line, its Steps joined by arrows.
 	Text  string   `json:"text"`
 	Steps []string `json:"steps"`
+	// Via are the memberships that lead to the set which holds Grant, the subject's own first.
+	Via []Grant `json:"via,omitempty"`
 	// Grant is the assignment that the path goes through.
 	Grant      Grant           `json:"grant"`
 	Group      string          `json:"group,omitempty"`
 	Permission string          `json:"permission"`
 	Condition  json.RawMessage `json:"condition,omitempty"`
+	// Prerequisites are the permissions that the subject must have as well.
+	Prerequisites []string `json:"prerequisites,omitempty"`
 }
 
 // ReasonCode classifies a deny.
@@ -128,16 +107,20 @@ const (
 	ReasonConditionFalse   ReasonCode = "condition_false"
 	ReasonMissingAttribute ReasonCode = "missing_attribute"
 	ReasonOutsideScope     ReasonCode = "outside_scope"
+	// ReasonPrerequisiteMissing comes with a Prerequisite.
+	ReasonPrerequisiteMissing ReasonCode = "prerequisite_missing"
 )
 
 // Reason is one ground of a deny.
 type Reason struct {
 	Code   ReasonCode `json:"code"`
 	Detail string     `json:"detail"`
-	// Path would have allowed but for its expiry or its condition.
+	// Path would have allowed but for its expiry, its condition or its prerequisite.
 	Path *Path `json:"path,omitempty"`
 	// Attributes are those that the condition missed, or else those it read.
 	Attributes []string `json:"attributes,omitempty"`
+	// Prerequisite is the permission that the subject lacks.
+	Prerequisite string `json:"prerequisite,omitempty"`
 }
 
 // RoleSuggestion is a role and the object on which to grant it.
@@ -149,9 +132,13 @@ type RoleSuggestion struct {
 // ObjectsRequest asks for the objects on which a subject may do an action.
 type ObjectsRequest struct {
 	// Action defaults to the one that the catalogue names for listing each kind.
-	Action string
+	Action string `json:"action,omitempty"`
 	// Type defaults to every kind.
-	Type string
+	Type string `json:"resource_type,omitempty"`
+	// IncludePublic adds the objects that the subject reaches only as anyone.
+	IncludePublic bool `json:"include_public,omitempty"`
+	// Context is that of a check on each object. With nil, only stored facts count.
+	Context *Context `json:"context,omitempty"`
 	OnBehalf
 	Page
 }
@@ -164,8 +151,10 @@ type ObjectsResponse struct {
 
 // SubjectsRequest asks who may do an action on an object.
 type SubjectsRequest struct {
-	Action string
+	Action string `json:"action"`
 	Object
+	// Context is that of a check for each subject. With nil, only stored facts count.
+	Context *Context `json:"context,omitempty"`
 	Page
 }
 
@@ -175,7 +164,11 @@ type SubjectsResponse struct {
 	// Conditional hold the permission under a condition that stored facts cannot decide
 	// for that name. A page's limit counts both lists.
 	Conditional []string `json:"conditional"`
-	NextCursor  string   `json:"next_cursor,omitempty"`
+	// Anyone says that everybody may, and AnyoneConditional that this hangs on a condition.
+	// Every page has them.
+	Anyone            bool   `json:"anyone,omitempty"`
+	AnyoneConditional bool   `json:"anyone_conditional,omitempty"`
+	NextCursor        string `json:"next_cursor,omitempty"`
 }
 
 // GrantsRequest asks for the assignments on an object.
@@ -232,7 +225,9 @@ type Event struct {
 	Operation string  `json:"operation"`
 	Outcome   Outcome `json:"outcome"`
 	Object
-	Subject  string `json:"subject,omitempty"`
+	Subject string `json:"subject,omitempty"`
+	// Anyone stands in place of Subject for a public grant.
+	Anyone   bool   `json:"anyone,omitempty"`
 	Relation string `json:"relation,omitempty"`
 	// Detail is the message of a change or the cause of a refusal.
 	Detail string `json:"detail"`
@@ -247,6 +242,8 @@ type State struct {
 	Parent     *Object     `json:"parent,omitempty"`
 	CreatedBy  string      `json:"created_by,omitempty"`
 	Definition *Definition `json:"definition,omitempty"`
+	// Attributes are all that were stored on the object.
+	Attributes StoredAttributes `json:"attributes,omitzero"`
 	// Objects and Tuples count what a deletion removed. Grants then lists no
 	// more than the first thousand.
 	Objects int `json:"objects,omitempty"`

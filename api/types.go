@@ -14,14 +14,16 @@ type Object struct {
 
 // Page asks for one page of a list. The zero value asks for the whole list.
 type Page struct {
-	Limit  int
-	Cursor string
+	Limit  int    `json:"limit,omitempty"`
+	Cursor string `json:"cursor,omitempty"`
 }
 
 // GrantRequest gives a role, or one permission, to a subject on an object.
 type GrantRequest struct {
-	// Subject is an id ("alice", "user:alice"), an email or "group:/eng".
-	Subject string `json:"user_or_group"`
+	// Subject is an id ("alice", "user:alice"), an email, "group:/eng" or a set ("team:eng#member").
+	Subject string `json:"user_or_group,omitempty"`
+	// Anyone, in place of Subject, gives a public role to everybody.
+	Anyone bool `json:"anyone,omitempty"`
 	// Relation is a role, a named permission or "resource:action".
 	Relation string `json:"relation"`
 	Object
@@ -49,13 +51,15 @@ type DeleteAllRequest struct {
 
 // RevokeAllRequest removes all that a subject holds on a scope and below it.
 type RevokeAllRequest struct {
-	Subject string `json:"user_or_group"`
+	Subject string `json:"user_or_group,omitempty"`
+	// Anyone, in place of Subject, takes back what is public.
+	Anyone bool `json:"anyone,omitempty"`
 	// Also lists the subject's other names, such as an email.
 	Also []string `json:"also,omitempty"`
 	Object
 }
 
-// ChangeResponse answers grant, revoke and set-parent.
+// ChangeResponse answers grant, revoke, set-parent and set-attributes.
 type ChangeResponse struct {
 	Message string `json:"message"`
 	// Changed is false when the call repeated what was already so.
@@ -64,7 +68,7 @@ type ChangeResponse struct {
 	Created *List[Object] `json:"created,omitempty"`
 	// MovedFrom is the old parent of an object that set-parent moved.
 	MovedFrom *Object `json:"moved_from,omitempty"`
-	// Warnings say that the subject may not be the one that was meant.
+	// Warnings say that the call may not have done what was meant.
 	Warnings *List[string] `json:"warnings,omitempty"`
 }
 
@@ -72,8 +76,8 @@ type ChangeResponse struct {
 type DeleteResponse struct {
 	Message      string `json:"message"`
 	DeletedCount int    `json:"deleted_count"`
-	// Remaining is what the subject of a revoke-all still holds on the scope from above.
-	// It is nil for a caller who may not read the scope's grants.
+	// Remaining is what the subject of a revoke-all still holds there: from above, or through
+	// a set that they are still in. It is nil for a caller who may not read the scope's grants.
 	Remaining *List[Grant] `json:"remaining,omitempty"`
 	// Warnings say that the subject may not be the one that was meant.
 	Warnings *List[string] `json:"warnings,omitempty"`
@@ -101,7 +105,9 @@ func (l *List[Item]) All() []Item {
 
 // Grant is one assignment of a role or a permission.
 type Grant struct {
+	// Subject is empty if Anyone holds it.
 	Subject  string `json:"subject"`
+	Anyone   bool   `json:"anyone,omitempty"`
 	Relation string `json:"relation"`
 	// Object is where the assignment is held.
 	Object
