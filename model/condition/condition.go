@@ -54,6 +54,7 @@ type program struct {
 	digest [sha256.Size]byte // of the source in canonical form
 	root   node
 	paths  []path
+	stored stored
 	// asText are the operands that are compared as text.
 	asText []operand
 }

@@ -37,14 +37,6 @@ func (t Truth) not() Truth {
 	return truthOf(t == False)
 }
 
-// Facts is what a check knows of its subject and its object.
-type Facts struct {
-	// UserID is missing if it is empty.
-	UserID       string
-	UserMetadata Attributes
-	Resource     Attributes
-}
-
 // Verdict is the outcome of a condition.
 type Verdict struct {
 	Truth Truth
@@ -81,7 +73,7 @@ func (e *evaluation) read(o operand, wanted shape) *value {
 		return o.literal
 	}
 	if e.values[o.path] == nil {
-		e.values[o.path] = newValue(e.paths[o.path].ofFacts(e.facts))
+		e.values[o.path] = newValue(e.paths[o.path].ofFacts(&e.facts))
 	}
 	if !e.values[o.path].is(wanted) {
 		e.blame(o)

@@ -29,7 +29,7 @@ func Parse(data []byte) (*Condition, error) {
 	if err != nil {
 		return nil, err
 	}
-	compiled := program{source: source, digest: sha256.Sum256(appendCanonical(nil, tree)), root: root, paths: p.paths, asText: p.asText}
+	compiled := program{source: source, digest: sha256.Sum256(appendCanonical(nil, tree)), root: root, paths: p.paths, stored: storedOf(p.paths), asText: p.asText}
 	return compiled.bind(nil, nil), nil
 }
 

@@ -42,7 +42,7 @@ func TestEachFaultIsNamedAtItsPosition(t *testing.T) {
 		{`{"Equals":{}}`, `Equals`, "at least one path"},
 		{`{"Equals":{"user.id":"a","user.id":"b"}}`, `Equals."user.id"`, "stands twice"},
 		{`{"And":[{"Not":{"Equals":{"tenant.id":"a"}}}]}`, `And[0].Not.Equals."tenant.id"`, "unknown path"},
-		{`{"Equals":{"user.name":"a"}}`, `Equals."user.name"`, "use user.id, user.metadata.*"},
+		{`{"Equals":{"user.name":"a"}}`, `Equals."user.name"`, "use user.id, user.email, user.metadata.*"},
 		{`{"Equals":{"user.metadata":"a"}}`, `Equals."user.metadata"`, "unknown path"},
 		{`{"Equals":{"resource":"a"}}`, `Equals.resource`, "unknown path"},
 		{`{"Equals":{"resource..a":"a"}}`, `Equals."resource..a"`, "single dots"},
