@@ -29,6 +29,9 @@ paths:
       description: >-
         The caller needs the right to hand out all that the relation carries. Granting again changes the expiry
         with no gap in access. A subject that can only be a slip, such as `Name <a@b>`, is 400.
+        Granting to a set or to anyone needs `delegate`. A role that is not public is 400 for anyone. A set whose
+        object the caller may not list is 403, as is an unknown one; a platform admin gets 404 for that.
+        A cycle of sets, more than 16 levels of them, or the protected role for a set is 409.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
@@ -59,7 +62,7 @@ paths:
       tags: [changes]
       summary: Take back what grant gave
       description: >-
-        Anyone may give up a role granted to their own id or email, and an owner may revoke any grant in the
+        A caller may give up a role granted to their own id or email, and an owner may revoke any grant in the
         tenant. A tenant keeps an owner.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
@@ -92,7 +95,8 @@ paths:
       description: >-
         An object has one parent. A caller who may not move an object that is already known gets 409, as does a
         move that would bring grants into a tenant that the caller could not give there. A move by which the caller
-        would gain access is 403.
+        would gain access is 403. A cycle of scopes, a chain of more than 64, or a move that would leave a set holding
+        something in another tenant is 409.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
@@ -117,13 +121,44 @@ paths:
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /api/governance/permissions/set-attributes:
+    post:
+      operationId: setAttributes
+      tags: [changes]
+      summary: Replace the attributes that are stored on an object
+      description: >-
+        The caller needs the permission that the kind names in `set_attributes`, by default the tenant's protected role.
+        A registrar or a platform admin always may. An unknown object is 403, or 404 for those two.
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/SetAttributesRequest'}
+      responses:
+        '200':
+          description: The change is made, or was already so.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ChangeResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /api/governance/permissions/delete-all:
     post:
       operationId: deleteAll
       tags: [changes]
       summary: Remove an object and every tuple that names it
       description: >-
-        Without `cascade` its children become orphans, which their tenant keeps.
+        Without `cascade` its children become orphans, which their tenant keeps. All that its sets hold is removed too.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
@@ -315,6 +350,33 @@ paths:
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
 
+  /api/governance/permissions/attributes:
+    get:
+      operationId: attributes
+      tags: [questions]
+      summary: Read the attributes that are stored on an object
+      description: >-
+        For checkers, and callers who may set them or inspect the object.
+      parameters:
+        - $ref: '#/components/parameters/ResourceType'
+        - $ref: '#/components/parameters/ResourceID'
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The attributes.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/AttributesResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+
   /api/governance/permissions/accessible-objects:
     get:
       operationId: accessibleObjects
@@ -326,6 +388,7 @@ paths:
       parameters:
         - $ref: '#/components/parameters/OptionalAction'
         - $ref: '#/components/parameters/OptionalResourceType'
+        - $ref: '#/components/parameters/IncludePublic'
         - $ref: '#/components/parameters/User'
         - $ref: '#/components/parameters/UserID'
         - $ref: '#/components/parameters/Email'
@@ -347,6 +410,31 @@ paths:
         '429': {$ref: '#/components/responses/Overloaded'}
         '500': {$ref: '#/components/responses/Internal'}
         '503': {$ref: '#/components/responses/Unavailable'}
+    post:
+      operationId: accessibleObjectsInContext
+      tags: [lists]
+      summary: The same, with a context for conditions to read
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/ObjectsRequest'}
+      responses:
+        '200':
+          description: The objects.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/ObjectsResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
 
   /api/governance/permissions/accessible-subjects:
     get:
@@ -354,7 +442,7 @@ paths:
       tags: [lists]
       summary: List who may do an action on an object
       description: >-
-        For checkers, and callers who may inspect the object.
+        For checkers, and callers who may inspect the object. A set is listed, and so are its members at any depth.
       parameters:
         - $ref: '#/components/parameters/Action'
         - $ref: '#/components/parameters/ResourceType'
@@ -363,6 +451,31 @@ paths:
         - $ref: '#/components/parameters/Cursor'
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/RequestID'
+      responses:
+        '200':
+          description: The subjects.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/SubjectsResponse'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthenticated'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '429': {$ref: '#/components/responses/Overloaded'}
+        '500': {$ref: '#/components/responses/Internal'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+    post:
+      operationId: accessibleSubjectsInContext
+      tags: [lists]
+      summary: The same, with a context for conditions to read
+      parameters:
+        - $ref: '#/components/parameters/ProjectID'
+        - $ref: '#/components/parameters/RequestID'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/SubjectsRequest'}
       responses:
         '200':
           description: The subjects.
@@ -681,7 +794,7 @@ paths:
       tags: [authzen]
       summary: List the users or the groups that may do an action on a resource
       description: >-
-        `subject.id` is ignored. Needs a checker or an inspector.
+        `subject.id` is ignored. Needs a checker or an inspector. The members of a set are found, and not the set.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/EchoedRequestID'
@@ -709,6 +822,7 @@ paths:
       summary: List the resources of a type on which a subject may do an action
       description: >-
         `resource.id` is ignored. `resource.properties` are taken to hold for each resource.
+        What the subject reaches only as anyone is left out.
       parameters:
         - $ref: '#/components/parameters/ProjectID'
         - $ref: '#/components/parameters/EchoedRequestID'
@@ -929,13 +1043,15 @@ components:
     Limit:
       name: limit
       in: query
-      description: The size of a page. Without it the whole list comes back.
-      schema: {type: integer, minimum: 1, maximum: 10000}
+      schema: {$ref: '#/components/schemas/Limit'}
     Cursor:
       name: cursor
       in: query
-      description: The `next_cursor` of the page before.
-      schema: {type: string}
+      schema: {$ref: '#/components/schemas/Cursor'}
+    IncludePublic:
+      name: include_public
+      in: query
+      schema: {$ref: '#/components/schemas/IncludePublic'}
     Inherited:
       name: inherited
       in: query
@@ -1019,7 +1135,7 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
     NotFound:
-      description: There is no such definition, or no such kind of definition.
+      description: There is no such definition, kind of definition or object.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
@@ -1068,8 +1184,13 @@ components:
       example: search
     Subject:
       type: string
-      description: An id (`alice` or `user:alice`), an email (`alice@example.com`) or a group (`group:/eng`).
+      description: >-
+        An id (`alice` or `user:alice`), an email (`alice@example.com`), a group (`group:/eng`) or a set
+        (`team:eng#member`). An id that looks like one of the others has `user:` in front.
       example: alice
+    Anyone:
+      type: boolean
+      description: True, in place of a subject, stands for everybody. Only a public role can be held so.
     Relation:
       type: string
       description: A role, a named permission, or `resource:action`.
@@ -1112,12 +1233,32 @@ components:
       description: Facts of any shape, for conditions to read.
       nullable: true
       additionalProperties: true
+    StoredAttributes:
+      type: object
+      description: >-
+        What is stored on an object, to 16 KiB of JSON. Conditions read it as `resource.*`, and on a scope as `scope.TYPE.*`.
+        The keys `id` and `createdBy` are refused.
+      maxProperties: 64
+      additionalProperties: true
+      example: {status: published}
     Condition:
       type: object
       description: Operators over attribute paths. An empty or null condition is none.
       nullable: true
       additionalProperties: true
       example: {NumericLessThan: {resource.amount: 1000}}
+    IncludePublic:
+      type: boolean
+      description: Adds the objects that the subject reaches only as anyone.
+      default: false
+    Limit:
+      type: integer
+      description: The size of a page. Without it the whole list comes back.
+      minimum: 1
+      maximum: 10000
+    Cursor:
+      type: string
+      description: The `next_cursor` of the page before.
     NextCursor:
       type: string
       description: Present until the last page.
@@ -1140,6 +1281,15 @@ components:
           type: object
           properties:
             metadata: {$ref: '#/components/schemas/Attributes'}
+        request:
+          description: >-
+            An object that conditions read as `request.*`. Any other value is ignored, and so is its key `time`:
+            `request.time` is the server's clock.
+          nullable: true
+          example: {ip: 192.0.2.7}
+        action:
+          description: An object that conditions read as `action.*`. Any other value is ignored.
+          nullable: true
 
     Object:
       type: object
@@ -1151,10 +1301,12 @@ components:
 
     GrantRequest:
       type: object
+      description: "It has either `user_or_group` or `anyone: true`."
       additionalProperties: false
-      required: [user_or_group, relation, resource_type, resource_id]
+      required: [relation, resource_type, resource_id]
       properties:
         user_or_group: {$ref: '#/components/schemas/Subject'}
+        anyone: {$ref: '#/components/schemas/Anyone'}
         relation: {$ref: '#/components/schemas/Relation'}
         resource_type: {$ref: '#/components/schemas/Type'}
         resource_id: {$ref: '#/components/schemas/ID'}
@@ -1177,6 +1329,23 @@ components:
           type: string
           description: The creator, if a registrar names somebody else.
 
+    SetAttributesRequest:
+      type: object
+      description: "`attributes` replaces all that was stored, so `{}` removes them."
+      additionalProperties: false
+      required: [resource_type, resource_id, attributes]
+      properties:
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        attributes: {$ref: '#/components/schemas/StoredAttributes'}
+
+    AttributesResponse:
+      type: object
+      additionalProperties: false
+      required: [attributes]
+      properties:
+        attributes: {$ref: '#/components/schemas/StoredAttributes'}
+
     DeleteAllRequest:
       type: object
       additionalProperties: false
@@ -1190,13 +1359,15 @@ components:
 
     RevokeAllRequest:
       type: object
+      description: "It has either `user_or_group` or `anyone: true`."
       additionalProperties: false
-      required: [user_or_group, resource_type, resource_id]
+      required: [resource_type, resource_id]
       properties:
         user_or_group: {$ref: '#/components/schemas/Subject'}
+        anyone: {$ref: '#/components/schemas/Anyone'}
         also:
           type: array
-          description: The subject's other names, such as an email.
+          description: The subject's other names, such as an email. It does not go with `anyone`.
           maxItems: 100
           items: {$ref: '#/components/schemas/Subject'}
         resource_type: {$ref: '#/components/schemas/Type'}
@@ -1231,14 +1402,14 @@ components:
         remaining:
           type: array
           description: >-
-            Of revoke-all: what the subject still holds on the scope from above. It is left out for a caller
-            who names somebody else and may not read the scope's grants.
+            Of revoke-all: what the subject still holds there, from above or through a set that they are still in.
+            It is left out for a caller who names somebody else and may not read the scope's grants.
           items: {$ref: '#/components/schemas/Grant'}
         warnings: {$ref: '#/components/schemas/Warnings'}
 
     Warnings:
       type: array
-      description: Each says that a subject may not be the one that was meant.
+      description: Each says that the call may not have done what was meant.
       items: {type: string}
 
     MessageResponse:
@@ -1337,7 +1508,7 @@ components:
           items: {type: string}
         roles:
           type: array
-          description: The roles held on the object or above it.
+          description: The roles held on the object or above it, less those whose prerequisite is missing.
           items: {type: string}
 
     ExplainResponse:
@@ -1368,10 +1539,18 @@ components:
           type: string
           description: The steps on one line.
         steps: {$ref: '#/components/schemas/Names'}
+        via:
+          type: array
+          description: The memberships that lead to the set which holds `grant`, the subject's own first.
+          items: {$ref: '#/components/schemas/Grant'}
         grant: {$ref: '#/components/schemas/Grant'}
         group: {type: string}
         permission: {type: string}
         condition: {$ref: '#/components/schemas/Condition'}
+        prerequisites:
+          type: array
+          description: The permissions that the subject must have as well.
+          items: {type: string}
 
     Reason:
       type: object
@@ -1380,13 +1559,16 @@ components:
       properties:
         code:
           type: string
-          enum: [no_role, expired, condition_false, missing_attribute, outside_scope]
+          enum: [no_role, expired, condition_false, missing_attribute, outside_scope, prerequisite_missing]
         detail: {type: string}
         path: {$ref: '#/components/schemas/Path'}
         attributes:
           type: array
           description: Those that the condition missed, or else those that it read.
           items: {type: string}
+        prerequisite:
+          type: string
+          description: With `prerequisite_missing`, the permission that the subject lacks.
 
     RoleSuggestion:
       type: object
@@ -1396,6 +1578,22 @@ components:
         relation: {$ref: '#/components/schemas/Relation'}
         resource_type: {$ref: '#/components/schemas/Type'}
         resource_id: {$ref: '#/components/schemas/ID'}
+
+    ObjectsRequest:
+      type: object
+      description: Without `context`, even an empty one, only stored and signed facts count.
+      additionalProperties: false
+      properties:
+        action: {$ref: '#/components/schemas/Action'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        include_public: {$ref: '#/components/schemas/IncludePublic'}
+        context: {$ref: '#/components/schemas/Context'}
+        user: {$ref: '#/components/schemas/User'}
+        user_id: {$ref: '#/components/schemas/UserID'}
+        email: {$ref: '#/components/schemas/Email'}
+        groups: {$ref: '#/components/schemas/Groups'}
+        limit: {$ref: '#/components/schemas/Limit'}
+        cursor: {$ref: '#/components/schemas/Cursor'}
 
     ObjectsResponse:
       type: object
@@ -1408,6 +1606,19 @@ components:
           items: {type: string}
         next_cursor: {$ref: '#/components/schemas/NextCursor'}
 
+    SubjectsRequest:
+      type: object
+      description: Without `context`, even an empty one, only stored facts count.
+      additionalProperties: false
+      required: [action, resource_type, resource_id]
+      properties:
+        action: {$ref: '#/components/schemas/Action'}
+        resource_type: {$ref: '#/components/schemas/Type'}
+        resource_id: {$ref: '#/components/schemas/ID'}
+        context: {$ref: '#/components/schemas/Context'}
+        limit: {$ref: '#/components/schemas/Limit'}
+        cursor: {$ref: '#/components/schemas/Cursor'}
+
     SubjectsResponse:
       type: object
       additionalProperties: false
@@ -1419,18 +1630,25 @@ components:
         conditional:
           type: array
           description: >-
-            Those who hold the permission under a condition that stored facts cannot decide for that name.
+            Those who hold the permission under a condition or a prerequisite that cannot be decided for that name.
             A page's `limit` counts both lists.
           items: {$ref: '#/components/schemas/Subject'}
+        anyone:
+          type: boolean
+          description: True, on every page, if everybody may. The lists then do not name all who may.
+        anyone_conditional:
+          type: boolean
+          description: True, on every page, if everybody may under a condition that cannot be decided.
         next_cursor: {$ref: '#/components/schemas/NextCursor'}
 
     Grant:
       type: object
-      description: One assignment, and the object on which it is held.
+      description: One assignment, and the object on which it is held. With `anyone`, its `subject` is empty.
       additionalProperties: false
       required: [subject, relation, resource_type, resource_id]
       properties:
         subject: {$ref: '#/components/schemas/Subject'}
+        anyone: {$ref: '#/components/schemas/Anyone'}
         relation: {$ref: '#/components/schemas/Relation'}
         resource_type: {$ref: '#/components/schemas/Type'}
         resource_id: {$ref: '#/components/schemas/ID'}
@@ -1491,6 +1709,14 @@ components:
               parents: {type: array, items: {type: string}}
               actions: {type: array, items: {type: string}}
               roles: {type: array, items: {type: string}}
+              sets:
+                type: array
+                description: The roles whose holders on an object of the type can be granted things together.
+                items: {type: string}
+              public:
+                type: array
+                description: The roles that can be granted to anyone.
+                items: {type: string}
 
     AuditResponse:
       type: object
@@ -1524,6 +1750,7 @@ components:
         resource_type: {$ref: '#/components/schemas/Type'}
         resource_id: {$ref: '#/components/schemas/ID'}
         subject: {$ref: '#/components/schemas/Subject'}
+        anyone: {$ref: '#/components/schemas/Anyone'}
         relation: {$ref: '#/components/schemas/Relation'}
         detail:
           type: string
@@ -1544,6 +1771,7 @@ components:
         parent: {$ref: '#/components/schemas/Object'}
         created_by: {type: string}
         definition: {$ref: '#/components/schemas/Definition'}
+        attributes: {$ref: '#/components/schemas/StoredAttributes'}
         objects:
           type: integer
           description: How many a deletion removed.
@@ -1616,6 +1844,20 @@ components:
           type: array
           description: Where a built-in role can be held.
           items: {$ref: '#/components/schemas/Type'}
+        allow_here:
+          type: array
+          description: What a built-in role allows on the object where it is held, and not below it.
+          items: {type: string}
+        requires:
+          type: array
+          description: The prerequisites of a built-in role or permission. It counts only while the subject has them all.
+          items: {type: string}
+        subject:
+          type: boolean
+          description: True for a built-in role whose holders are a set, which can be granted things.
+        public:
+          type: boolean
+          description: True for a built-in role that can be granted to anyone.
         effective:
           type: array
           description: What a role allows on the scope that was asked about.
@@ -1695,20 +1937,21 @@ components:
       type: object
       properties:
         name: {type: string, description: 'An action on the resource, or `resource:action` within a scope.'}
+        properties: {type: object, description: Conditions read it as `action.*`.}
     AuthzenEvaluation:
       type: object
       properties:
         subject: {$ref: '#/components/schemas/AuthzenSubject'}
         action: {$ref: '#/components/schemas/AuthzenAction'}
         resource: {$ref: '#/components/schemas/AuthzenResource'}
-        context: {type: object, description: No condition reads it.}
+        context: {type: object, description: Conditions read it as `request.*`.}
     AuthzenEvaluations:
       type: object
       properties:
         subject: {$ref: '#/components/schemas/AuthzenSubject'}
         action: {$ref: '#/components/schemas/AuthzenAction'}
         resource: {$ref: '#/components/schemas/AuthzenResource'}
-        context: {type: object, description: No condition reads it.}
+        context: {type: object, description: Conditions read it as `request.*`.}
         evaluations:
           type: array
           maxItems: 1000
@@ -1751,7 +1994,7 @@ components:
         subject: {$ref: '#/components/schemas/AuthzenSubject'}
         action: {$ref: '#/components/schemas/AuthzenAction'}
         resource: {$ref: '#/components/schemas/AuthzenResource'}
-        context: {type: object, description: No condition reads it.}
+        context: {type: object, description: Conditions read it as `request.*`.}
         page:
           type: object
           properties:
