@@ -75,7 +75,7 @@ func (p *program) bind(role, group *Holder) *Condition {
 	for i, path := range p.paths {
 		if path.readsHolder() {
 			attribute := path.ofHolders(role, group)
-			c.bound[i] = newValue(attribute)
+			c.bound[i] = newValue(attribute, path.wanted)
 			canonical = appendCanonical(canonical, attribute)
 		}
 	}

@@ -32,6 +32,39 @@ func TestBindLeavesTheOriginalAsItWas(t *testing.T) {
 	assert.Equal(t, unbound.Paths(), unbound.Eval(condition.Facts{}).Missing)
 }
 
+func TestKeysStayWhatTheyWere(t *testing.T) {
+	holder := &condition.Holder{Name: "clerk", Metadata: attributes(t, `{"limit":5e2,"regions":["eu",1.50],"desk":{"0":true}}`)}
+	for _, test := range []struct{ key, source string }{
+		{"2b3f4b83a43d1360580a3c18095c444617c3cbc51ec561c0ec82c7f50d430fcb", `{"StringEquals":{"resource.createdBy":"{{ user.id }}"}}`},
+		{"1bfcd029d520026823a65b8d770894f74c2d0d5cfbf8d2a502c5ae92e8c0a5b8", `{"NumericLessThan":{"resource.amount":{"$ref":"role.metadata.limit"}}}`},
+		{"10312468b89b2a52b09b50bc36925f2e3ee01255b33c44831f3eb6d50f8df931",
+			`{"NotIn":{"group.name":["a",2,"{{role.metadata.regions}}"]},"Not":{"Equals":{"group.metadata.desk.0":true}}}`},
+	} {
+		assert.Equal(t, test.key, parse(t, test.source).Bind(holder, holder).Key(), test.source)
+	}
+}
+
+func TestOnlyANumberComparedAsTextIsRespelled(t *testing.T) {
+	role := &condition.Holder{Name: "clerk", Metadata: attributes(t, `{"one":3.20,"many":["a",3.20]}`)}
+	for source, want := range map[string]string{
+		`{"Equals":{"request.v":3.20}}`:                                              "3.20",
+		`{"In":{"request.v":["a",3.20]}}`:                                            "3.20",
+		`{"In":{"role.metadata.one":[]}}`:                                            "3.20",
+		`{"In":{"request.v":["{{role.metadata.many}}"]}}`:                            "3.20",
+		`{"Contains":{"role.metadata.many":"a"}}`:                                    "3.20",
+		`{"Equals":{"role.metadata.many.1":"a"}}`:                                    "3.20",
+		`{"Exists":{"role.metadata.one":true},"StartsWith":{"role.metadata.one":3}}`: "3.20",
+		`{"Equals":{"role.metadata.many.0":3.2}}`:                                    "",
+		`{"NumericEquals":{"role.metadata.one":3.20}}`:                               "",
+		`{"Exists":{"role.metadata.many":"{{role.metadata.one}}"}}`:                  "",
+		`{"IpAddress":{"role.metadata.one":["{{role.metadata.many}}"]}}`:             "",
+		`{"DateLessThan":{"request.time":"{{role.metadata.one}}"}}`:                  "",
+	} {
+		written, _ := parse(t, source).Bind(role, nil).RespelledNumber()
+		assert.Equal(t, want, written, source)
+	}
+}
+
 // A right under one condition hands out another only if their keys are equal.
 func TestKeysAreEqualOnlyForTheSameCondition(t *testing.T) {
 	key := func(source, metadata string) string {

@@ -52,7 +52,7 @@ func (c *Condition) Eval(facts Facts) Verdict {
 		return Verdict{Truth: True}
 	}
 	e := evaluation{paths: c.paths, facts: facts, values: slices.Clone(c.bound)}
-	if truth := c.root.eval(&e); truth != Unknown {
+	if truth := e.eval(c.root); truth != Unknown {
 		return Verdict{Truth: truth}
 	}
 	slices.Sort(e.missing)
@@ -67,15 +67,18 @@ type evaluation struct {
 	missing []string
 }
 
-// read returns the operand's value, or nil if it lacks the shape.
+// read returns the operand's value, or nil if it lacks the shape. An absent attribute
+// lacks asPresent only while more facts might have been sent.
 func (e *evaluation) read(o operand, wanted shape) *value {
 	if o.literal != nil {
 		return o.literal
 	}
 	if e.values[o.path] == nil {
-		e.values[o.path] = newValue(e.paths[o.path].ofFacts(&e.facts))
+		path := &e.paths[o.path]
+		e.values[o.path] = newValue(path.ofFacts(&e.facts), path.wanted)
 	}
-	if !e.values[o.path].is(wanted) {
+	absenceCounts := wanted == asPresent && !e.facts.Incomplete
+	if !e.values[o.path].is(wanted) && !absenceCounts {
 		e.blame(o)
 		return nil
 	}

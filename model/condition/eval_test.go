@@ -112,6 +112,14 @@ func TestOperators(t *testing.T) {
 		{"NumericGreaterThan NumericGreaterThanEquals", `9007199254740993`, `9007199254740992`, yes},
 		{"NumericEquals NumericLessThan NumericLessThanEquals", `0.11`, `0.1`, no},
 		{"NumericEquals NumericGreaterThan NumericGreaterThanEquals", `-1`, `1`, no},
+		{"IpAddress", `"10.1.2.3"`, `"10.0.0.0/8"`, yes},
+		{"IpAddress", `"11.1.2.3"`, `["10.0.0.0/8","::1"]`, no},
+		{"NotIpAddress", `"10.1.2.3"`, `["::1","10.0.0.0/8"]`, no},
+		{"NotIpAddress", `"11.1.2.3"`, `"10.0.0.0/8"`, yes},
+		{"NotIpAddress", `"11.1.2.3"`, `[]`, yes},
+		{"DateLessThan", `"2030-01-01T00:00:00Z"`, `"2030-01-01T00:00:01Z"`, yes},
+		{"DateGreaterThan", `"2030-01-01T00:00:00Z"`, `"2030-01-01T00:00:01Z"`, no},
+		{"DateLessThan DateGreaterThan", `"2030-01-01T00:00:00Z"`, `"2030-01-01T00:00:00Z"`, no},
 	} {
 		for operator := range strings.FieldsSeq(test.operators) {
 			both := `{"l":` + test.left + `,"r":` + test.right + `}`
@@ -174,3 +182,5 @@ func TestMissingNamesOnlyWhatCouldChangeTheVerdict(t *testing.T) {
 	assert.Equal(t, []string{"resource.a.b"}, eval(t, source, `{"a":"text","a.b":1}`).Missing)
 	assert.Equal(t, []string{"user.id"}, parse(t, `{"NotEquals":{"user.id":"u2"}}`).Eval(condition.Facts{}).Missing)
 }
+
+func lacks(paths ...string) condition.Verdict { return condition.Verdict{Missing: paths} }

@@ -6,6 +6,17 @@ type node interface {
 	eval(*evaluation) Truth
 }
 
+// eval is n.eval(e). Called through the interface, that would move e and its facts to the heap.
+func (e *evaluation) eval(n node) Truth {
+	switch n := n.(type) {
+	case junction:
+		return n.eval(e)
+	case negation:
+		return n.eval(e)
+	}
+	return n.(comparison).eval(e)
+}
+
 // junction is And, which one False part decides, or Or, which one True part does.
 type junction struct {
 	decisive Truth
@@ -18,7 +29,7 @@ func anyOf(parts []node) node { return junction{decisive: True, parts: parts} }
 func (j junction) eval(e *evaluation) Truth {
 	truth, before := j.decisive.not(), len(e.missing)
 	for _, part := range j.parts {
-		switch part.eval(e) {
+		switch e.eval(part) {
 		case j.decisive:
 			e.missing = e.missing[:before]
 			return j.decisive
@@ -31,7 +42,7 @@ func (j junction) eval(e *evaluation) Truth {
 
 type negation struct{ of node }
 
-func (n negation) eval(e *evaluation) Truth { return n.of.eval(e).not() }
+func (n negation) eval(e *evaluation) Truth { return e.eval(n.of).not() }
 
 // operand is a literal or, failing that, an index into the condition's paths.
 type operand struct {
@@ -52,7 +63,7 @@ func (c comparison) eval(e *evaluation) Truth {
 	truth := c.operator.test(left, right)
 	switch {
 	case truth != Unknown:
-	case left.partial:
+	case c.operator.left == asArray:
 		e.blame(c.left)
 	default:
 		e.blame(c.right)

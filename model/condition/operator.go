@@ -9,14 +9,20 @@ import (
 // operator compares an attribute, on the left, with an operand, on the right.
 type operator struct {
 	left, right shape
-	// test is given values of those shapes.
+	// item is the shape of each literal, if the operand may be a list that is written out.
+	item shape
+	// test is given values of those shapes, except that one wanted asPresent may be absent.
+	// It is Unknown only for an array with an item that cannot be read.
 	test    func(left, right *value) Truth
 	negated bool
 }
 
 var (
-	equals = onText(func(left, right string) bool { return left == right })
-	in     = operator{left: asText, right: asArray, test: func(left, right *value) Truth { return right.holds(left.text) }}
+	equals  = onText(func(left, right string) bool { return left == right })
+	in      = operator{left: asText, right: asArray, item: asText, test: func(left, right *value) Truth { return right.holds(left.text) }}
+	inRange = operator{left: asAddress, right: asRange | asRanges, item: asRange, test: func(left, right *value) Truth {
+		return right.ranges.hold(*left.address)
+	}}
 )
 
 var operators = map[string]operator{
@@ -38,6 +44,14 @@ var operators = map[string]operator{
 	"NumericLessThan":          onOrder(-1),
 	"NumericGreaterThanEquals": onOrder(-1).opposite(),
 	"NumericLessThanEquals":    onOrder(+1).opposite(),
+
+	"IpAddress":    inRange,
+	"NotIpAddress": inRange.opposite(),
+
+	"DateLessThan":    onTime(-1),
+	"DateGreaterThan": onTime(+1),
+
+	"Exists": {left: asPresent, right: asFlag, test: func(left, right *value) Truth { return truthOf(left.is(asPresent) == right.flag) }},
 }
 
 func onText(test func(left, right string) bool) operator {
@@ -49,6 +63,12 @@ func onText(test func(left, right string) bool) operator {
 func onOrder(order int) operator {
 	return operator{left: asNumber, right: asNumber, test: func(left, right *value) Truth {
 		return truthOf(left.number.compare(right.number) == order)
+	}}
+}
+
+func onTime(order int) operator {
+	return operator{left: asTime, right: asTime, test: func(left, right *value) Truth {
+		return truthOf(left.time.compare(*right.time) == order)
 	}}
 }
 

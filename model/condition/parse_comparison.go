@@ -11,16 +11,17 @@ func (p *parser) comparison(op operator, object map[string]any, path string, at 
 	if err != nil {
 		return nil, err
 	}
+	p.use(left, op.left)
 	var compiled node
-	if array, ok := object[path].([]any); ok && op.right == asArray {
+	if array, ok := object[path].([]any); ok && op.item != 0 {
 		compiled, err = p.membership(op, left, array, at)
 	} else {
 		var right operand
-		right, object[path], err = p.operand(object[path], op.right, at)
-		compiled = comparison{op, left, right}
-		if op.right != asNumber {
-			p.asText = append(p.asText, left, right)
+		if right, object[path], err = p.operand(object[path], op.right, at); err != nil {
+			return nil, err
 		}
+		p.use(right, op.right)
+		compiled = comparison{op, left, right}
 	}
 	if op.negated {
 		compiled = negation{compiled}
@@ -28,25 +29,37 @@ func (p *parser) comparison(op operator, object map[string]any, path string, at 
 	return compiled, err
 }
 
-// membership compiles a test against an array that is written out: the attribute is
-// among its literals, or is or is in what one of its references stands for.
+// membership compiles a test against an array that is written out: the attribute matches
+// one of its literals, or what one of its references stands for, be that an item or an array.
 func (p *parser) membership(op operator, left operand, array []any, at position) (node, error) {
-	literals := &value{shape: asArray, items: map[string]struct{}{}}
-	parts := []node{comparison{op, left, operand{literal: literals}}}
-	op.right, p.asText = asText|asArray, append(p.asText, left)
+	list, literals := &value{}, []any{}
+	op.right |= op.item
+	parts := []node{comparison{op, left, operand{literal: list}}}
 	for i := range array {
-		item, canonical, err := p.operand(array[i], asText, at.index(i))
+		item, canonical, err := p.operand(array[i], op.item, at.index(i))
 		if err != nil {
 			return nil, err
 		}
-		array[i], p.asText = canonical, append(p.asText, item)
+		array[i] = canonical
+		p.use(item, op.right)
 		if item.literal != nil {
-			literals.items[item.literal.text] = struct{}{}
+			literals = append(literals, canonical)
 		} else {
 			parts = append(parts, comparison{op, left, item})
 		}
 	}
+	list.readArray(literals, op.right)
 	return anyOf(parts), nil
+}
+
+// use notes that an operand is read in these shapes.
+func (p *parser) use(o operand, wanted shape) {
+	if o.literal == nil {
+		p.paths[o.path].wanted |= wanted
+	}
+	if wanted&(asText|asArray) != 0 {
+		p.asText = append(p.asText, o)
+	}
 }
 
 // operand compiles a reference, or a literal of the wanted shape. It also returns
@@ -60,7 +73,7 @@ func (p *parser) operand(tree any, wanted shape, at position) (operand, any, err
 	if text, _ := tree.(string); strings.Contains(text, "{{") || strings.Contains(text, "}}") {
 		return operand{}, nil, at.invalid(`a reference must be the whole value, as in "{{user.id}}"`)
 	}
-	literal := newValue(tree)
+	literal := newValue(tree, wanted)
 	if !literal.is(wanted) {
 		return operand{}, nil, at.invalid(`expected %s, or a reference such as "{{user.id}}" or {"$ref": "user.id"}`, shapeNames[wanted])
 	}
@@ -68,9 +81,13 @@ func (p *parser) operand(tree any, wanted shape, at position) (operand, any, err
 }
 
 var shapeNames = map[shape]string{
-	asText:   "a string, a boolean or a number of ordinary size",
-	asNumber: "a number or a numeric string",
-	asArray:  "an array",
+	asText:             "a string, a boolean or a number of ordinary size",
+	asNumber:           "a number or a numeric string",
+	asArray:            "an array",
+	asRange:            `an address or a CIDR range such as "10.0.0.0/8"`,
+	asRange | asRanges: `an address, a CIDR range such as "10.0.0.0/8" or an array of them`,
+	asTime:             `an RFC 3339 time such as "2030-01-31T09:00:00Z"`,
+	asFlag:             "true or false",
 }
 
 // reference returns the path of "{{path}}" or {"$ref": "path"}.

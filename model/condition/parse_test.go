@@ -56,6 +56,24 @@ func TestEachFaultIsNamedAtItsPosition(t *testing.T) {
 		{`{"In":{"user.id":"a"}}`, `In."user.id"`, "expected an array"},
 		{`{"In":{"user.id":["a",["b"]]}}`, `In."user.id"[1]`, "expected a string"},
 		{`{"NumericEquals":{"resource.n":"ten"}}`, `NumericEquals."resource.n"`, "expected a number"},
+		{`{"Equals":{"user.email.domain":"a"}}`, `Equals."user.email.domain"`, "unknown path"},
+		{`{"Equals":{"role.email":"a"}}`, `Equals."role.email"`, "unknown path"},
+		{`{"Equals":{"request":"a"}}`, `Equals.request`, "unknown path"},
+		{`{"Equals":{"action":"a"}}`, `Equals.action`, "unknown path"},
+		{`{"Equals":{"scope":"a"}}`, `Equals.scope`, "scope.TYPE.*"},
+		{`{"Equals":{"scope.plan":"a"}}`, `Equals."scope.plan"`, "needs a scope's type and an attribute"},
+		{`{"IpAddress":{"request.ip":"office"}}`, `IpAddress."request.ip"`, "expected an address, a CIDR range"},
+		{`{"IpAddress":{"request.ip":10}}`, `IpAddress."request.ip"`, "expected an address, a CIDR range"},
+		{`{"NotIpAddress":{"request.ip":["::1","10.0.0.0/33"]}}`, `NotIpAddress."request.ip"[1]`, "expected an address or a CIDR range"},
+		{`{"IpAddress":{"request.ip":[["10.0.0.0/8"]]}}`, `IpAddress."request.ip"[0]`, "expected an address or a CIDR range"},
+		{`{"IpAddress":{"request.ip":["{{scope.office}}"]}}`, `IpAddress."request.ip"[0]`, "needs a scope's type"},
+		{`{"DateLessThan":{"request.time":"2030-01-01"}}`, `DateLessThan."request.time"`, "expected an RFC 3339 time"},
+		{`{"DateGreaterThan":{"request.time":["2030-01-01T00:00:00Z"]}}`, `DateGreaterThan."request.time"`, "expected an RFC 3339 time"},
+		{`{"Exists":{"resource.a":"yes"}}`, `Exists."resource.a"`, "expected true or false"},
+		{`{"Exists":{"resource.a":1}}`, `Exists."resource.a"`, "expected true or false"},
+		{`{"Exists":{"resource.a":null}}`, `Exists."resource.a"`, "expected true or false"},
+		{`{"Exists":{"resource.a":{"a":true}}}`, `Exists."resource.a"`, "expected true or false"},
+		{`{"Exists":{"resource.a":[true]}}`, `Exists."resource.a"`, "expected true or false"},
 	} {
 		fault := refusal(t, test.source)
 		assert.Equal(t, test.position, fault.Position, test.source)
@@ -71,6 +89,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(string(line.Condition), string(line.Context.Resource))
 	}
 	f.Add(`{"NotIn":{"role.name":["<",1e3,{"$ref":"group.metadata.a"}]},"EndsWith":{"resource.a":-0.5}}`, `{"a":[null]}`)
+	f.Add(`{"Exists":{"action.a.0":false},"NotIpAddress":{"request.ip":["::1","{{scope.s.a}}"]}}`, `{"a":["10.0.0.0/8"],"ip":"::2"}`)
+	f.Add(`{"DateLessThan":{"resource.a":"2030-01-01T00:00:00Z"}}`, `{"a":"2016-12-31t23:59:60.5z"}`)
 	f.Fuzz(func(t *testing.T, source, context string) {
 		parsed, err := condition.Parse([]byte(source))
 		if err != nil {
@@ -83,12 +103,13 @@ func FuzzParse(f *testing.F) {
 		if parsed == nil {
 			return
 		}
-		require.Equal(t, unknown, parsed.Eval(condition.Facts{}).Truth, "with no attributes")
+		require.Equal(t, unknown, parsed.Eval(condition.Facts{Incomplete: true}).Truth, "with no attributes")
 
 		var object condition.Attributes
 		_ = json.Unmarshal([]byte(context), &object) // What is not an object is no attributes.
 		holder := &condition.Holder{Name: "a", Metadata: object}
-		facts := condition.Facts{UserID: "u1", UserMetadata: object, Resource: object}
+		facts := condition.Facts{UserID: "u1", UserMetadata: object, Resource: object, Request: object, Action: object,
+			Scopes: map[string]condition.Attributes{"s": object}, Incomplete: true}
 		verdict := parsed.Bind(holder, holder).Eval(facts)
 		require.Equal(t, verdict.Truth == unknown, len(verdict.Missing) > 0)
 		require.Subset(t, parsed.Paths(), verdict.Missing)

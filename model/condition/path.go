@@ -12,7 +12,8 @@ import (
 const validPaths = "user.id, user.email, user.metadata.*, role.id, role.name, role.metadata.*, " +
 	"group.id, group.name, group.metadata.*, resource.*, scope.TYPE.*, request.* or action.*"
 
-// origin is the value at which a path starts.
+// origin is the value at which a path starts. The role's come after those of the
+// facts, and the group's come last.
 type origin uint8
 
 const (
@@ -51,6 +52,8 @@ type path struct {
 	scope string
 	// keys lead from the origin to the attribute.
 	keys []string
+	// wanted has every shape in which the condition reads it.
+	wanted shape
 }
 
 func parsePath(name string) (path, error) {
