@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/text/yamlfile"
 )
 
 // The outcomes of a change that is not refused. Any of them has succeeded.
@@ -20,10 +21,10 @@ const (
 	unchanged = "unchanged"
 )
 
-func (p *parser) grant(relation, subject *yaml.Node, on api.Object, expiresIn *yaml.Node) call {
-	request := api.GrantRequest{Subject: p.text(subject), Relation: p.text(relation), Object: on}
+func (p *parser) grant(relation *yaml.Node, to holder, on api.Object, expiresIn *yaml.Node) call {
+	request := api.GrantRequest{Subject: to.subject, Anyone: to.anyone, Relation: p.text(relation), Object: on}
 	p.people.introduced[strings.TrimPrefix(request.Subject, "user:")] = true
-	c := post(subject, "grant", request, "grant %s to %s on %s", request.Relation, request.Subject, named(on))
+	c := post(to.at, "grant", request, "grant %s to %s on %s", request.Relation, to, named(on))
 	if expiresIn != nil {
 		lasts := p.duration(expiresIn)
 		c.body = func(now time.Time) ([]byte, error) {
@@ -42,16 +43,18 @@ func (p *parser) setParent(object, parent, createdBy *yaml.Node) call {
 }
 
 func (s step) grants(on *yaml.Node) (calls []call) {
+	to := s.holderUnder("to")
 	for _, relation := range s.some(s.keys["grant"]) {
-		calls = append(calls, s.expectChange(s.grant(relation, s.keys["to"], s.introduce(on), s.keys["expires_in"])))
+		calls = append(calls, s.expectChange(s.grant(relation, to, s.introduce(on), s.keys["expires_in"])))
 	}
 	return calls
 }
 
 func (s step) revokes(on *yaml.Node) (calls []call) {
+	from := s.holderUnder("from")
 	for _, relation := range s.some(s.keys["revoke"]) {
-		request := api.RevokeRequest{Subject: s.text(s.keys["from"]), Relation: s.text(relation), Object: s.known(on)}
-		c := post(relation, "revoke", request, "revoke %s from %s on %s", request.Relation, request.Subject, on.Value)
+		request := api.RevokeRequest{Subject: from.subject, Anyone: from.anyone, Relation: s.text(relation), Object: s.known(on)}
+		c := post(relation, "revoke", request, "revoke %s from %s on %s", request.Relation, from, on.Value)
 		calls = append(calls, s.expectChange(c))
 	}
 	return calls
@@ -73,9 +76,10 @@ func (s step) deleteAll(*yaml.Node) (calls []call) {
 }
 
 func (s step) revokeAll(on *yaml.Node) []call {
-	subject := s.keys["revoke-all"]
-	request := api.RevokeAllRequest{Subject: s.text(subject), Also: s.texts(s.keys["also"]), Object: s.known(on)}
-	return []call{s.expectDeletion(post(subject, "revoke-all", request, "revoke-all from %s on %s", request.Subject, on.Value))}
+	from := s.holder(s.keys["revoke-all"])
+	request := api.RevokeAllRequest{Subject: from.subject, Anyone: from.anyone, Also: s.texts(s.keys["also"]), Object: s.known(on)}
+	s.subjects = append(s.subjects, yamlfile.Items(s.keys["also"])...)
+	return []call{s.expectDeletion(post(from.at, "revoke-all", request, "revoke-all from %s on %s", from, on.Value))}
 }
 
 func (s step) expectChange(c call) call {
@@ -88,16 +92,32 @@ func (s step) expectChange(c call) call {
 
 func (s step) expectDeletion(c call) call {
 	c.want, c.read = s.expected(succeeded), readSuccess
-	node := s.keys["deleted"]
-	if node == nil {
+	deleted, remaining := s.keys["deleted"], s.keys["remaining"]
+	if deleted == nil && remaining == nil {
 		return c
 	}
-	count, err := strconv.Atoi(s.text(node))
-	if err != nil || count < 0 || c.want != succeeded {
-		s.Fault(node, "write a whole number, and expect no refusal", `"deleted" counts the tuples that a change removes`)
+	count, err := strconv.Atoi(s.text(deleted))
+	if deleted != nil && (err != nil || count < 0 || c.want != succeeded) {
+		s.Fault(deleted, "write a whole number, and expect no refusal", `"deleted" counts the tuples that a change removes`)
 	}
-	deleted := func(count int) string { return fmt.Sprintf("%d deleted", count) }
-	c.want, c.read = deleted(count), readAs(func(reply api.DeleteResponse) string { return deleted(reply.DeletedCount) })
+	if remaining != nil && (remaining.Kind != yaml.SequenceNode || c.want != succeeded) {
+		s.Fault(remaining, "write the grants in brackets, and expect no refusal", `"remaining" lists what the subject still holds`)
+		return c
+	}
+	describe := func(count int, grants []string) string {
+		var parts []string
+		if deleted != nil {
+			parts = append(parts, fmt.Sprintf("%d deleted", count))
+		}
+		if remaining != nil {
+			parts = append(parts, bracketed(grants)+" remaining")
+		}
+		return strings.Join(parts, " and ")
+	}
+	c.want = describe(count, s.texts(remaining))
+	c.read = readAs(func(reply api.DeleteResponse) string {
+		return describe(reply.DeletedCount, describeGrants(reply.Remaining.All()))
+	})
 	return c
 }
 

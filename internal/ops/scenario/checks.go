@@ -24,11 +24,7 @@ func (s step) check(on *yaml.Node) []call {
 
 func (s step) checks(actions, on *yaml.Node, want string) (calls []call) {
 	behalf, about := s.onBehalf()
-	context := s.record(s.keys["context"], "resource", "user")
-	request := api.CheckRequest{Object: s.known(on), OnBehalf: behalf, Context: api.Context{
-		Resource: s.Attributes(context["resource"]),
-		User:     api.ContextUser{Metadata: s.Attributes(s.record(context["user"], "metadata")["metadata"])},
-	}}
+	request := api.CheckRequest{Object: s.known(on), OnBehalf: behalf, Context: s.context()}
 	for _, action := range s.some(actions) {
 		request.Action = s.text(action)
 		c := post(action, "check", request, "check %s on %s%s", request.Action, on.Value, about)
@@ -36,6 +32,16 @@ func (s step) checks(actions, on *yaml.Node, want string) (calls []call) {
 		calls = append(calls, c)
 	}
 	return calls
+}
+
+func (s step) context() api.Context {
+	context := s.record(s.keys["context"], "resource", "user", "request", "action")
+	return api.Context{
+		Resource: s.Attributes(context["resource"]),
+		User:     api.ContextUser{Metadata: s.Attributes(s.record(context["user"], "metadata")["metadata"])},
+		Request:  s.Attributes(context["request"]),
+		Action:   s.Attributes(context["action"]),
+	}
 }
 
 // onBehalf returns whom a question is about, if not its caller, and words to say so.
@@ -49,10 +55,4 @@ func (s step) onBehalf() (api.OnBehalf, string) {
 	}
 	person := s.person(node)
 	return api.OnBehalf{UserID: person.ID, Email: person.Email, Groups: person.Groups}, " for " + node.Value
-}
-
-// known reads an object that the file must introduce somewhere.
-func (s step) known(node *yaml.Node) api.Object {
-	s.objects.used = append(s.objects.used, node)
-	return s.object(node)
 }

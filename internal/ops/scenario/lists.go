@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"encoding/json"
 	"maps"
 	"net/http"
 	"net/url"
@@ -12,7 +11,6 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/internal/text/names"
 )
 
 // listing is something that a "list" step can ask for.
@@ -24,16 +22,42 @@ type listing struct {
 }
 
 var listings = map[string]listing{
-	"objects":              {"accessible-objects", "", "for action type", entries(func(r api.ObjectsResponse) []string { return r.ObjectIDs })},
-	"subjects":             {"accessible-subjects", "on action", "", entries(func(r api.SubjectsResponse) []string { return r.Subjects })},
-	"conditional-subjects": {"accessible-subjects", "on action", "", entries(func(r api.SubjectsResponse) []string { return r.Conditional })},
+	"objects":              {"accessible-objects", "", "for action type include_public context", entries(describeObjects)},
+	"subjects":             {"accessible-subjects", "on action", "context", entries(describeSubjects)},
+	"conditional-subjects": {"accessible-subjects", "on action", "context", entries(describeConditionalSubjects)},
+	"paths":                {"explain", "on action", "for context", entries(describePaths)},
+	"reasons":              {"explain", "on action", "for context", entries(describeReasons)},
 	"children":             {"children", "on", "", entries(describeChildren)},
 	"permissions":          {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Permissions })},
 	"conditional":          {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Conditional })},
 	"roles":                {"effective", "on", "for", entries(func(r api.EffectiveResponse) []string { return r.Roles })},
-	"grants":               {"grants", "on", "inherited", entries(describeGrants)},
+	"grants":               {"grants", "on", "inherited", entries(func(r api.GrantsResponse) []string { return describeGrants(r.Grants) })},
 	"audit":                {"audit", "on", "", entries(describeEvents)},
 	"definitions":          {"", "on kind", "", entries(describeDefinitions)},
+}
+
+// question is what a list asks, in a query or as JSON.
+type question struct {
+	Action        string       `json:"action,omitempty"`
+	Type          string       `json:"resource_type,omitempty"`
+	ID            string       `json:"resource_id,omitempty"`
+	Inherited     bool         `json:"-"`
+	IncludePublic bool         `json:"include_public,omitempty"`
+	Context       *api.Context `json:"context,omitempty"`
+	api.OnBehalf
+}
+
+func (q question) query() string {
+	query := url.Values{"groups": q.Groups}
+	for key, value := range map[string]string{
+		"action": q.Action, "resource_type": q.Type, "resource_id": q.ID, "user_id": q.UserID, "email": q.Email,
+		"inherited": either(q.Inherited, "true", ""), "include_public": either(q.IncludePublic, "true", ""),
+	} {
+		if value != "" {
+			query.Set(key, value)
+		}
+	}
+	return query.Encode()
 }
 
 func (s step) list(on *yaml.Node) []call {
@@ -46,30 +70,28 @@ func (s step) list(on *yaml.Node) []call {
 	s.record(s.node, strings.Fields("list "+l.needs+" "+l.takes+callerKeys)...)
 
 	c := call{line: node.Line, what: "list " + name, method: http.MethodGet}
-	query := url.Values{}
-	add := func(key, value string) {
-		if value != "" {
-			query.Add(key, value)
-		}
+	q := question{
+		Action: s.text(s.keys["action"]), Type: s.text(s.keys["type"]),
+		Inherited: s.Flag(s.keys["inherited"]), IncludePublic: s.Flag(s.keys["include_public"]),
 	}
-	add("action", s.text(s.keys["action"]))
-	add("resource_type", s.text(s.keys["type"]))
-	add("inherited", either(s.Flag(s.keys["inherited"]), "true", ""))
 	var object api.Object
 	if on != nil {
 		object = s.known(on)
-		add("resource_type", object.Type)
-		add("resource_id", object.ID)
+		q.Type, q.ID = object.Type, object.ID
 		c.what += " on " + on.Value
 	}
 	if slices.Contains(strings.Fields(l.takes), "for") {
 		behalf, about := s.onBehalf()
-		add("user_id", behalf.UserID)
-		add("email", behalf.Email)
-		query["groups"] = behalf.Groups
+		q.OnBehalf = behalf
 		c.what += about
 	}
-	c.path = permissionRoutes + l.route + "?" + query.Encode()
+	c.path = permissionRoutes + l.route
+	if s.keys["context"] != nil || l.route == "explain" {
+		q.Context = new(s.context())
+		c.method, c.body = http.MethodPost, encoded(q)
+	} else {
+		c.path += "?" + q.query()
+	}
 	if kind := s.keys["kind"]; kind != nil {
 		c.path = definitionsPath(object, s.oneOf(kind, "kind", definitionKinds))
 	}
@@ -79,15 +101,12 @@ func (s step) list(on *yaml.Node) []call {
 // expectEntries holds a call to a whole list in any order, or to a refusal.
 func (s step) expectEntries(c call, l listing) call {
 	var want []string
-	switch node := s.keys["expect"]; {
-	case node.Kind == yaml.SequenceNode:
+	if node := s.keys["expect"]; node.Kind == yaml.SequenceNode {
 		s.refuseSaying()
 		want = s.texts(node)
 		c.want = bracketed(want)
-	case names.SpelledAs(node.Value, refusals) != "":
-		c.want = s.expected()
-	default:
-		s.Fault(node, "write the entries in brackets, or one of: "+strings.Join(refusals, ", "), "expected a list or a refusal")
+	} else {
+		c.want = s.refusalInPlaceOf("a list", "write the entries in brackets")
 	}
 	c.read = func(reply Reply) (string, error) {
 		got, err := l.entries(reply.Body)
@@ -113,40 +132,4 @@ func difference(label string, these, those []string) string {
 		return found
 	})
 	return either(len(only) > 0, "; "+label+" "+bracketed(only), "")
-}
-
-func entries[Response any](of func(Response) []string) func([]byte) ([]string, error) {
-	return func(body []byte) ([]string, error) {
-		var response Response
-		err := json.Unmarshal(body, &response)
-		return of(response), err
-	}
-}
-
-func describeGrants(response api.GrantsResponse) (lines []string) {
-	for _, grant := range response.Grants {
-		lines = append(lines, grant.Subject+" "+grant.Relation+" "+named(grant.Object))
-	}
-	return lines
-}
-
-func describeChildren(response api.ChildrenResponse) (lines []string) {
-	for _, child := range response.Objects {
-		lines = append(lines, named(child)+either(slices.Contains(response.Orphans, child), " (orphan)", ""))
-	}
-	return lines
-}
-
-func describeEvents(response api.AuditResponse) (lines []string) {
-	for _, event := range response.Events {
-		lines = append(lines, event.Actor+" "+event.Operation+" "+string(event.Outcome))
-	}
-	return lines
-}
-
-func describeDefinitions(response api.DefinitionsResponse) (lines []string) {
-	for _, definition := range response.Definitions {
-		lines = append(lines, definition.Name+either(definition.System, " (system)", ""))
-	}
-	return lines
 }

@@ -25,6 +25,8 @@ type parser struct {
 	// A misspelled name would be denied everything, and so pass every "cannot". The
 	// names that steps rely on must therefore be introduced somewhere in the file.
 	people, objects nameUses
+	// subjects are those of grants and revokes. One that is a set relies on an object.
+	subjects []*yaml.Node
 }
 
 type nameUses struct {
@@ -50,7 +52,7 @@ func (p *parser) scenario(root *yaml.Node) {
 		p.Fault(root, "name it with --catalog, and keep scenarios in a directory of their own", "this is a catalogue, not a scenario")
 		return
 	}
-	top := p.record(root, "description", "catalog", "callers", "objects", "definitions", "grants", "steps")
+	top := p.record(root, "description", "catalog", "callers", "objects", "definitions", "grants", "attributes", "steps")
 	p.text(top["description"])
 	if catalog := p.text(top["catalog"]); catalog != "" {
 		p.result.Catalog = locateCatalog(catalog, p.File)
@@ -59,6 +61,7 @@ func (p *parser) scenario(root *yaml.Node) {
 	p.tree(top["objects"], nil)
 	p.pairs(top["definitions"], p.definitions)
 	p.pairs(top["grants"], p.grants)
+	p.pairs(top["attributes"], func(object, attributes *yaml.Node) { p.prepare(p.setAttributes(object, attributes)) })
 	if !yamlfile.IsNull(top["steps"]) {
 		for _, node := range yamlfile.Items(top["steps"]) {
 			p.step(node)
@@ -72,6 +75,8 @@ func (p *parser) scenario(root *yaml.Node) {
 	}
 	p.requireIntroduced(p.people, strings.Clone, "caller", `list them under "callers", or grant them something`)
 	p.requireIntroduced(p.objects, foldType, "object", `list it under "objects"`)
+	sets := nameUses{p.objects.introduced, p.objectsOfSets()}
+	p.requireIntroduced(sets, foldType, "object", `list it under "objects", or put "user:" in front of an id that is no set`)
 }
 
 func keysOf(node *yaml.Node) map[string]bool {
@@ -110,6 +115,12 @@ func foldType(object string) string {
 // introduce reads an object that steps may then ask about.
 func (p *parser) introduce(node *yaml.Node) api.Object {
 	p.objects.introduced[node.Value] = true
+	return p.object(node)
+}
+
+// known reads an object that the file must introduce somewhere.
+func (p *parser) known(node *yaml.Node) api.Object {
+	p.objects.used = append(p.objects.used, node)
 	return p.object(node)
 }
 

@@ -58,7 +58,7 @@ func (p *parser) definitions(scope, kinds *yaml.Node) {
 func (p *parser) grants(object, relations *yaml.Node) {
 	p.pairs(relations, func(relation, subjects *yaml.Node) {
 		for _, subject := range p.some(subjects) {
-			p.prepare(p.grant(relation, subject, p.introduce(object), nil))
+			p.prepare(p.grant(relation, p.holder(subject), p.introduce(object), nil))
 		}
 	})
 }

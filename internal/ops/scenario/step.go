@@ -31,18 +31,20 @@ type verb struct {
 const callerKeys = " as in expect saying"
 
 var verbs = map[string]verb{
-	"can":        {"on", "cannot for context as in", step.canAndCannot},
-	"cannot":     {"on", "can for context as in", step.canAndCannot},
-	"check":      {"on expect", "for context as in saying", step.check},
-	"list":       {"expect", "on for action type kind inherited as in saying", step.list},
-	"grant":      {"to on", "expires_in" + callerKeys, step.grants},
-	"revoke":     {"from on", callerKeys, step.revokes},
-	"revoke-all": {"on", "also deleted" + callerKeys, step.revokeAll},
-	"set-parent": {"to", "created_by" + callerKeys, step.setParents},
-	"delete-all": {"", "cascade deleted" + callerKeys, step.deleteAll},
-	"define":     {"on body", callerKeys, step.defines},
-	"undefine":   {"on", callerKeys, step.undefines},
-	"advance":    {"", "", step.advance},
+	"can":            {"on", "cannot for context as in", step.canAndCannot},
+	"cannot":         {"on", "can for context as in", step.canAndCannot},
+	"check":          {"on expect", "for context as in saying", step.check},
+	"list":           {"expect", "on for action type kind inherited include_public context as in saying", step.list},
+	"grant":          {"on", "to anyone expires_in" + callerKeys, step.grants},
+	"revoke":         {"on", "from anyone" + callerKeys, step.revokes},
+	"revoke-all":     {"on", "also deleted remaining" + callerKeys, step.revokeAll},
+	"set-parent":     {"to", "created_by" + callerKeys, step.setParents},
+	"set-attributes": {"to", callerKeys, step.setsAttributes},
+	"attributes":     {"expect", "as in saying", step.attributes},
+	"delete-all":     {"", "cascade deleted" + callerKeys, step.deleteAll},
+	"define":         {"on body", callerKeys, step.defines},
+	"undefine":       {"on", callerKeys, step.undefines},
+	"advance":        {"", "", step.advance},
 }
 
 var verbNames = slices.Sorted(maps.Keys(verbs))
@@ -140,6 +142,15 @@ func (s step) expected(successes ...string) (outcome string) {
 		s.refuseSaying()
 	}
 	return outcome
+}
+
+// refusalInPlaceOf returns the refusal that a step expects in place of an answer of that shape.
+func (s step) refusalInPlaceOf(shape, remedy string) string {
+	if node := s.keys["expect"]; names.SpelledAs(node.Value, refusals) == "" {
+		s.Fault(node, remedy+", or one of: "+strings.Join(refusals, ", "), "expected %s or a refusal", shape)
+		return ""
+	}
+	return s.expected()
 }
 
 func (s step) refuseSaying() {
