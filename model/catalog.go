@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/model/condition"
 )
 
 // Catalog is a catalogue with its includes merged and its names resolved. It is
@@ -20,6 +21,10 @@ type Catalog struct {
 	Project *Kind
 	// Definitions says which permissions govern each kind of definition.
 	Definitions map[api.DefinitionKind]DefinitionRights
+	// SetKinds are the kinds that have a role whose holders are a set.
+	SetKinds []*Kind
+	// HasPublic says that some role is public, and HasNesting that some scope nests.
+	HasPublic, HasNesting bool
 	// DSL is the compiled OpenFGA model.
 	DSL string
 
@@ -49,7 +54,8 @@ type Kind struct {
 	Name        string
 	Description string
 	Scope       bool
-	// Parents are the scopes that it may sit under. They form no cycle.
+	// Parents are the scopes that it may sit under. A scope that nests is among its own; there
+	// is no other cycle.
 	Parents []*Kind
 	// Resource is the kind whose actions are done to objects of this one: itself,
 	// unless the catalogue says "actions_of".
@@ -73,25 +79,31 @@ type Kind struct {
 	// ListGrants lets a caller read the grants on an object, and Audit the audit trail of
 	// a scope. Inspect gives both, and they are asked as it is.
 	ListGrants, Audit Permission
+	// SetAttributes lets a caller set an object's attributes, and is asked as Inspect is. If the
+	// catalogue names neither a permission nor "$none", that is for the owners of its tenant.
+	SetAttributes       Permission
+	OwnersSetAttributes bool
 
 	// Type is the OpenFGA type.
 	Type string
 
-	roles     map[string]*Role      // by folded name and alias
-	answers   map[string]Permission // by key
-	relations map[string]string     // by key
+	roles   map[string]*Role      // by folded name and alias
+	answers map[string]Permission // by key
+	// relations and relationsBelow are by key.
+	relations, relationsBelow map[string]string
 }
 
 // CustomKind returns the kind of a resource that a project defines at run time.
 func (c *Catalog) CustomKind(name string, actions []string) *Kind {
 	kind := &Kind{
-		Name:       name,
-		Parents:    []*Kind{c.Project},
-		Resource:   name,
-		Type:       CustomObjectType,
-		Inspect:    c.Project.Inspect,
-		ListGrants: c.Project.ListGrants,
-		answers:    make(map[string]Permission, len(actions)),
+		Name:                name,
+		Parents:             []*Kind{c.Project},
+		Resource:            name,
+		Type:                CustomObjectType,
+		Inspect:             c.Project.Inspect,
+		ListGrants:          c.Project.ListGrants,
+		OwnersSetAttributes: true,
+		answers:             make(map[string]Permission, len(actions)),
 	}
 	for _, action := range actions {
 		permission := NewPermission(name, action)
@@ -128,12 +140,33 @@ func (k *Kind) AnswersFor(permission Permission) bool {
 }
 
 // Relation returns the OpenFGA relation that holds for those whom a built-in role,
-// here or above, gives the permission without a condition. It is empty if no role
-// does.
+// here or above, gives the permission without a condition or a prerequisite. It is
+// empty if no role does.
 func (k *Kind) Relation(permission Permission) string { return k.relations[permission.key] }
 
+// RelationBelow is Relation for what the objects below one of this kind inherit.
+func (k *Kind) RelationBelow(permission Permission) string { return k.relationsBelow[permission.key] }
+
+// Nests reports whether the kind is a scope that can sit under its own kind.
+func (k *Kind) Nests() bool { return slices.Contains(k.Parents, k) }
+
 // Above returns the scopes that the kind can sit below at any depth, nearest first.
-func (k *Kind) Above() []*Kind { return k.lineage()[1:] }
+func (k *Kind) Above() []*Kind {
+	if k.Nests() {
+		return k.lineage()
+	}
+	return k.lineage()[1:]
+}
+
+// Depth returns the most steps from the kind to the top, where nesting takes none.
+func (k *Kind) Depth() (deepest int) {
+	for _, parent := range k.Parents {
+		if parent != k {
+			deepest = max(deepest, parent.Depth()+1)
+		}
+	}
+	return deepest
+}
 
 // lineage returns the kind, and each scope that it can sit below at any depth.
 func (k *Kind) lineage() []*Kind {
@@ -160,4 +193,15 @@ func (c *Catalog) HasTaken(kind api.DefinitionKind, name string) bool {
 		return c.NamedPermission(name) != nil || Fold(name) == ParentRelation ||
 			slices.ContainsFunc(c.Kinds, func(k *Kind) bool { return k.Role(name) != nil })
 	}
+}
+
+// UnknownScope returns a type that a condition reads as scope.TYPE and that is no scope, or "".
+func (c *Catalog) UnknownScope(of *condition.Condition) string {
+	_, types := of.Stored()
+	for _, name := range types {
+		if kind := c.Kind(name); kind == nil || !kind.Scope {
+			return name
+		}
+	}
+	return ""
 }

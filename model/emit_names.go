@@ -8,6 +8,9 @@ const (
 	EmailType = "email"
 	GroupType = "group"
 
+	// AnyUser holds what is public.
+	AnyUser = UserType + ":*"
+
 	// ParentRelation links an object to the scope that it sits under.
 	ParentRelation = "parent"
 

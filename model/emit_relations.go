@@ -24,7 +24,7 @@ var (
 	separators   = strings.NewReplacer("-", "_", " ", "_", ":", "_")
 )
 
-// relation says who holds one permission on one kind, without a condition.
+// relation says who holds one permission on one kind, without a condition or a prerequisite.
 type relation struct {
 	name       string
 	permission Permission
@@ -39,12 +39,13 @@ type planner struct {
 	// declared says where each kind, "kind/role" and permission key is stated.
 	declared  map[string]yamlfile.Position
 	relations map[*Kind][]relation
+	catalog   *Catalog
 }
 
 // layOut fills in the catalogue's OpenFGA names, and returns each kind's permission
 // relations.
 func layOut(c *Catalog, s *spec.Spec, problems *yamlfile.Report) map[*Kind][]relation {
-	p := planner{problems, declaredPositions(s), map[*Kind][]relation{}}
+	p := planner{problems, declaredPositions(s), map[*Kind][]relation{}, c}
 	types := map[string]word{}
 	for _, kind := range c.Kinds {
 		kind.Type = typeName(kind.Name)
@@ -68,36 +69,78 @@ func (p planner) plan(kind *Kind) {
 		role.Relation = roleRelationName(role.Name)
 	}
 	for _, permission := range kind.Answers {
-		terms := holders(kind, permission)
-		if len(terms) == 0 {
-			continue
+		for _, r := range p.planPermission(kind, permission) {
+			p.claim(names, "relation", r.name, maxRelationBytes, word{Text: permission.String(), At: p.declared[permission.key]})
+			p.relations[kind] = append(p.relations[kind], r)
 		}
-		name := permissionRelationName(kind, permission)
-		p.claim(names, "relation", name, maxRelationBytes, word{Text: permission.String(), At: p.declared[permission.key]})
-		kind.relations[permission.key] = name
-		p.relations[kind] = append(p.relations[kind], relation{name, permission, terms})
 	}
 	// Last, so that a role named like a permission takes the blame.
 	for _, role := range kind.Roles {
-		p.claim(names, "relation", role.Relation, maxRelationBytes, word{Text: role.Name, At: p.declared[Fold(kind.Name+"/"+role.Name)]})
+		by := word{Text: role.Name, At: p.declared[Fold(kind.Name+"/"+role.Name)]}
+		p.claim(names, "relation", role.Relation, maxRelationBytes, by)
+		if role.SetRelation = setRelationName(kind, role); role.Subject && role.SetRelation != role.Relation {
+			p.claim(names, "relation", role.SetRelation, maxRelationBytes, by)
+		}
 	}
 }
 
-func holders(kind *Kind, permission Permission) []string {
-	var terms []string
+// planPermission returns the relation that answers a permission on a kind. Where the objects
+// below cannot inherit from that one, it first returns one for them.
+func (p planner) planPermission(kind *Kind, permission Permission) (planned []relation) {
+	var here, passed []string
 	for _, role := range kind.Roles {
-		if role.Holds(permission) == Held {
-			terms = append(terms, role.Relation)
+		if role.HoldsBelow(permission) == Held {
+			passed = append(passed, role.Relation)
+		} else if role.Holds(permission) == Held {
+			here = append(here, role.Relation)
 		}
 	}
-	// No parent is the permission's own resource, so all of them use the long name,
-	// and OpenFGA passes over a parent whose type lacks it.
-	for _, parent := range kind.Parents {
-		if above := parent.Relation(permission); above != "" {
-			return append(terms, above+" from "+ParentRelation)
+	// All parents pass it on under one name, and OpenFGA passes over a parent whose type lacks that.
+	name, below := permissionRelationName(kind, permission), p.relationBelowName(permission)
+	if kind.Nests() && len(passed) > 0 || slices.ContainsFunc(kind.Parents, func(k *Kind) bool { return k.RelationBelow(permission) != "" }) {
+		passed = append(passed, below+" from "+ParentRelation)
+	}
+	inherits := func(child *Kind) bool { return slices.Contains(child.Parents, kind) && child.AnswersFor(permission) }
+	if len(passed) > 0 && slices.ContainsFunc(p.catalog.Kinds, inherits) {
+		if kind.relationsBelow[permission.key] = below; below != name {
+			planned, passed = []relation{{below, permission, passed}}, []string{below}
 		}
 	}
-	return terms
+	if len(here)+len(passed) == 0 {
+		return nil
+	}
+	kind.relations[permission.key] = name
+	return append(planned, relation{name, permission, append(here, passed...)})
+}
+
+// relationBelowName is the permission's long name, unless that must also hold what some role
+// allows only here.
+func (p planner) relationBelowName(permission Permission) string {
+	long := longRelationName(permission)
+	for _, kind := range p.catalog.Kinds {
+		confines := func(role *Role) bool { return role.Holds(permission) == Held && role.HoldsBelow(permission) != Held }
+		if kind.Scope && kind.Name != permission.Resource && kind.AnswersFor(permission) && slices.ContainsFunc(kind.Roles, confines) {
+			return "below" + strings.TrimPrefix(long, "can")
+		}
+	}
+	return long
+}
+
+// setRelationName returns the role's own relation, which then takes in the roles that extend it.
+// If "except" has cut one of those, that would give back what was cut, so the set gets another.
+func setRelationName(kind *Kind, set *Role) string {
+	if !set.Subject {
+		return ""
+	}
+	for _, role := range kind.Roles {
+		lacks := func(p Permission) bool {
+			return set.Holds(p) == Held && role.Holds(p) != Held || set.HoldsBelow(p) == Held && role.HoldsBelow(p) != Held
+		}
+		if slices.Contains(role.Fills, set) && slices.ContainsFunc(kind.Answers, lacks) {
+			return "any_" + set.Relation
+		}
+	}
+	return set.Relation
 }
 
 func (p planner) claim(taken map[string]word, what, name string, maxBytes int, by word) {
@@ -145,11 +188,18 @@ func roleRelationName(role string) string {
 // permissionRelationName gives the short name only on the permission's own resource,
 // and not on a scope that borrows its actions, which may be that resource's parent.
 func permissionRelationName(kind *Kind, permission Permission) string {
-	name := "can_" + strings.TrimPrefix(snakeCase(permission.Action), "can_")
 	if permission.Resource == kind.Name {
-		return name
+		return shortRelationName(permission)
 	}
-	return name + "_" + snakeCase(permission.Resource)
+	return longRelationName(permission)
+}
+
+func shortRelationName(permission Permission) string {
+	return "can_" + strings.TrimPrefix(snakeCase(permission.Action), "can_")
+}
+
+func longRelationName(permission Permission) string {
+	return shortRelationName(permission) + "_" + snakeCase(permission.Resource)
 }
 
 func snakeCase(name string) string {

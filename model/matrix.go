@@ -14,21 +14,15 @@ func (c *Catalog) Matrix() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "# Roles of `%s`\n\n", c.Name)
 	text.WriteString("A role held on an object allows these on it and below it. `if` means only under a condition.\n")
-	kinds := slices.SortedStableFunc(slices.Values(c.Kinds), func(a, b *Kind) int { return depth(a) - depth(b) })
+	kinds := slices.SortedStableFunc(slices.Values(c.Kinds), func(a, b *Kind) int { return a.Depth() - b.Depth() })
 	for _, kind := range kinds {
 		if len(kind.Roles) > 0 {
 			fmt.Fprintf(&text, "\n## On `%s`\n\n", kind.Name)
 			writeTable(&text, matrixRows(kind))
+			writeNotes(&text, kind)
 		}
 	}
 	return text.String()
-}
-
-func depth(kind *Kind) (deepest int) {
-	for _, parent := range kind.Parents {
-		deepest = max(deepest, depth(parent)+1)
-	}
-	return deepest
 }
 
 func matrixRows(kind *Kind) [][]string {
@@ -40,11 +34,45 @@ func matrixRows(kind *Kind) [][]string {
 	for _, permission := range kind.Answers {
 		row := []string{"`" + permission.String() + "`"}
 		for _, role := range kind.Roles {
-			row = append(row, holdingWords[role.Holds(permission)])
+			row = append(row, matrixCell(role, permission))
 		}
 		rows = append(rows, row)
 	}
 	return rows
+}
+
+func matrixCell(role *Role, permission Permission) string {
+	here, below := role.Holds(permission), role.HoldsBelow(permission)
+	switch {
+	case here == below:
+		return holdingWords[here]
+	case below == HeldOnCondition:
+		return "here; below if"
+	case here == HeldOnCondition:
+		return "here if"
+	}
+	return "here"
+}
+
+// writeNotes says what the table of a kind cannot show.
+func writeNotes(text *strings.Builder, kind *Kind) {
+	var notes []string
+	for _, role := range kind.Roles {
+		note := func(applies bool, format string, args ...any) {
+			if applies {
+				notes = append(notes, fmt.Sprintf("- `%s` "+format+".\n", append([]any{role.Name}, args...)...))
+			}
+		}
+		for _, set := range role.Fills {
+			note(true, "makes one a member of the set `%s:ID#%s`", kind.Name, set.Name)
+		}
+		note(role.Public, "can be granted to anyone")
+		note(len(role.Requires) > 0, "counts only together with `%s`", strings.Join(namesOf(role.Requires, Permission.String), "` and `"))
+		note(slices.ContainsFunc(role.Allow, func(e Entry) bool { return e.Here }), "has `here` for what does not count below the %s", kind.Name)
+	}
+	if len(notes) > 0 {
+		text.WriteString("\n" + strings.Join(notes, ""))
+	}
 }
 
 // writeTable pads the cells, so that the table reads in a terminal too.

@@ -62,6 +62,11 @@ func resolve(s *spec.Spec, problems *yamlfile.Report) *Catalog {
 
 	c := r.catalog
 	slices.SortFunc(c.Kinds, func(a, b *Kind) int { return cmp.Compare(a.Name, b.Name) })
+	for _, kind := range c.Kinds {
+		if len(kind.Sets()) > 0 {
+			c.SetKinds = append(c.SetKinds, kind)
+		}
+	}
 	slices.SortFunc(c.Groups, func(a, b *Group) int { return cmp.Compare(a.Name, b.Name) })
 	slices.SortFunc(c.Permissions, func(a, b *NamedPermission) int { return cmp.Compare(a.Name, b.Name) })
 	return c

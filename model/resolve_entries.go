@@ -15,6 +15,10 @@ func (r *resolver) resolveNamedPermissions() {
 		} else {
 			r.Add(stated.Name.At, `give it both "resource" and "action"`, "permission %s is incomplete", stated.Name)
 		}
+		named.Requires = r.optionalPermission(stated.Requires)
+		if scope := r.catalog.UnknownScope(named.Condition); scope != "" {
+			r.kind("scope", word{Text: scope, At: stated.Name.At}, isScope)
+		}
 		r.notStructural(stated.Name)
 		r.catalog.Permissions = append(r.catalog.Permissions, named)
 		r.catalog.permissions[Fold(named.Name)] = named
@@ -126,11 +130,12 @@ func distinctLines(lines []line) []line {
 	type identity struct {
 		pattern, except, conditional string
 		through                      *Group
+		here                         bool
 	}
 	seen := make(map[identity]bool, len(lines))
 	return slices.DeleteFunc(lines, func(l line) bool {
-		id := identity{pattern: l.Pattern.key, except: strings.Join(namesOf(l.Except, Pattern.Key), " "), through: l.through}
-		if l.Condition != nil {
+		id := identity{pattern: l.Pattern.key, except: strings.Join(namesOf(l.Except, Pattern.Key), " "), through: l.through, here: l.Here}
+		if l.IsConditional() {
 			id.conditional = l.Source
 		}
 		repeated := seen[id]

@@ -18,6 +18,7 @@ func (r *resolver) resolveGoverning() {
 		kind.List = r.governing(kind, stated.List, kind.firstAction(defaultListActions))
 		kind.Inspect = r.governingFromAbove(kind, stated.Inspect, inspect)
 		kind.ListGrants = r.governingFromAbove(kind, stated.ListGrants, listGrants)
+		kind.SetAttributes, kind.OwnersSetAttributes = r.governingFromAbove(kind, stated.SetAttributes, Permission{}), !stated.SetAttributes.Stated()
 		if kind.Scope {
 			kind.Audit = r.governingFromAbove(kind, stated.Audit, audit)
 		}
@@ -97,4 +98,15 @@ func (k *Kind) firstAction(actions []string) Permission {
 
 func sortPermissions(permissions []Permission) {
 	slices.SortFunc(permissions, func(a, b Permission) int { return cmp.Compare(a.String(), b.String()) })
+}
+
+// distinctPermissions sorts them, and leaves out the repeated and the zero ones.
+func distinctPermissions(permissions ...Permission) (distinct []Permission) {
+	for _, permission := range permissions {
+		if !permission.IsZero() && !slices.Contains(distinct, permission) {
+			distinct = append(distinct, permission)
+		}
+	}
+	sortPermissions(distinct)
+	return distinct
 }

@@ -22,6 +22,7 @@ func (r *resolver) resolveKinds() {
 		r.borrowActions(kind, stated)
 		r.linkParents(kind, stated)
 		r.markProject(kind, stated)
+		r.catalog.HasNesting = r.catalog.HasNesting || kind.Nests()
 	}
 	for _, kind := range r.catalog.Kinds {
 		for _, holder := range kind.lineage() {
@@ -38,13 +39,14 @@ func (r *resolver) resolveKinds() {
 
 func (r *resolver) declareKind(stated *spec.Kind) {
 	kind := &Kind{
-		Name:        stated.Name.Text,
-		Description: stated.Description.Text,
-		Scope:       stated.Scope,
-		Resource:    stated.Name.Text,
-		roles:       map[string]*Role{},
-		answers:     map[string]Permission{},
-		relations:   map[string]string{},
+		Name:           stated.Name.Text,
+		Description:    stated.Description.Text,
+		Scope:          stated.Scope,
+		Resource:       stated.Name.Text,
+		roles:          map[string]*Role{},
+		answers:        map[string]Permission{},
+		relations:      map[string]string{},
+		relationsBelow: map[string]string{},
 	}
 	declared := map[string]word{}
 	for _, action := range stated.Actions {
@@ -90,8 +92,10 @@ func (r *resolver) linkParents(kind *Kind, stated *spec.Kind) {
 		parent := r.kind("scope", name, isScope)
 		switch {
 		case parent == nil, slices.Contains(kind.Parents, parent):
-		case slices.Contains(parent.lineage(), kind):
-			r.Add(name.At, "give each level of nesting a scope of its own", "with parent %s, scope %s would sit below itself", name, stated.Name)
+		case parent == kind && stated.Project.Text == "true":
+			r.Add(name.At, "put a scope that nests above it or below it", "the project scope %s cannot nest", stated.Name)
+		case parent != kind && slices.Contains(parent.lineage(), kind):
+			r.Add(name.At, `to nest, a scope lists itself in "parents"`, "with parent %s, scope %s would sit below itself", name, stated.Name)
 		default:
 			kind.Parents = append(kind.Parents, parent)
 		}

@@ -46,6 +46,10 @@ func (r *resolver) resolveRoles() {
 		if stated.Protected.Stated() && roles.find(kind, stated.Protected) != nil {
 			kind.Protected = kind.Role(stated.Protected.Text)
 		}
+		roles.resolveSets(kind)
+	}
+	for _, node := range nodes {
+		roles.validateSharing(node)
 	}
 }
 
@@ -85,6 +89,9 @@ func (r roleResolver) publish(node *roleNode) {
 		Aliases:     slices.Compact(slices.Sorted(slices.Values(namesOf(node.stated.Aliases, func(w word) string { return w.Text })))),
 		Metadata:    flat.metadata,
 		Groups:      slices.Sorted(maps.Keys(flat.groups)),
+		Subject:     node.isSet(),
+		Public:      node.stated.Public.Text == "true",
+		Requires:    flat.requires,
 	}
 	adopt := func(lines []line) (entries []Entry) {
 		for _, l := range lines {
@@ -93,17 +100,30 @@ func (r roleResolver) publish(node *roleNode) {
 		return entries
 	}
 	role.Allow, role.Grant, role.Delegate = adopt(flat.allow), adopt(flat.grant), adopt(flat.delegate)
+	r.catalog.HasPublic = r.catalog.HasPublic || role.Public
 
 	for _, kind := range node.on {
 		if r.named[kind][Fold(role.Name)] != node {
 			continue
 		}
 		held := role
+		if !kind.Scope {
+			held.Allow, held.Grant, held.Delegate = unconfined(role.Allow), unconfined(role.Grant), unconfined(role.Delegate)
+		}
 		kind.Roles = append(kind.Roles, &held)
 		for _, name := range append([]string{role.Name}, role.Aliases...) {
 			kind.roles[Fold(name)] = &held
 		}
 	}
+}
+
+// unconfined returns entries as a resource has them. Nothing is below it, so Here says nothing.
+func unconfined(entries []Entry) []Entry {
+	entries = slices.Clone(entries)
+	for i := range entries {
+		entries[i].Here = false
+	}
+	return entries
 }
 
 func (r roleResolver) find(kind *Kind, name word) *roleNode {

@@ -15,7 +15,10 @@ import (
 type flatRole struct {
 	allow, grant, delegate []line
 	groups                 map[string]bool
-	metadata               condition.Attributes
+	requires               []Permission
+	// extends has the role itself, and each that it extends at any depth.
+	extends  map[*roleNode]bool
+	metadata condition.Attributes
 }
 
 func (r roleResolver) flatten(node *roleNode) *flatRole {
@@ -23,7 +26,8 @@ func (r roleResolver) flatten(node *roleNode) *flatRole {
 		return node.flat
 	}
 	node.flattening = true
-	flat := &flatRole{groups: map[string]bool{}}
+	flat := &flatRole{groups: map[string]bool{}, extends: map[*roleNode]bool{node: true}}
+	flat.requires = distinctPermissions(r.optionalPermission(node.stated.Requires))
 	for _, statement := range node.stated.Statements {
 		r.addAllowed(flat, node, statement)
 	}
@@ -48,6 +52,10 @@ func (r roleResolver) flatten(node *roleNode) *flatRole {
 // also cut the inherited rights, or a holder could give itself what was taken out.
 func (r roleResolver) addAllowed(flat *flatRole, node *roleNode, statement spec.Statement) {
 	allow := append(r.groupLines(flat, statement.Groups), r.lines(statement.Allow)...)
+	for _, l := range r.lines(statement.AllowHere) {
+		l.Here = true
+		allow = append(allow, l)
+	}
 	var grant, delegate []line
 	for _, name := range statement.Extends {
 		switch extended := r.findExtended(node.home, name); {
@@ -60,6 +68,8 @@ func (r roleResolver) addAllowed(flat *flatRole, node *roleNode, statement spec.
 			grant = distinctLines(append(grant, base.grant...))
 			delegate = distinctLines(append(delegate, base.delegate...))
 			maps.Copy(flat.groups, base.groups)
+			maps.Copy(flat.extends, base.extends)
+			flat.requires = distinctPermissions(append(flat.requires, base.requires...)...)
 			flat.metadata = spec.MergeMetadata(flat.metadata, base.metadata)
 		}
 	}

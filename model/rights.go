@@ -75,7 +75,7 @@ func (c *Catalog) covers(rights []Entry, pattern Pattern, need Entry, on *Kind) 
 		return true
 	}
 	for i, right := range rights {
-		if !right.Pattern.contains(pattern) || right.excepts(pattern) || !right.permitsConditionOf(need) {
+		if !right.Pattern.contains(pattern) || right.excepts(pattern) || !right.permitsTermsOf(need) {
 			continue
 		}
 		var gaps []Pattern
@@ -96,9 +96,10 @@ func (e Entry) excepts(pattern Pattern) bool {
 	return slices.ContainsFunc(e.Except, func(hole Pattern) bool { return hole.contains(pattern) })
 }
 
-// permitsConditionOf holds a conditional right to that very condition.
-func (e Entry) permitsConditionOf(need Entry) bool {
-	return e.Condition == nil || need.Condition != nil && e.Condition.Key() == need.Condition.Key()
+// permitsTermsOf holds a right to its own condition, its prerequisites and its scope.
+func (e Entry) permitsTermsOf(need Entry) bool {
+	return (e.Condition == nil || e.Condition.Key() == need.Condition.Key()) && (!e.Here || need.Here) &&
+		!slices.ContainsFunc(e.Requires, func(p Permission) bool { return !slices.Contains(need.Requires, p) })
 }
 
 func (e Entry) describe(pattern Pattern) string {

@@ -82,6 +82,7 @@ func (k *Kind) absorb(later *Kind, problems *yamlfile.Report) {
 	k.Register = cmp.Or(later.Register, k.Register)
 	k.Delete = cmp.Or(later.Delete, k.Delete)
 	k.List = cmp.Or(later.List, k.List)
+	k.SetAttributes = cmp.Or(later.SetAttributes, k.SetAttributes)
 	k.Reading = mergeReading(k.Reading, later.Reading)
 	k.Roles = mergeByName(k.Roles, later.Roles, problems)
 }
@@ -89,6 +90,9 @@ func (k *Kind) absorb(later *Kind, problems *yamlfile.Report) {
 func (r *Role) absorb(later *Role, _ *yamlfile.Report) {
 	r.Aliases = append(r.Aliases, later.Aliases...)
 	r.AlsoOn = append(r.AlsoOn, later.AlsoOn...)
+	r.Subject = cmp.Or(later.Subject, r.Subject)
+	r.Public = cmp.Or(later.Public, r.Public)
+	r.Requires = cmp.Or(later.Requires, r.Requires)
 	r.Metadata = MergeMetadata(r.Metadata, later.Metadata)
 	r.Statements = append(r.Statements, later.Statements...)
 }
@@ -96,6 +100,7 @@ func (r *Role) absorb(later *Role, _ *yamlfile.Report) {
 func (p *Permission) absorb(later *Permission, _ *yamlfile.Report) {
 	p.Resource = cmp.Or(later.Resource, p.Resource)
 	p.Action = cmp.Or(later.Action, p.Action)
+	p.Requires = cmp.Or(later.Requires, p.Requires)
 	p.Condition = cmp.Or(later.Condition, p.Condition)
 }
 

@@ -88,15 +88,16 @@ func (p parser) resource(name word, node *yaml.Node) *Kind {
 
 func (p parser) kindFields(kind *Kind) yamlfile.Fields {
 	return yamlfile.Fields{
-		"description": p.word(&kind.Description),
-		"actions":     p.words(&kind.Actions),
-		"parents":     p.words(&kind.Parents),
-		"register":    p.word(&kind.Register),
-		"delete":      p.word(&kind.Delete),
-		"list":        p.word(&kind.List),
-		"inspect":     p.word(&kind.Inspect),
-		"list_grants": p.word(&kind.ListGrants),
-		"roles":       declarations(p, &kind.Roles, "role name", names.ValidateTitle, p.role),
+		"description":    p.word(&kind.Description),
+		"actions":        p.words(&kind.Actions),
+		"parents":        p.words(&kind.Parents),
+		"register":       p.word(&kind.Register),
+		"delete":         p.word(&kind.Delete),
+		"list":           p.word(&kind.List),
+		"inspect":        p.word(&kind.Inspect),
+		"list_grants":    p.word(&kind.ListGrants),
+		"set_attributes": p.word(&kind.SetAttributes),
+		"roles":          declarations(p, &kind.Roles, "role name", names.ValidateTitle, p.role),
 	}
 }
 
@@ -108,9 +109,13 @@ func (p parser) role(name word, node *yaml.Node) *Role {
 		"aliases":     p.words(&role.Aliases),
 		"also_on":     p.words(&role.AlsoOn),
 		"metadata":    p.metadata(&role.Metadata),
+		"subject":     p.flag(&role.Subject),
+		"public":      p.flag(&role.Public),
+		"requires":    p.word(&role.Requires),
 		"extends":     p.words(&statement.Extends),
 		"groups":      p.words(&statement.Groups),
 		"allow":       p.words(&statement.Allow),
+		"allow_here":  p.words(&statement.AllowHere),
 		"grant":       p.words(&statement.Grant),
 		"delegate":    p.words(&statement.Delegate),
 		"except":      p.words(&statement.Except),
@@ -125,6 +130,7 @@ func (p parser) permission(name word, node *yaml.Node) *Permission {
 		"resource":    p.word(&permission.Resource),
 		"action":      p.word(&permission.Action),
 		"condition":   p.condition(&permission.Condition),
+		"requires":    p.word(&permission.Requires),
 	})
 	return permission
 }

@@ -51,6 +51,7 @@ type Kind struct {
 	ActionsOf, Protected   word
 	Project                word // "true" or "false"
 	Register, Delete, List word
+	SetAttributes          word
 	Roles                  []*Role
 }
 
@@ -58,18 +59,20 @@ type Kind struct {
 type Role struct {
 	Declaration
 	Aliases, AlsoOn []word
+	Subject, Public word // "true" or "false"
+	Requires        word
 	Metadata        condition.Attributes
 	Statements      []Statement
 }
 
 // Statement is what one file says of a role. An exception holds only within its own.
-type Statement struct{ Extends, Groups, Allow, Grant, Delegate, Except []word }
+type Statement struct{ Extends, Groups, Allow, AllowHere, Grant, Delegate, Except []word }
 
 // Permission is a named permission.
 type Permission struct {
 	Declaration
-	Resource, Action word
-	Condition        *condition.Condition
+	Resource, Action, Requires word
+	Condition                  *condition.Condition
 }
 
 // Group is a named bundle of entries.
