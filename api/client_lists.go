@@ -4,14 +4,23 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"slices"
 )
 
 // iteratorPageLimit is the size of an iterator's pages, unless its request has a Limit.
 const iteratorPageLimit = 1000
 
+// AnyoneEntry stands for everybody in Subjects and ConditionalSubjects. No subject is listed so,
+// since an id has "user:" in front. A request says Anyone instead.
+const AnyoneEntry = "(anyone)"
+
 // ObjectsPage returns one page of Objects or, with no Limit, all of them.
 func (c *Client) ObjectsPage(ctx context.Context, request ObjectsRequest) (ObjectsResponse, error) {
-	q := query{}.text("action", request.Action).text("resource_type", request.Type).onBehalf(request.OnBehalf).page(request.Page)
+	if request.Context != nil {
+		return post[ObjectsResponse](ctx, c, listing, "accessible-objects", request, "object_ids")
+	}
+	q := query{}.text("action", request.Action).text("resource_type", request.Type).
+		when(request.IncludePublic, "include_public", "true").onBehalf(request.OnBehalf).page(request.Page)
 	return get[ObjectsResponse](ctx, c, listing, q.on(permissionsPath+"accessible-objects"), "object_ids")
 }
 
@@ -30,27 +39,35 @@ func (c *Client) Objects(ctx context.Context, request ObjectsRequest) iter.Seq2[
 
 // SubjectsPage returns one page of Subjects or, with no Limit, all of them.
 func (c *Client) SubjectsPage(ctx context.Context, request SubjectsRequest) (SubjectsResponse, error) {
+	if request.Context != nil {
+		return post[SubjectsResponse](ctx, c, listing, "accessible-subjects", request, "subjects")
+	}
 	q := query{}.text("action", request.Action).object(request.Object).page(request.Page)
 	return get[SubjectsResponse](ctx, c, listing, q.on(permissionsPath+"accessible-subjects"), "subjects")
 }
 
-// Subjects iterates over those who may do an action on an object.
+// Subjects iterates over those who may do an action on an object. If everybody may, the
+// list starts with [AnyoneEntry].
 func (c *Client) Subjects(ctx context.Context, request SubjectsRequest) iter.Seq2[string, error] {
-	return c.subjects(ctx, request, func(page SubjectsResponse) []string { return page.Subjects })
+	return c.subjects(ctx, request, func(page SubjectsResponse) ([]string, bool) { return page.Subjects, page.Anyone })
 }
 
-// ConditionalSubjects iterates over those who may, under a condition that stored facts
-// cannot decide.
+// ConditionalSubjects iterates over those who may, under a condition that cannot be decided.
+// If that goes for everybody, the list starts with [AnyoneEntry].
 func (c *Client) ConditionalSubjects(ctx context.Context, request SubjectsRequest) iter.Seq2[string, error] {
-	return c.subjects(ctx, request, func(page SubjectsResponse) []string { return page.Conditional })
+	return c.subjects(ctx, request, func(page SubjectsResponse) ([]string, bool) { return page.Conditional, page.AnyoneConditional })
 }
 
-func (c *Client) subjects(ctx context.Context, request SubjectsRequest, of func(SubjectsResponse) []string) iter.Seq2[string, error] {
+func (c *Client) subjects(ctx context.Context, request SubjectsRequest, of func(SubjectsResponse) ([]string, bool)) iter.Seq2[string, error] {
 	return paged(request.Page, func(page Page) ([]string, string, error) {
 		next := request
 		next.Page = page
 		response, err := c.SubjectsPage(ctx, next)
-		return of(response), response.NextCursor, err
+		subjects, anyone := of(response)
+		if anyone && page.Cursor == "" {
+			subjects = slices.Insert(subjects, 0, AnyoneEntry)
+		}
+		return subjects, response.NextCursor, err
 	})
 }
 

@@ -10,7 +10,7 @@ const (
 	permissionsPath = governancePath + "permissions/"
 )
 
-// Grant gives a role, or one permission, to a subject.
+// Grant gives a role, or one permission, to a subject or to anyone.
 func (c *Client) Grant(ctx context.Context, request GrantRequest) (ChangeResponse, error) {
 	return post[ChangeResponse](ctx, c, changing, "grant", request, "changed")
 }
@@ -23,6 +23,11 @@ func (c *Client) Revoke(ctx context.Context, request RevokeRequest) (ChangeRespo
 // SetParent registers an object under a parent, or moves it there.
 func (c *Client) SetParent(ctx context.Context, request SetParentRequest) (ChangeResponse, error) {
 	return post[ChangeResponse](ctx, c, changing, "set-parent", request, "changed")
+}
+
+// SetAttributes replaces all the attributes that are stored on an object.
+func (c *Client) SetAttributes(ctx context.Context, request SetAttributesRequest) (ChangeResponse, error) {
+	return post[ChangeResponse](ctx, c, changing, "set-attributes", request, "changed")
 }
 
 // DeleteAll removes an object and every tuple that names it.
@@ -60,6 +65,12 @@ func (c *Client) Explain(ctx context.Context, request CheckRequest) (ExplainResp
 func (c *Client) Effective(ctx context.Context, request EffectiveRequest) (EffectiveResponse, error) {
 	target := query{}.object(request.Object).onBehalf(request.OnBehalf).on(permissionsPath + "effective")
 	return get[EffectiveResponse](ctx, c, asking, target, "permissions")
+}
+
+// Attributes returns those that are stored on an object. Each number is a json.Number.
+func (c *Client) Attributes(ctx context.Context, object Object) (StoredAttributes, error) {
+	response, err := get[AttributesResponse](ctx, c, asking, query{}.object(object).on(permissionsPath+"attributes"), "attributes")
+	return response.Attributes, err
 }
 
 // Me returns what the server makes of the client's token.

@@ -28,7 +28,7 @@ func describeConditionalSubjects(response api.SubjectsResponse) []string {
 
 func withAnyone(subjects []string, anyone bool) []string {
 	if anyone {
-		return append(subjects, anyoneEntry)
+		return append(subjects, api.AnyoneEntry)
 	}
 	return subjects
 }
@@ -49,7 +49,7 @@ func describeReasons(response api.ExplainResponse) (lines []string) {
 
 func describeGrants(grants []api.Grant) (lines []string) {
 	for _, grant := range grants {
-		lines = append(lines, either(grant.Anyone, anyoneEntry, grant.Subject)+" "+grant.Relation+" "+named(grant.Object))
+		lines = append(lines, either(grant.Anyone, api.AnyoneEntry, grant.Subject)+" "+grant.Relation+" "+named(grant.Object))
 	}
 	return lines
 }

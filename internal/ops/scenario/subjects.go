@@ -7,11 +7,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/model"
 )
-
-// anyoneEntry stands for everybody in a list. No user is shown so, since ids have "user:" in front.
-const anyoneEntry = "(anyone)"
 
 // holder is who gets or loses a grant: a subject, or else anyone.
 type holder struct {
@@ -20,7 +18,7 @@ type holder struct {
 	at      *yaml.Node
 }
 
-func (h holder) String() string { return either(h.anyone, anyoneEntry, h.subject) }
+func (h holder) String() string { return either(h.anyone, api.AnyoneEntry, h.subject) }
 
 // holder reads a subject, or {anyone: true}.
 func (p *parser) holder(node *yaml.Node) holder {
