@@ -17,14 +17,14 @@ const (
 	// verdictAnnotation marks a command whose exit status is its answer.
 	verdictAnnotation = "verdict"
 
-	argumentsHelp = "A subject is an id, an email or group:NAME, and an object is type:id. Beside a local server no token is needed."
+	argumentsHelp = "A subject is an id, an email, group:NAME or a set (team:eng#member), and an object is type:id.\nBeside a local server no token is needed."
 )
 
 // clientCommands returns the commands that call a server.
 func clientCommands(s settings) (commands []*cobra.Command) {
 	for _, c := range cli.Commands() {
 		call := func(command *cobra.Command, cfg config.Config) error {
-			return c.Run(command.Context(), cfg, command.Flags().Args(), command.OutOrStdout(), command.ErrOrStderr())
+			return c.Run(command.Context(), cfg, command.Flags().Args(), command.InOrStdin(), command.OutOrStdout(), command.ErrOrStderr())
 		}
 		command := s.command(c.Usage(), c.Summary, call, append(c.Sections, config.DataDir, config.Calling, config.Printing)...)
 		command.GroupID = clientGroup
@@ -46,11 +46,14 @@ func (s settings) completion(c cli.Command) cobra.CompletionFunc {
 		if err != nil {
 			return nil, cobra.ShellCompDirectiveError
 		}
-		words, partial := c.Complete(command.Context(), cfg, args, prefix)
-		if partial {
-			return words, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+		next := c.Complete(command.Context(), cfg, args, prefix)
+		switch {
+		case next.File:
+			return nil, cobra.ShellCompDirectiveDefault
+		case next.Partial:
+			return next.Words, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
 		}
-		return words, cobra.ShellCompDirectiveNoFileComp
+		return next.Words, cobra.ShellCompDirectiveNoFileComp
 	}
 }
 

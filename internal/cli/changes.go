@@ -10,12 +10,12 @@ import (
 
 var grantCommand = Command{
 	Name:     "grant",
-	Summary:  "Give a role, or one permission, to a user or a group",
+	Summary:  "Give a role, or one permission, to a user, a group, a set or anyone",
 	Example:  "alice admin organization:acme",
-	Sections: []config.Section{config.Granting},
-	required: []argument{argSubject, argRole, argObject},
+	Sections: []config.Section{config.Sharing, config.Granting},
+	required: []argument{argHolder, argRole, argObject},
 	run: func(ctx context.Context, in invocation) error {
-		request := api.GrantRequest{Subject: in.subject, Relation: in.role, Object: in.object}
+		request := api.GrantRequest{Subject: in.subject, Anyone: in.settings.Anyone, Relation: in.role, Object: in.object}
 		if expires := in.settings.Expires; expires.IsSet() {
 			request.ExpiresAt = new(expires.After(time.Now()))
 		}
@@ -27,9 +27,11 @@ var revokeCommand = Command{
 	Name:     "revoke",
 	Summary:  "Take back a role, or one permission",
 	Example:  "alice admin organization:acme",
-	required: []argument{argSubject, argRole, argObject},
+	Sections: []config.Section{config.Sharing},
+	required: []argument{argHolder, argRole, argObject},
 	run: func(ctx context.Context, in invocation) error {
-		return in.showChange(in.client.Revoke(ctx, api.RevokeRequest{Subject: in.subject, Relation: in.role, Object: in.object}))
+		request := api.RevokeRequest{Subject: in.subject, Anyone: in.settings.Anyone, Relation: in.role, Object: in.object}
+		return in.showChange(in.client.Revoke(ctx, request))
 	},
 }
 
@@ -37,10 +39,11 @@ var revokeAllCommand = Command{
 	Name:     "revoke-all",
 	Summary:  "Take back all that somebody holds on a scope and below it",
 	Example:  "alice organization:acme --also alice@example.com",
-	Sections: []config.Section{config.Offboarding},
-	required: []argument{argSubject, argScope},
+	Sections: []config.Section{config.Sharing, config.Offboarding},
+	required: []argument{argHolder, argScope},
 	run: func(ctx context.Context, in invocation) error {
-		response, err := in.client.RevokeAll(ctx, api.RevokeAllRequest{Subject: in.subject, Also: in.settings.Also, Object: in.object})
+		request := api.RevokeAllRequest{Subject: in.subject, Anyone: in.settings.Anyone, Also: in.settings.Also, Object: in.object}
+		response, err := in.client.RevokeAll(ctx, request)
 		if err != nil {
 			return err
 		}

@@ -23,13 +23,22 @@ type argument string
 // The kinds of argument.
 const (
 	argSubject argument = "SUBJECT"
-	argRole    argument = "ROLE"
-	argAction  argument = "ACTION"
-	argType    argument = "TYPE"
-	argObject  argument = "OBJECT"
-	argParent  argument = "PARENT"
-	argScope   argument = "SCOPE"
+	// argHolder is the subject of a change, for which --anyone may stand.
+	argHolder argument = "SUBJECT|--anyone"
+	argRole   argument = "ROLE"
+	argAction argument = "ACTION"
+	argType   argument = "TYPE"
+	argObject argument = "OBJECT"
+	argParent argument = "PARENT"
+	argScope  argument = "SCOPE"
+	argJSON   argument = "JSON"
 )
+
+// name is the argument as a message has it.
+func (a argument) name() string {
+	name, _, _ := strings.Cut(string(a), "|")
+	return name
+}
 
 // Command is one command that calls a server.
 type Command struct {
@@ -53,13 +62,14 @@ type invocation struct {
 
 	subject, role, action, objectType string
 	object, parent                    api.Object
+	attributes                        api.StoredAttributes
 }
 
 // Commands returns every command, in the order of the help.
 func Commands() []Command {
 	return []Command{
-		grantCommand, revokeCommand, revokeAllCommand, setParentCommand, deleteAllCommand,
-		checkCommand, explainCommand, objectsCommand, subjectsCommand, grantsCommand, auditCommand,
+		grantCommand, revokeCommand, revokeAllCommand, setParentCommand, setAttributesCommand, deleteAllCommand,
+		checkCommand, explainCommand, objectsCommand, subjectsCommand, grantsCommand, attributesCommand, auditCommand,
 	}
 }
 
@@ -76,10 +86,10 @@ func (c Command) Usage() string {
 }
 
 // Run runs the command and prints its result. Its error is safe to show in a terminal.
-func (c Command) Run(ctx context.Context, cfg config.Config, args []string, stdout, stderr io.Writer) error {
+func (c Command) Run(ctx context.Context, cfg config.Config, args []string, stdin io.Reader, stdout, stderr io.Writer) error {
 	in := invocation{printer: printer{stdout, stderr, cfg.JSON}, settings: cfg.Client}
-	if err := c.parse(args, &in); err != nil {
-		return fmt.Errorf("%w\nUsage: remit %s, as in: remit %s %s", err, c.Usage(), c.Name, c.Example)
+	if err := c.parse(args, stdin, &in); err != nil {
+		return fmt.Errorf("%w\nUsage: remit %s, as in: remit %s %s", shown{err}, c.Usage(), c.Name, c.Example)
 	}
 	if cfg.Client.Timeout > 0 {
 		var cancel context.CancelFunc
@@ -105,25 +115,36 @@ type shown struct{ error }
 func (s shown) Error() string { return textfile.Visible(s.error.Error()) }
 func (s shown) Unwrap() error { return s.error }
 
-func (c Command) arguments() []argument { return slices.Concat(c.required, c.optional) }
+// arguments returns those that the command takes with these settings.
+func (c Command) arguments(settings config.Client) []argument {
+	return slices.DeleteFunc(slices.Concat(c.required, c.optional), func(a argument) bool { return a == argHolder && settings.Anyone })
+}
 
 // parse refuses an empty argument, which the API would take for one that was left out:
 // a check with no subject is about the caller.
-func (c Command) parse(args []string, in *invocation) (err error) {
-	arguments := c.arguments()
+func (c Command) parse(args []string, stdin io.Reader, in *invocation) (err error) {
+	arguments := c.arguments(in.settings)
 	switch {
-	case len(args) < len(c.required):
-		return fmt.Errorf("%s is missing", arguments[len(args)])
+	case len(args) < len(arguments)-len(c.optional):
+		return fmt.Errorf("%s is missing", arguments[len(args)].name())
+	case len(args) > len(arguments) && in.settings.Anyone && slices.Contains(c.required, argHolder):
+		return fmt.Errorf("--anyone stands in place of %s; drop one of them", argSubject)
 	case len(args) > len(arguments):
 		return fmt.Errorf("%q is one argument too many", args[len(arguments)])
 	}
 	for i, text := range args {
 		if text == "" {
-			return fmt.Errorf("%s is empty", arguments[i])
+			return fmt.Errorf("%s is empty", arguments[i].name())
 		}
 		switch arguments[i] {
 		case argSubject:
 			in.subject = text
+		case argHolder:
+			if in.subject = text; strings.EqualFold(text, "anyone") || text == api.AnyoneEntry {
+				in.note(fmt.Sprintf("warning: %q is read as a user's id; for everybody, put --anyone in its place", text))
+			}
+		case argJSON:
+			in.attributes, err = readAttributes(text, stdin)
 		case argRole:
 			in.role = text
 		case argAction:

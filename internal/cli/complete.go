@@ -14,38 +14,59 @@ import (
 // completionTimeout is as long as a shell may be kept waiting.
 const completionTimeout = 2 * time.Second
 
+// Completion is what could come next on a command line.
+type Completion struct {
+	Words []string
+	// Partial says that the words are the "type:" of an object, and an id is to follow.
+	Partial bool
+	// File says that the path of a file would do.
+	File bool
+}
+
 // Complete returns the words that start with prefix and could follow args, from the
-// server's catalogue. If partial, they are the "type:" of an object and an id is to follow.
-func (c Command) Complete(ctx context.Context, cfg config.Config, args []string, prefix string) (words []string, partial bool) {
-	arguments := c.arguments()
-	if len(args) >= len(arguments) || arguments[len(args)] == argSubject {
-		return nil, false
+// server's catalogue.
+func (c Command) Complete(ctx context.Context, cfg config.Config, args []string, prefix string) Completion {
+	arguments := c.arguments(cfg.Client)
+	if len(args) >= len(arguments) {
+		return Completion{}
+	}
+	next := arguments[len(args)]
+	// Of a subject, the catalogue knows only the role of a set.
+	if next == argJSON || next == argSubject || next == argHolder && !strings.Contains(prefix, "#") {
+		return Completion{File: next == argJSON}
 	}
 	client, err := connect(cfg, 1)
 	if err != nil {
-		return nil, false
+		return Completion{}
 	}
 	ctx, cancel := context.WithTimeout(ctx, completionTimeout)
 	defer cancel()
 	catalog, err := client.Catalog(ctx)
 	if err != nil {
-		return nil, false
+		return Completion{}
 	}
-	next := arguments[len(args)]
+	var words []string
 	for _, t := range catalog.Types {
-		for _, word := range candidates(next, t, args) {
+		if cfg.Client.Anyone {
+			t.Roles = t.Public
+		}
+		for _, word := range candidates(next, t, args, prefix) {
 			if strings.HasPrefix(word, prefix) {
 				words = append(words, textfile.Visible(word))
 			}
 		}
 	}
 	slices.Sort(words)
-	return slices.Compact(words), next == argObject || next == argScope || next == argParent
+	return Completion{Words: slices.Compact(words), Partial: next == argObject || next == argScope || next == argParent}
 }
 
 // candidates returns the words that one type offers for an argument.
-func candidates(next argument, t api.Type, args []string) (words []string) {
+func candidates(next argument, t api.Type, args []string, prefix string) (words []string) {
 	switch {
+	case next == argHolder && strings.HasPrefix(prefix, t.Name+":"):
+		for _, role := range t.Sets {
+			words = append(words, prefix[:strings.LastIndex(prefix, "#")+1]+role)
+		}
 	case next == argRole:
 		return t.Roles
 	case next == argAction:

@@ -17,7 +17,7 @@ var objectsCommand = Command{
 	Name:     "objects",
 	Summary:  "List the objects on which somebody may do an action",
 	Example:  "alice read project",
-	Sections: []config.Section{config.Describing, config.Listing},
+	Sections: []config.Section{config.Describing, config.Checking, config.Reaching, config.Listing},
 	required: []argument{argSubject},
 	optional: []argument{argAction, argType},
 	run: func(ctx context.Context, in invocation) error {
@@ -25,7 +25,10 @@ var objectsCommand = Command{
 		if err != nil {
 			return err
 		}
-		request := api.ObjectsRequest{Action: in.action, Type: in.objectType, OnBehalf: behalf, Page: in.page()}
+		request := api.ObjectsRequest{
+			Action: in.action, Type: in.objectType, IncludePublic: in.settings.IncludePublic, Context: in.settings.Context,
+			OnBehalf: behalf, Page: in.page(),
+		}
 		return showList(in, "object_ids", in.client.Objects(ctx, request), nil, alone)
 	},
 }
@@ -34,7 +37,7 @@ var subjectsCommand = Command{
 	Name:     "subjects",
 	Summary:  "List who may do an action on an object",
 	Example:  "delete project:p1",
-	Sections: []config.Section{config.Listing},
+	Sections: []config.Section{config.Checking, config.Listing},
 	required: []argument{argAction, argObject},
 	run: func(ctx context.Context, in invocation) error {
 		found, err := in.subjects(ctx)
@@ -42,10 +45,10 @@ var subjectsCommand = Command{
 			return err
 		}
 		// Standard output stays a plain list of those who may.
-		if len(found.Conditional) > 0 && !in.asJSON {
-			in.note("under a condition that stored facts cannot decide: " + strings.Join(found.Conditional, ", "))
+		if conditional := withAnyone(found.AnyoneConditional, found.Conditional); len(conditional) > 0 && !in.asJSON {
+			in.note("under a condition that stored facts cannot decide: " + strings.Join(conditional, ", "))
 		}
-		return show(in.printer, found, rowsOf(found.Subjects, alone)...)
+		return show(in.printer, found, rowsOf(withAnyone(found.Anyone, found.Subjects), alone)...)
 	},
 }
 
@@ -58,6 +61,9 @@ var grantsCommand = Command{
 	run: func(ctx context.Context, in invocation) error {
 		request := api.GrantsRequest{Object: in.object, Inherited: in.settings.Inherited, Page: in.page()}
 		return showList(in, "grants", in.client.Grants(ctx, request), row("SUBJECT", "ROLE", "ON", "EXPIRES"), func(g api.Grant) []string {
+			if g.Anyone {
+				g.Subject = api.AnyoneEntry
+			}
 			return row(g.Subject, g.Relation, objectName(g.Object), instant(g.ExpiresAt))
 		})
 	},
@@ -77,6 +83,9 @@ var auditCommand = Command{
 		}
 		header := row("TIME", "ACTOR", "OPERATION", "OUTCOME", "OBJECT", "DETAIL")
 		return showList(in, "events", in.client.Audit(ctx, request), header, func(e api.Event) []string {
+			if e.Anyone {
+				e.Detail = api.AnyoneEntry + " " + e.Detail
+			}
 			return row(instant(&e.Time), e.Actor, e.Operation, string(e.Outcome), objectName(e.Object), e.Detail)
 		})
 	},
@@ -85,15 +94,23 @@ var auditCommand = Command{
 // subjects reads pages until it has as many who may as the command's limit.
 func (in invocation) subjects(ctx context.Context) (api.SubjectsResponse, error) {
 	all, limit := api.SubjectsResponse{Subjects: []string{}, Conditional: []string{}}, cmp.Or(in.settings.Limit, math.MaxInt)
-	request := api.SubjectsRequest{Action: in.action, Object: in.object}
+	request := api.SubjectsRequest{Action: in.action, Object: in.object, Context: in.settings.Context}
 	for {
 		request.Limit = min(limit-len(all.Subjects), api.MaxPageLimit)
 		page, err := in.client.SubjectsPage(ctx, request)
 		all.Subjects, all.Conditional = append(all.Subjects, page.Subjects...), append(all.Conditional, page.Conditional...)
+		all.Anyone, all.AnyoneConditional = all.Anyone || page.Anyone, all.AnyoneConditional || page.AnyoneConditional
 		if request.Cursor = page.NextCursor; err != nil || request.Cursor == "" || len(all.Subjects) >= limit {
 			return all, err
 		}
 	}
+}
+
+func withAnyone(anyone bool, subjects []string) []string {
+	if anyone {
+		return append([]string{api.AnyoneEntry}, subjects...)
+	}
+	return subjects
 }
 
 func (in invocation) page() api.Page {

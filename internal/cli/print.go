@@ -24,16 +24,10 @@ func (p printer) note(text string) { fmt.Fprintln(p.notes, textfile.Visible(text
 
 // show prints a result as JSON, or else prints rows with their cells in columns.
 func show[Result any](p printer, result Result, rows ...[]string) error {
-	var text bytes.Buffer
 	if p.asJSON {
-		encoder := json.NewEncoder(&text)
-		encoder.SetEscapeHTML(false)
-		if err := encoder.Encode(result); err != nil {
-			return err
-		}
-		_, err := fmt.Fprintln(p.out, textfile.Visible(strings.TrimSuffix(text.String(), "\n")))
-		return err
+		return showJSON(p, result, "")
 	}
+	var text bytes.Buffer
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
 		cells := make([]string, len(row))
@@ -46,6 +40,19 @@ func show[Result any](p printer, result Result, rows ...[]string) error {
 		return err
 	}
 	_, err := text.WriteTo(p.out)
+	return err
+}
+
+// showJSON prints a result on one line, or on several with an indent.
+func showJSON[Result any](p printer, result Result, indent string) error {
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", indent)
+	if err := encoder.Encode(result); err != nil {
+		return err
+	}
+	_, err := io.WriteString(p.out, textfile.VisibleLines(text.String()))
 	return err
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/remit-authz/remit/api"
@@ -50,8 +51,10 @@ var explainCommand = Command{
 
 func (in invocation) question(ctx context.Context) (api.CheckRequest, error) {
 	behalf, err := in.onBehalf(ctx)
-	return api.CheckRequest{Action: in.action, Object: in.object, OnBehalf: behalf, Context: in.settings.Context}, err
+	return api.CheckRequest{Action: in.action, Object: in.object, OnBehalf: behalf, Context: in.context()}, err
 }
+
+func (in invocation) context() api.Context { return *cmp.Or(in.settings.Context, &api.Context{}) }
 
 // onBehalf describes the subject. Callers who name just themselves are asked about as
 // their token describes them, which takes no privilege.
@@ -61,7 +64,7 @@ func (in invocation) onBehalf(ctx context.Context) (api.OnBehalf, error) {
 	if in.settings.ByID {
 		behalf.User, behalf.UserID, name = "", in.subject, subject.User(in.subject)
 	}
-	if behalf.Email != "" || len(behalf.Groups) > 0 || len(in.settings.Context.User.Metadata) > 0 {
+	if behalf.Email != "" || len(behalf.Groups) > 0 || len(in.context().User.Metadata) > 0 {
 		return behalf, nil
 	}
 	me, err := in.client.Me(ctx)
@@ -85,6 +88,9 @@ func showVerdict[Result any](p printer, result Result, allowed bool, grounds ...
 func grounds(response api.ExplainResponse) (rows [][]string) {
 	for _, path := range response.Paths {
 		rows = append(rows, row("  through", path.Text))
+		for _, prerequisite := range path.Prerequisites {
+			rows = append(rows, row("  requires", prerequisite))
+		}
 	}
 	for _, reason := range response.Reasons {
 		rows = append(rows, row("  because", reason.Detail))

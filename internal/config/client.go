@@ -23,6 +23,8 @@ type Client struct {
 	// Timeout bounds a whole command; 0 leaves only the limits on each request.
 	Timeout time.Duration
 
+	// Anyone stands in place of the subject of a change.
+	Anyone    bool
 	Expires   Moment
 	CreatedBy string
 	Cascade   bool
@@ -33,10 +35,12 @@ type Client struct {
 	// UserEmail and UserGroups describe the subject of a question.
 	UserEmail  string
 	UserGroups []string
-	Context    api.Context
+	// Context is nil unless it is given.
+	Context *api.Context
 
 	// Limit cuts a list short; 0 does not.
 	Limit          int
+	IncludePublic  bool
 	Inherited      bool
 	Actor, Subject string
 	Since, Until   Moment
@@ -63,6 +67,11 @@ func Granting(c *Config, flags *pflag.FlagSet) {
 	flags.Var(&c.Client.Expires, "expires", "when the grant ends: a time, a date, or a duration from now such as 8h")
 }
 
+// Sharing is the Section of the commands that give or take what is public.
+func Sharing(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.Client.Anyone, "anyone", c.Client.Anyone, "everybody, in place of SUBJECT")
+}
+
 // Registering is the Section of "set-parent".
 func Registering(c *Config, flags *pflag.FlagSet) {
 	flags.Var(required{&c.Client.CreatedBy}, "created-by", "`id` of the user to record as the creator")
@@ -86,7 +95,7 @@ func Describing(c *Config, flags *pflag.FlagSet) {
 	flags.StringArrayVar(&client.UserGroups, "user-group", client.UserGroups, "`name` of a group of the subject (repeats)")
 }
 
-// Checking is the Section of "check" and "explain".
+// Checking is the Section of the questions that take a context.
 func Checking(c *Config, flags *pflag.FlagSet) {
 	flags.Var(checkContext{&c.Client.Context}, "context", `facts for conditions to read: {"resource":{"amount":900}}`)
 }
@@ -94,6 +103,11 @@ func Checking(c *Config, flags *pflag.FlagSet) {
 // Listing is the Section of the commands that print a list.
 func Listing(c *Config, flags *pflag.FlagSet) {
 	flags.Var(count{&c.Client.Limit, 1}, "limit", "print at most this many (default: all)")
+}
+
+// Reaching is the Section of "objects".
+func Reaching(c *Config, flags *pflag.FlagSet) {
+	flags.BoolVar(&c.Client.IncludePublic, "include-public", c.Client.IncludePublic, "add the objects that the subject reaches only as anyone")
 }
 
 // Inheriting is the Section of "grants".
@@ -105,14 +119,14 @@ func Inheriting(c *Config, flags *pflag.FlagSet) {
 func Auditing(c *Config, flags *pflag.FlagSet) {
 	client := &c.Client
 	flags.Var(required{&client.Actor}, "actor", "only what the caller with this `id` did")
-	flags.Var(required{&client.Subject}, "subject", "only what was done to the user or group of this `name`")
+	flags.Var(required{&client.Subject}, "subject", "only what was done to the user, group or set of this `name`")
 	flags.Var(&client.Since, "since", "from a time, a date, or a duration ago such as 7d")
 	flags.Var(&client.Until, "until", "before a time, a date, or a duration ago")
 	flags.BoolVar(&client.NewestFirst, "newest-first", client.NewestFirst, "start with the latest event")
 }
 
 // checkContext is the context of a check, as JSON.
-type checkContext struct{ value *api.Context }
+type checkContext struct{ value **api.Context }
 
 func (checkContext) Type() string   { return jsonType }
 func (checkContext) String() string { return "" }
@@ -120,11 +134,12 @@ func (checkContext) String() string { return "" }
 // Set is stricter than the API, since a misplaced key would quietly give a deny.
 func (c checkContext) Set(text string) error {
 	type fields api.Context
+	*c.value = new(api.Context)
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	decoder.DisallowUnknownFields()
-	if !json.Valid([]byte(text)) || decoder.Decode((*fields)(c.value)) != nil {
-		return errors.New(`use JSON of the form {"resource":{…},"user":{"metadata":{…}}}`)
+	if !json.Valid([]byte(text)) || decoder.Decode((*fields)(*c.value)) != nil {
+		return errors.New(`use JSON of the form {"resource":{…},"request":{…},"action":{…},"user":{"metadata":{…}}}`)
 	}
 	return nil
 }

@@ -11,7 +11,7 @@ type Section func(*Config, *pflag.FlagSet)
 
 var sections = []Section{
 	DataDir, Catalog, Storage, Pruning, Serving, Verifying, Identifying, Observing, Logging, Minting, Compiling, Printing, Exporting, Importing,
-	Calling, Granting, Registering, Deleting, Offboarding, Describing, Checking, Listing, Inheriting, Auditing,
+	Calling, Granting, Sharing, Registering, Deleting, Offboarding, Describing, Checking, Listing, Reaching, Inheriting, Auditing,
 }
 
 // DataDir is the Section that locates the data directory.
