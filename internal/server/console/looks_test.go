@@ -13,9 +13,11 @@ import (
 
 var screenshots = flag.String("screenshots", "", "save a picture of each view in this `directory`")
 
+// view is a route, what to click there, and what shows that it is ready.
+type view struct{ name, route, click, ready string }
+
 func TestEveryViewFitsInEachLook(t *testing.T) {
-	b := signedIn(t, startDemo(t).User("alice"))
-	for _, view := range []struct{ name, route, click, ready string }{
+	signedIn(t, startDemo(t).User("alice")).fitsInEachLook([]view{
 		{"access", "access/" + search, "", "tbody"},
 		{"grant", "access/" + billing, ".toolbar button", ".shortcuts button"},
 		{"allow", "why/" + billing + "/workflow/monthly-invoices?user=grace&action=read", "", ".path"},
@@ -26,16 +28,21 @@ func TestEveryViewFitsInEachLook(t *testing.T) {
 		{"editor", "roles/" + billing, "[aria-label^=Edit]", "dialog"},
 		{"audit", "audit/" + acme, ".event button", ".change"},
 		{"sign-in", "access/" + acme, ".viewer button", ".sign-in"},
-	} {
+	})
+}
+
+func (b *browser) fitsInEachLook(views []view) {
+	b.t.Helper()
+	for _, view := range views {
 		b.open(view.route)
 		if view.click != "" {
 			b.click(view.click)
 		}
 		b.see(view.ready)
 		b.count(0, ".loading, .tree .aside")
-		require.Equal(t, "rgb(15, 17, 23)", b.look(view.name+"-dark", "dark", 1280))
+		require.Equal(b.t, "rgb(15, 17, 23)", b.look(view.name+"-dark", "dark", 1280))
 		b.look(view.name+"-narrow", "light", 380)
-		require.Equal(t, "rgb(247, 248, 250)", b.look(view.name+"-light", "light", 1280))
+		require.Equal(b.t, "rgb(247, 248, 250)", b.look(view.name+"-light", "light", 1280))
 	}
 }
 

@@ -2,6 +2,7 @@ const circle = 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18';
 
 const paths = {
   alert: `${circle}M12 8v5m0 3.5v.01`,
+  anyone: `${circle}M3 12h18M12 3c-5 5-5 13 0 18 5-5 5-13 0-18`,
   check: 'm5 12.5 4.5 4.5L19 7.5',
   chevron: 'm9 6 6 6-6 6',
   clock: `${circle}M12 7v5l3 2`,
@@ -15,6 +16,7 @@ const paths = {
   plus: 'M12 5v14M5 12h14',
   scope: 'M3 5h6l2 3h10v11H3z',
   search: 'M11 4a7 7 0 1 0 0 14 7 7 0 0 0 0-14m5 12 5 5',
+  set: 'M9 3h6v6H9zM3 15h6v6H3zM15 15h6v6h-6zM12 9v3M6 15v-3h12v3',
   user: 'M12 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8M5 21a7 6 0 0 1 14 0',
 };
 

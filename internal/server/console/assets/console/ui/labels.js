@@ -1,5 +1,7 @@
 // How names, objects, subjects and times are shown.
 import { h } from '../lib/dom.js';
+import { href, trailTo } from '../lib/route.js';
+import { splitSubject } from '../lib/subject.js';
 import { icon } from './icons.js';
 
 /** Shows someone's own text, with its spaces, and without its direction affecting the rest. */
@@ -13,18 +15,13 @@ export const brand = () => h('div.brand', null, h('img', { src: 'console/logo.sv
 
 export const count = (n, noun) => `${n.toLocaleString('en')} ${noun}${n === 1 ? '' : 's'}`;
 
-/** Splits a subject, as a reply spells it, into its kind and its text. */
-export function splitSubject(subject) {
-  const [, kind = 'email', text] = subject.match(/^(?:(user|group):)?(.*)$/s);
-  return { kind, text };
-}
-
-/** Drops "user:" where the server reads the rest as the same id. */
-export const shortSubject = (subject) => subject.replace(/^user:(?!user:|group:|.*@)/s, '');
-
-export function subjectLabel(subject) {
-  const { kind, text } = splitSubject(subject);
-  return h('span.subject', null, h(`span.avatar.${kind}`, null, icon(kind)), name(text), kind !== 'user' && h('span.type', null, kind));
+/** Shows who holds a grant. A set links to its object, which may be on the trail. */
+export function subjectLabel(grant, trail) {
+  const { kind, text, object } = splitSubject(grant);
+  return h('span.subject', null,
+    h(`span.avatar.${kind}`, null, icon(kind)),
+    object ? h('a', { href: href('access', trailTo(trail, object)) }, name(text)) : name(text),
+    kind === 'anyone' ? badge('public', 'warn') : kind !== 'user' && h('span.type', null, kind));
 }
 
 const absolute = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });

@@ -2,11 +2,13 @@
 import { get } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { href, same, trailTo } from '../lib/route.js';
+import { holderText, shortSubject, splitSubject } from '../lib/subject.js';
 import { icon } from '../ui/icons.js';
-import { badge, count, fromNow, objectLabel, shortSubject, subjectLabel } from '../ui/labels.js';
+import { badge, count, fromNow, objectLabel, subjectLabel } from '../ui/labels.js';
 import { empty, region } from '../ui/states.js';
 import { pagedTable } from '../ui/table.js';
 import { openGrantDialog, openRevokeDialog } from './assign.js';
+import { attributesCard } from './attributes.js';
 
 const pageSize = 50;
 
@@ -24,6 +26,7 @@ export function accessView({ trail, object }) {
       h('div', null, h('h2', null, 'Who has access'), h('p.muted', null, 'Roles and permissions held here, or inherited from above.')),
       h('button.primary', { onclick: () => openGrantDialog(trail, {}, reload) }, icon('plus'), 'Grant access')),
     grants,
+    region(() => attributesCard(object)),
     own,
   ];
 }
@@ -31,17 +34,18 @@ export function accessView({ trail, object }) {
 function row(grant, trail, reload) {
   const held = trailTo(trail, grant);
   const holder = held.at(-1);
+  const askable = !['set', 'anyone'].includes(splitSubject(grant).kind);
   return h('tr', null,
-    h('td', null, subjectLabel(grant.subject)),
+    h('td', null, subjectLabel(grant, trail)),
     h('td', null, badge(grant.relation, 'accent')),
     h('td', null, same(holder, trail.at(-1))
       ? 'This object'
       : [h('a', { href: href('access', held) }, objectLabel(holder.type, holder.id)), ' ', badge('inherited')]),
     grant.expires_at ? h('td', null, badge([icon('clock'), fromNow(grant.expires_at)], 'warn')) : h('td.muted.optional', null, 'Never'),
     h('td.actions', null,
-      h('a.button.quiet', { href: href('why', trail, { user: shortSubject(grant.subject) }) }, 'Why?'),
+      askable && h('a.button.quiet', { href: href('why', trail, { user: shortSubject(grant.subject) }) }, 'Why?'),
       h('button.quiet.destructive', {
-        'aria-label': `Revoke ${grant.relation} from ${shortSubject(grant.subject)}`, onclick: () => openRevokeDialog(holder, grant, reload),
+        'aria-label': `Revoke ${grant.relation} from ${shortSubject(holderText(grant))}`, onclick: () => openRevokeDialog(holder, grant, reload),
       }, 'Revoke')));
 }
 

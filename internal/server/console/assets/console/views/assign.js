@@ -1,10 +1,11 @@
 // The dialogs that grant and revoke.
-import { definitionHints, post, typeNamed } from '../lib/api.js';
+import { catalog, definitionHints, post, typeNamed } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { nearestScope } from '../lib/route.js';
+import { splitSubject } from '../lib/subject.js';
 import { openDialog } from '../ui/dialog.js';
 import { field, input, suggestions } from '../ui/fields.js';
-import { name, objectLabel, splitSubject } from '../ui/labels.js';
+import { name, objectLabel } from '../ui/labels.js';
 import { toast } from '../ui/states.js';
 
 const maxShortcuts = 12;
@@ -23,7 +24,7 @@ export function openGrantDialog(trail, preset, done) {
     title: ['Grant access to ', objectLabel(object.type, object.id)],
     action: 'Grant',
     content: [
-      field('Who', input({ name: 'subject', required: true, value: preset.subject }), 'A user id, an email address, or group:NAME.'),
+      field('Who', input({ name: 'subject', required: true, value: preset.subject }), subjectHint()),
       field('Role or permission', relation, 'For one permission, write its name or resource:action.',
         [relation, suggestions(relation, roles), shortcuts]),
       field('Expires', input({ name: 'expires', type: 'datetime-local' }), 'In your time zone. Leave it empty for no expiry.'),
@@ -40,17 +41,24 @@ export function openGrantDialog(trail, preset, done) {
   });
 }
 
+function subjectHint() {
+  const type = catalog.types.findLast(({ sets }) => sets);
+  return type ? `A user id, an email address, group:NAME, or a set such as ${type.name}:ID#${type.sets[0]}.` : 'A user id, an email address, or group:NAME.';
+}
+
 export function openRevokeDialog(holder, grant, done) {
-  const { kind, text } = splitSubject(grant.subject);
+  const { kind, text } = splitSubject(grant);
   openDialog({
     title: 'Revoke access',
     action: 'Revoke',
     danger: true,
     content: h('p', null,
-      'This takes ', h('strong', null, grant.relation), ` from ${kind} `, h('strong', null, name(text)),
+      'This takes ', h('strong', null, grant.relation),
+      grant.anyone ? [' from ', h('strong', null, 'the public')] : [` from ${kind} `, h('strong', null, name(text))],
       ' on ', h('strong', null, objectLabel(holder.type, holder.id)), ' and all that is below it, at once.'),
     async submit() {
-      const reply = await post('revoke', holder, { user_or_group: grant.subject, relation: grant.relation });
+      const from = grant.anyone ? { anyone: true } : { user_or_group: grant.subject };
+      const reply = await post('revoke', holder, { ...from, relation: grant.relation });
       toast(reply.changed ? reply.message : 'That was already revoked.');
       done();
     },

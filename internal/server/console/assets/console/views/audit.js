@@ -4,7 +4,7 @@ import { h } from '../lib/dom.js';
 import { remember } from '../lib/route.js';
 import { field, form, input } from '../ui/fields.js';
 import { icon } from '../ui/icons.js';
-import { badge, name, objectLabel, time } from '../ui/labels.js';
+import { badge, name, objectLabel, subjectLabel, time } from '../ui/labels.js';
 import { empty, region } from '../ui/states.js';
 import { pagedTable } from '../ui/table.js';
 import { beforeAndAfter } from './change.js';
@@ -29,8 +29,8 @@ export function auditView(route) {
   return [
     h('div.toolbar', null, h('div', null, h('h2', null, 'Audit trail'), h('p.muted', null, 'Every change, made or refused, newest first.'))),
     form('form.filters', apply,
-      field('Actor', input({ name: 'actor', value: actor, placeholder: 'Anyone' })),
-      field('Subject', input({ name: 'subject', value: subject, placeholder: 'Anyone' })),
+      field('Actor', input({ name: 'actor', value: actor, placeholder: 'Any' })),
+      field('Subject', input({ name: 'subject', value: subject, placeholder: 'Any' })),
       field('Since', input({ name: 'since', type: 'datetime-local', value: localTime(since) })),
       field('Until', input({ name: 'until', type: 'datetime-local', value: localTime(until) })),
       h('button', { type: 'submit' }, 'Filter')),
@@ -65,7 +65,7 @@ function rows(event) {
 
 const facts = (event) => h('dl.facts', null, [
   ['Object', event.resource_type && objectLabel(event.resource_type, event.resource_id)],
-  ['Subject', event.subject && name(event.subject)],
+  ['Subject', event.anyone ? subjectLabel(event) : event.subject && name(event.subject)],
   ['Name', event.relation],
   ['Time', event.time],
   ['Request', event.request_id],

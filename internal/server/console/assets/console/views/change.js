@@ -1,5 +1,6 @@
 // Shows what one event changed.
 import { h } from '../lib/dom.js';
+import { holderText } from '../lib/subject.js';
 import { count } from '../ui/labels.js';
 
 /** Puts the two states side by side, and marks the lines that only one has. */
@@ -12,12 +13,13 @@ export function beforeAndAfter(event) {
 }
 
 function linesOf(state) {
-  const { grants = [], parent, created_by: creator, definition, objects, tuples } = state ?? {};
+  const { grants = [], parent, created_by: creator, definition, attributes = {}, objects, tuples } = state ?? {};
   return new Set([
     ...grants.map((grant) =>
-      `${grant.subject} holds ${grant.relation} on ${grant.resource_type} ${grant.resource_id}${grant.expires_at ? ` until ${grant.expires_at}` : ''}`),
+      `${holderText(grant)} holds ${grant.relation} on ${grant.resource_type} ${grant.resource_id}${grant.expires_at ? ` until ${grant.expires_at}` : ''}`),
     parent && `parent: ${parent.resource_type} ${parent.resource_id}`,
     creator && `created by: ${creator}`,
+    ...Object.entries(attributes).map(([key, value]) => `${JSON.stringify(key)}: ${JSON.stringify(value)}`),
     objects && count(objects, 'object'),
     tuples && count(tuples, 'tuple'),
     ...definitionLines(definition ?? {}),

@@ -3,7 +3,7 @@ import { listDefinitions } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { href, same, trailTo } from '../lib/route.js';
 import { icon } from '../ui/icons.js';
-import { count, objectLabel } from '../ui/labels.js';
+import { badge, count, objectLabel } from '../ui/labels.js';
 import { empty, region } from '../ui/states.js';
 import { table } from '../ui/table.js';
 import { openDeleteDialog, openRoleEditor } from './role-editor.js';
@@ -34,11 +34,22 @@ function row(role, trail, reload) {
   const button = (selector, label, open) =>
     h(selector, { 'aria-label': `${label} ${role.name}`, onclick: () => open(scope, role, reload) }, label);
   return h('tr', null,
-    h('td', null, h('strong', null, role.name), h('div.muted', null, role.description)),
+    h('td', null, h('strong', null, role.name), h('div.muted', null, role.description), traits(role)),
     h('td', null,
       h('a', { href: href('matrix', trail, { role: role.name }) }, count(role.effective?.length ?? 0, 'permission')),
       role.conditional && h('div.muted', null, `and ${role.conditional.length} conditional`)),
     !scope ? h('td.muted.optional', null, 'The catalogue')
       : h('td', null, same(scope, trail.at(-1)) ? 'This scope' : h('a', { href: href('roles', home) }, objectLabel(scope.type, scope.id))),
     h('td.actions', null, scope && [button('button.quiet', 'Edit', openRoleEditor), button('button.quiet.destructive', 'Delete', openDeleteDialog)]));
+}
+
+/** Shows what only a built-in role can have. */
+function traits({ subject, public: isPublic, requires = [], allow_here: here = [] }) {
+  const badges = [
+    subject && badge([icon('set'), 'Its holders are a set'], 'accent'),
+    isPublic && badge([icon('anyone'), 'Can be public'], 'warn'),
+    ...requires.map((permission) => badge(`Requires ${permission}`)),
+    here.length > 0 && badge(`Only where it is held: ${here.join(', ')}`),
+  ].filter(Boolean);
+  return badges.length > 0 && h('div.chips.traits', null, badges);
 }

@@ -100,6 +100,7 @@ export function tenantTree(choose) {
     if (latest !== trail) return;
     element.querySelector('[aria-selected]')?.removeAttribute('aria-selected');
     node?.item.setAttribute('aria-selected', 'true');
+    node?.item.firstChild.scrollIntoView({ block: 'nearest', inline: 'nearest' });
     makeTabStop(node?.item ?? element.querySelector('[role=treeitem]'));
   }
 

@@ -3,8 +3,8 @@ import { definitionHints, me, post, Problem, typeNamed } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { parseExact } from '../lib/json.js';
 import { isScope, nearestScope, remember } from '../lib/route.js';
+import { shortSubject } from '../lib/subject.js';
 import { field, form, input, suggestions } from '../ui/fields.js';
-import { shortSubject } from '../ui/labels.js';
 import { empty, region } from '../ui/states.js';
 import { explanation } from './explanation.js';
 

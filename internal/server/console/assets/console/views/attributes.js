@@ -1,0 +1,15 @@
+// The attributes that are stored on an object.
+import { get } from '../lib/api.js';
+import { h } from '../lib/dom.js';
+import { name } from '../ui/labels.js';
+
+/** Resolves to nothing if there are none, or the viewer may not read them. */
+export async function attributesCard(object) {
+  const { attributes = {} } = await get('attributes', object)
+    .catch((error) => (['forbidden', 'not_found'].includes(error.code) ? {} : Promise.reject(error)));
+  const entries = Object.entries(attributes);
+  return entries.length > 0 && h('section.card.attributes', null,
+    h('h3', null, 'Attributes'),
+    h('dl.facts', null, entries.map(([key, value]) =>
+      h('div', null, h('dt', null, name(key)), h('dd', null, h('code', null, name(JSON.stringify(value))))))));
+}
