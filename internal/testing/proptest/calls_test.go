@@ -19,12 +19,13 @@ type call interface {
 	touches() []ref
 }
 
-func (c grantCall) touches() []ref     { return []ref{c.on} }
-func (c revokeCall) touches() []ref    { return []ref{c.on} }
-func (c revokeAllCall) touches() []ref { return []ref{c.scope} }
-func (c setParentCall) touches() []ref { return []ref{c.child, c.parent} }
-func (c deleteCall) touches() []ref    { return []ref{c.object} }
-func (a address) touches() []ref       { return []ref{a.scope} }
+func (c grantCall) touches() []ref         { return []ref{c.on} }
+func (c revokeCall) touches() []ref        { return []ref{c.on} }
+func (c revokeAllCall) touches() []ref     { return []ref{c.scope} }
+func (c setParentCall) touches() []ref     { return []ref{c.child, c.parent} }
+func (c deleteCall) touches() []ref        { return []ref{c.object} }
+func (c setAttributesCall) touches() []ref { return []ref{c.object} }
+func (a address) touches() []ref           { return []ref{a.scope} }
 
 func (c grantCall) String() string {
 	return fmt.Sprint("grant ", c.assignment, " until ", c.expires.wire())
@@ -40,6 +41,10 @@ func (c setParentCall) String() string {
 	return fmt.Sprintf("set-parent %v to %v created_by=%q", c.child, c.parent, c.createdBy)
 }
 
+func (c setAttributesCall) String() string {
+	return fmt.Sprint("set-attributes ", c.object, " to ", c.attributes)
+}
+
 func (i instant) wire() *time.Time {
 	if i == never {
 		return nil
@@ -48,13 +53,48 @@ func (i instant) wire() *time.Time {
 	return &at
 }
 
-// respell returns another accepted spelling of a subject.
+func (f facts) wire() api.Attributes {
+	if f == nil {
+		return nil
+	}
+	attributes := api.Attributes{}
+	for name, value := range f {
+		if attributes[name] = value; value == null {
+			attributes[name] = nil
+		}
+	}
+	return attributes
+}
+
+func (f facts) asContext() api.Context {
+	parts := map[string]api.Attributes{"resource": {}, "request": {}, "action": {}}
+	for path, value := range f.wire() {
+		if part, name, hasPart := strings.Cut(path, "."); hasPart {
+			parts[part][name] = value
+		} else {
+			parts["resource"][path] = value
+		}
+	}
+	return api.Context{Resource: parts["resource"], Request: parts["request"], Action: parts["action"]}
+}
+
+// wire is the form in which a reply has an assignment.
+func (a assignment) wire(expires instant) api.Grant {
+	if a.subject == everybody {
+		return api.Grant{Anyone: true, Relation: a.relation, Object: a.on.wire(), ExpiresAt: expires.wire()}
+	}
+	return api.Grant{Subject: a.subject, Relation: a.relation, Object: a.on.wire(), ExpiresAt: expires.wire()}
+}
+
+// respell returns another accepted spelling of a subject, and none for everybody.
 func respell(subject string) string {
 	id, isUser := strings.CutPrefix(subject, "user:")
 	switch {
+	case subject == everybody:
+		return ""
 	case isUser && !strings.ContainsAny(id, "@:"):
 		return id
-	case isUser, strings.HasPrefix(subject, "group:"):
+	case strings.Contains(subject, ":"):
 		return subject
 	default:
 		return strings.ToUpper(subject)
@@ -62,16 +102,22 @@ func respell(subject string) string {
 }
 
 func (c grantCall) send(client remittest.Client) remittest.Reply {
-	request := api.GrantRequest{Subject: respell(c.subject), Relation: c.relation, Object: c.on.wire(), ExpiresAt: c.expires.wire()}
+	request := api.GrantRequest{Subject: respell(c.subject), Anyone: c.subject == everybody, Relation: c.relation, Object: c.on.wire(), ExpiresAt: c.expires.wire()}
 	return client.In(c.on.project).Post("grant", request)
 }
 
 func (c revokeCall) send(client remittest.Client) remittest.Reply {
-	return client.In(c.on.project).Revoke(c.subject, c.relation, c.on.name())
+	g := c.wire(never)
+	return client.In(c.on.project).Post("revoke", api.RevokeRequest{Subject: g.Subject, Anyone: g.Anyone, Relation: g.Relation, Object: g.Object})
 }
 
 func (c revokeAllCall) send(client remittest.Client) remittest.Reply {
-	return client.Post("revoke-all", api.RevokeAllRequest{Subject: respell(c.subjects[0]), Also: c.subjects[1:], Object: c.scope.wire()})
+	first := c.subjects[0]
+	return client.Post("revoke-all", api.RevokeAllRequest{Subject: respell(first), Anyone: first == everybody, Also: c.subjects[1:], Object: c.scope.wire()})
+}
+
+func (c setAttributesCall) send(client remittest.Client) remittest.Reply {
+	return client.In(c.object.project).Post("set-attributes", api.SetAttributesRequest{Object: c.object.wire(), Attributes: c.attributes.wire()})
 }
 
 func (c setParentCall) send(client remittest.Client) remittest.Reply {
@@ -88,7 +134,7 @@ func (c defineCall) send(client remittest.Client) remittest.Reply {
 	case api.Resources:
 		body.Actions = c.actions
 	case api.Permissions:
-		body.Resource, body.Action, body.Condition = resourceOf(c.permission), actionOf(c.permission), conditionJSON[c.when]
+		body.Resource, body.Action, body.Condition = resourceOf(c.permission), actionOf(c.permission), json.RawMessage(c.when.test)
 	case api.Groups:
 		body.Permissions = c.entries[allow]
 	case api.Roles:

@@ -37,36 +37,6 @@ var moves = []move{
 	{"drop condition", 4, (*generator).dropCondition},
 }
 
-func (g *generator) nextMove(among []move) move {
-	var weighted []move
-	for _, m := range among {
-		weighted = append(weighted, slices.Repeat([]move{m}, m.weight)...)
-	}
-	return pick(g, weighted)
-}
-
-// callerFor leans to people who will succeed, and then to those who nearly will.
-func (g *generator) callerFor(c call) caller {
-	callers := append(slices.Clone(g.people), g.registrar)
-	able := filter(callers, func(by caller) bool { return c.predict(g.world, by).accepted() })
-	near := filter(g.people, func(by caller) bool {
-		return slices.ContainsFunc(c.touches(), func(o ref) bool { return len(g.held(by, o)) > 0 })
-	})
-	unable := filter(near, func(by caller) bool { return !c.predict(g.world, by).accepted() })
-	switch roll := g.IntN(100); {
-	case roll < 10:
-		return g.admin
-	case roll < 50 && len(able) > 0:
-		return pick(g, able)
-	case roll >= 60 && roll < 88 && len(unable) > 0:
-		return pick(g, unable)
-	case roll < 88 && len(near) > 0:
-		return pick(g, near)
-	default:
-		return pick(g, callers)
-	}
-}
-
 // someoneAt leans to people who hold something on an object.
 func (g *generator) someoneAt(o ref) caller {
 	if holders := filter(g.people, func(p caller) bool { return len(g.held(p, o)) > 0 }); len(holders) > 0 && g.percent(80) {

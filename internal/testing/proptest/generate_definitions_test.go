@@ -7,7 +7,7 @@ import (
 )
 
 func (g *generator) condition() condition {
-	return pick(g, []condition{isCreator, isSmall, notFrozen, sameTier})
+	return pick(g, slices.Concat(basicConditions, g.profile.conditions))
 }
 
 // permissionsOn returns the pool's permissions that can be asked on an object, or else all that can.
@@ -108,7 +108,7 @@ func (g *generator) ownDefinition(wanted func(address) bool) (address, *caller) 
 		used := append(g.uses(held), held)
 		for _, at := range filter(keysOf(g.defined), func(at address) bool { return slices.Contains(used, at) && wanted(at) }) {
 			for _, p := range g.people {
-				if slices.Contains(p.names(), a.subject) && g.may(p, spell(g.definitions[at.kind].Update), at.scope) {
+				if slices.Contains(p.names(), a.subject) && g.may(p, g.definitions[at.kind].update, at.scope) {
 					candidates = append(candidates, candidate{at, &p})
 				}
 			}

@@ -37,6 +37,8 @@ type profile struct {
 	// editor is a role on the scope above projects that edits definitions, but cannot
 	// hand out everything.
 	editor string
+	// conditions are those beyond the basic ones. With any, attributes are stored too.
+	conditions []condition
 }
 
 var (
@@ -96,7 +98,7 @@ type generator struct {
 
 func newGenerator(w *world, p profile, prefix string) *generator {
 	eng, ops := "/"+prefix+"eng", "/"+prefix+"eng/Ops #1"
-	return &generator{
+	g := &generator{
 		world: w, profile: p, prefix: prefix,
 		people: []caller{
 			{id: prefix + "ann", email: prefix + "Ann@Example.com"},
@@ -109,6 +111,12 @@ func newGenerator(w *world, p profile, prefix string) *generator {
 		admin:     caller{id: prefix + "root", admin: true},
 		registrar: caller{id: prefix + "back end", registrar: true},
 	}
+	if kinds := w.kindsWith(isMembership); len(kinds) > 0 {
+		// An id that looks like a set must get nothing of that set's.
+		on := ref{kind: kinds[len(kinds)-1], id: prefix + "acme"}
+		g.people[4].id = w.fills(assignment{relation: w.rolesWith(on.kind, isMembership)[0], on: on})[0]
+	}
+	return g
 }
 
 // pick returns the zero value if there is no choice.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/remit-authz/remit/api"
 )
@@ -23,63 +24,138 @@ func (w *world) relation(name string, on ref) role {
 	return nil
 }
 
-// held returns the assignments that reach an object for a caller.
-func (w *world) held(c caller, on ref) (held []assignment) {
-	names, chain := c.names(), w.chain(on)
+// held returns the assignments that reach an object for a caller, those of their sets included.
+func (w *world) held(c caller, on ref) []assignment { return w.reaching(w.namesOf(c), on) }
+
+// open is held, with what is public.
+func (w *world) open(c caller, on ref) []assignment {
+	return w.reaching(append(w.namesOf(c), everybody), on)
+}
+
+func (w *world) reaching(names []string, on ref) (found []assignment) {
+	chain := w.chain(on)
 	for a := range w.grants {
 		if slices.Contains(names, a.subject) && slices.Contains(chain, a.on) {
-			held = append(held, a)
+			found = append(found, a)
 		}
 	}
-	return held
+	return found
 }
 
 // question is a check.
 type question struct {
 	permission string
 	on         ref
-	context    facts
+	// context has attributes of the resource, and others by their path, as in "request.ip".
+	context facts
 	// project is the X-Project-ID.
 	project string
+	// storedOnly marks a guard, or a list without a context.
+	storedOnly bool
+	// private leaves out what is public.
+	private bool
+	// prerequisite leaves out what has a prerequisite of its own.
+	prerequisite bool
+}
+
+// verdicts returns what each assignment makes of a question.
+func (w *world) verdicts(c caller, q question) map[assignment]truth {
+	verdicts, held := map[assignment]truth{}, w.open
+	if q.private {
+		held = w.held
+	}
+	if w.isOutOfBounds(q) {
+		return verdicts
+	}
+	for _, a := range held(c, q.on) {
+		for p := range w.relation(a.relation, a.on) {
+			if p.level == allow && p.permission == q.permission {
+				verdicts[a] = max(verdicts[a], w.meets(c, q, a.on, p.when))
+			}
+		}
+	}
+	return verdicts
+}
+
+func (w *world) verdict(c caller, q question) truth {
+	return slices.Max(append(slices.Collect(maps.Values(w.verdicts(c, q))), no))
 }
 
 // paths returns the assignments that each answer a question with yes.
 func (w *world) paths(c caller, q question) []assignment {
-	return filter(w.held(c, q.on), func(a assignment) bool { return w.answers(a, c.id, q) })
+	verdicts := w.verdicts(c, q)
+	return filter(keysOf(verdicts), func(a assignment) bool { return verdicts[a] == yes })
 }
 
-func (w *world) allows(c caller, q question) bool { return len(w.paths(c, q)) > 0 }
+func (w *world) allows(c caller, q question) bool { return w.verdict(c, q) == yes }
 
-// may is a check with no context. Nobody has the permission "".
+// may is the question that a guard asks. Nobody has the permission "".
 func (w *world) may(c caller, permission string, on ref) bool {
-	return w.allows(c, question{permission: permission, on: on})
+	return w.allows(c, question{permission: permission, on: on, storedOnly: true, private: true})
 }
 
-func (w *world) answers(a assignment, user string, q question) bool {
-	about := w.namedByContext(q)
-	if w.exists(about) && !w.within(about, q.on) {
+// mayOnNearest asks on the nearest object that answers for the permission.
+func (w *world) mayOnNearest(c caller, permission string, on ref) bool {
+	return w.may(c, permission, w.nearest(on, func(o ref) bool { return w.applies(permission, o.kind) }))
+}
+
+func (w *world) isOutOfBounds(q question) bool {
+	named := w.namedByContext(q)
+	return w.exists(named) && !w.within(named, q.on) || slices.ContainsFunc([]ref{q.on, named}, func(o ref) bool {
+		in := w.projectOf(o)
+		return q.project != "" && in != nowhere && in.id != q.project
+	})
+}
+
+// meets judges the condition of a power that is held on an object.
+func (w *world) meets(c caller, q question, heldOn ref, when condition) truth {
+	switch {
+	case when == always:
+		return yes
+	case when.here && (heldOn != q.on || w.exists(w.about(q)) && w.about(q) != q.on), q.prerequisite && when.requires != "":
+		return no
+	}
+	return min(w.evidence(c, q).judge(when), w.meetsPrerequisites(c, q, when.prerequisites()))
+}
+
+func (w *world) meetsPrerequisites(c caller, q question, permissions []string) truth {
+	met := yes
+	for _, permission := range permissions {
+		on := cmp.Or(
+			w.nearest(q.on, func(o ref) bool { return w.kindOf(o).resource == resourceOf(permission) }),
+			w.nearest(q.on, func(o ref) bool { return w.applies(permission, o.kind) }),
+		)
+		context := maps.Clone(q.context)
+		maps.DeleteFunc(context, func(name, _ string) bool { return on != q.on && !strings.Contains(name, ".") })
+		met = min(met, w.verdict(c, question{permission: permission, on: on, context: context, storedOnly: q.storedOnly, private: true, prerequisite: true}))
+	}
+	if c.id == "" && len(c.names()) > 0 {
+		// Those behind an email, a group or a set may meet it under another name.
+		return max(met, undecided)
+	}
+	return met
+}
+
+// missingPrerequisites returns the caller's own assignments that a prerequisite is in the way of.
+func (w *world) missingPrerequisites(c caller, q question) []assignment {
+	return filter(w.held(c, q.on), func(a assignment) bool {
+		for p := range w.relation(a.relation, a.on) {
+			rest := p.when
+			rest.requires = ""
+			if p.level == allow && p.permission == q.permission && w.meets(c, q, a.on, rest) != no && w.meetsPrerequisites(c, q, p.when.prerequisites()) != yes {
+				return !w.isOutOfBounds(q)
+			}
+		}
 		return false
-	}
-	for _, o := range []ref{q.on, about} {
-		if in := w.projectOf(o); q.project != "" && in != nowhere && in.id != q.project {
-			return false
-		}
-	}
+	})
+}
+
+// about returns the object whose attributes are the question's resource.*. It may not exist.
+func (w *world) about(q question) ref {
 	if resourceOf(q.permission) == w.kindOf(q.on).resource {
-		about = q.on
+		return q.on
 	}
-	resource := facts{}
-	maps.Copy(resource, q.context)
-	if w.exists(about) {
-		resource["id"] = about.id
-		resource["createdBy"] = cmp.Or(w.objects[about].creator, resource["createdBy"])
-	}
-	for p := range w.relation(a.relation, a.on) {
-		if p.level == allow && p.permission == q.permission && p.when.holds(user, resource) {
-			return true
-		}
-	}
-	return false
+	return w.namedByContext(q)
 }
 
 // namedByContext returns the object that a question on a scope says it is about. A scope that
@@ -106,121 +182,37 @@ func (w *world) namedByContext(q question) ref {
 	return append(slices.Concat(inProject, inside, named), nowhere)[0]
 }
 
-// subjects lists who may. A group or an email has no id for a condition to read.
-func (w *world) subjects(q question) []string {
-	var subjects []string
-	for a := range w.grants {
-		user, isUser := strings.CutPrefix(a.subject, "user:")
-		if !isUser {
-			user = ""
+// evidence writes what is stored or signed over the context.
+func (w *world) evidence(c caller, q question) evidence {
+	known := facts{}
+	for name, value := range q.context {
+		if !strings.Contains(name, ".") {
+			name = "resource." + name
 		}
-		if w.within(q.on, a.on) && w.answers(a, user, q) {
-			subjects = append(subjects, a.subject)
-		}
+		known[name] = value
 	}
-	return sortedSet(subjects)
-}
-
-// rights returns the caller's roles on an object that last until an instant.
-func (w *world) rights(c caller, on ref, until instant) (roles []role) {
-	for _, a := range w.held(c, on) {
-		if w.grants[a] >= until {
-			roles = append(roles, w.relation(a.relation, a.on))
-		}
+	known["user.id"], known["user.email"] = c.id, strings.ToLower(c.email)
+	known["request.time"] = w.now.wire().Format(time.RFC3339)
+	nearest := q.on
+	if about := w.about(q); w.exists(about) {
+		nearest = about
+		maps.Copy(known, w.factsOf(about, "resource."))
 	}
-	return roles
-}
-
-// covers reports whether a holder of the roles may give a power to others.
-func covers(roles []role, p power) bool {
-	for _, r := range roles {
-		for _, when := range []condition{always, p.when} {
-			if r[power{delegate, p.permission, when}] || p.level == allow && r[power{grant, p.permission, when}] {
-				return true
-			}
+	for _, o := range w.chain(nearest) {
+		if prefix := "scope." + o.kind + "."; w.kindOf(o).scope && known[prefix+"id"] == "" {
+			maps.Copy(known, w.factsOf(o, prefix))
 		}
 	}
-	return false
+	return evidence{known, q.storedOnly}
 }
 
-// mayHandOut reports whether the caller's rights cover all of a role that applies.
-func (w *world) mayHandOut(c caller, r role, on ref, until instant) bool {
-	rights := w.rights(c, on, until)
-	for p := range r {
-		if w.applies(p.permission, on.kind) && !covers(rights, p) {
-			return c.admin
-		}
+func (w *world) factsOf(o ref, prefix string) facts {
+	known := facts{prefix + "id": o.id}
+	if creator := w.objects[o].creator; creator != "" {
+		known[prefix+"createdBy"] = creator
 	}
-	return true
-}
-
-func (w *world) hasSomeRight(c caller, on ref, until instant) bool {
-	for _, r := range w.rights(c, on, until) {
-		for p := range r {
-			if p.level != allow {
-				return true
-			}
-		}
+	for name, value := range w.attributes[o] {
+		known[prefix+name] = value
 	}
-	return c.admin
-}
-
-// mayAssign is mayHandOut, but even an empty role needs some right.
-func (w *world) mayAssign(c caller, a assignment, until instant) bool {
-	return w.hasSomeRight(c, a.on, until) && w.mayHandOut(c, w.relation(a.relation, a.on), a.on, until)
-}
-
-func (w *world) isInsider(c caller, o ref) bool {
-	return c.admin || len(w.held(c, o)) > 0 || w.owns(c, o, w.now)
-}
-
-// isOutsider reports whether the caller has no privilege, and nothing in an object's tree.
-func (w *world) isOutsider(c caller, o ref) bool {
-	for a := range w.grants {
-		if slices.Contains(c.names(), a.subject) && w.root(a.on) == w.root(o) {
-			return false
-		}
-	}
-	return !c.admin && !c.registrar
-}
-
-// mayRevoke counts the caller's rights on a tenant for its orphans too.
-func (w *world) mayRevoke(c caller, a assignment) bool {
-	rights := w.rightsOver(c, a.on)
-	for p := range w.relation(a.relation, a.on) {
-		if w.applies(p.permission, a.on.kind) && !covers(rights, p) {
-			return c.admin || w.owns(c, a.on, w.now)
-		}
-	}
-	return w.mayRevokeSomething(c, a.on)
-}
-
-func (w *world) mayRevokeSomething(c caller, on ref) bool {
-	return c.admin || w.owns(c, on, w.now) || slices.ContainsFunc(w.lineage(on), func(o ref) bool { return w.hasSomeRight(c, o, w.now) })
-}
-
-func (w *world) rightsOver(c caller, on ref) (roles []role) {
-	for _, o := range w.lineage(on) {
-		roles = append(roles, w.rights(c, o, w.now)...)
-	}
-	return roles
-}
-
-// ownerships returns the assignments of the protected role over an object: all of them, or
-// those of one caller.
-func (w *world) ownerships(o ref, of ...caller) (found []assignment) {
-	for a := range w.grants {
-		if a.relation == w.kinds[a.on.kind].protected && w.belongs(o, a.on) && (of == nil || slices.Contains(of[0].names(), a.subject)) {
-			found = append(found, a)
-		}
-	}
-	return found
-}
-
-func (w *world) owns(c caller, o ref, until instant) bool {
-	return slices.ContainsFunc(w.ownerships(o, c), func(a assignment) bool { return w.grants[a] >= until })
-}
-
-func (w *world) hasLastingOwner(tenant ref) bool {
-	return slices.ContainsFunc(w.ownerships(tenant), func(a assignment) bool { return w.grants[a] == never })
+	return known
 }

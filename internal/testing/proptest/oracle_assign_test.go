@@ -13,6 +13,8 @@ type outcome struct {
 	after *world
 	// moot marks a call that changes nothing, and may be either accepted or refused.
 	moot bool
+	// note says what is rare about the call, if it is accepted.
+	note string
 }
 
 func (w *world) expect() *outcome { return &outcome{refusals: map[string]int{}, after: w.clone()} }
@@ -23,7 +25,24 @@ func (o *outcome) refuseIf(broken bool, status int, rule string) {
 	}
 }
 
+func (o *outcome) noteIf(rare bool, note string) {
+	if rare {
+		o.note = note
+	}
+}
+
 func (o *outcome) accepted() bool { return len(o.refusals) == 0 }
+
+// event names the one ground of a refusal, or what is rare about an accepted call. It may be "".
+func (o *outcome) event() string {
+	switch rules := namesIn(o.refusals); len(rules) {
+	case 0:
+		return o.note
+	case 1:
+		return "rule: " + rules[0]
+	}
+	return ""
+}
 
 // keepOwner refuses to move a tenant, or take an owner from it, if no lasting owner is left.
 func (o *outcome) keepOwner(before *world, by caller) {
@@ -55,16 +74,24 @@ type grantCall struct {
 func (c grantCall) predict(w *world, by caller) *outcome {
 	o := w.expect()
 	o.refuseIf(w.relation(c.relation, c.on) == nil, http.StatusBadRequest, "unknown relation")
-	if w.mayAssign(by, c.assignment, w.now) {
-		o.refuseIf(!w.mayAssign(by, c.assignment, c.expires), http.StatusForbidden, "outlasts the right")
-	} else {
+	switch need := w.needFor(c.subject); {
+	case w.mayAssign(by, c.assignment, c.expires, need):
+		c.judgeFilling(w, by, o)
+	case w.mayAssign(by, c.assignment, w.now, need):
+		o.refuseIf(true, http.StatusForbidden, "outlasts the right")
+	case !w.mayAssign(by, c.assignment, w.now, grant):
 		o.refuseIf(true, http.StatusForbidden, "no right")
+	case c.subject == everybody:
+		o.refuseIf(true, http.StatusForbidden, "no delegate for anyone")
+	default:
+		o.refuseIf(true, http.StatusForbidden, "no delegate for a set")
 	}
 	if !w.exists(c.on) {
 		o.after.objects[c.on] = object{}
 		delete(o.after.reserved, c.on)
 	}
 	o.after.grants[c.assignment] = c.expires
+	c.judgeGrantee(w, by, o)
 	o.keepOwner(w, by)
 	return o.hideFromOutsider(w, by, c.on)
 }
@@ -102,8 +129,9 @@ func (c revokeAllCall) predict(w *world, by caller) *outcome {
 		}
 	}
 	o.keepOwner(w, by)
-	if len(others) == 0 {
-		return o
+	if len(others) > 0 {
+		o.hideFromOutsider(w, by, c.scope)
 	}
-	return o.hideFromOutsider(w, by, c.scope)
+	o.refuseIf(c.subjects[0] == everybody && len(c.subjects) > 1, http.StatusBadRequest, "anyone has no other name")
+	return o
 }

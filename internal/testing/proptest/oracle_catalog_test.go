@@ -1,50 +1,40 @@
 package proptest
 
 import (
+	"cmp"
+	"encoding/json"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/remit-authz/remit/api"
-	"github.com/remit-authz/remit/model"
 )
 
-// level is a way to hold a permission.
-type level int
-
-const (
-	allow level = iota
-	grant
-	delegate
-)
-
-// power is one permission, held at one level, perhaps under a condition.
-type power struct {
-	level      level
-	permission string
-	when       condition
-}
-
-// role is all that a relation gives, with every pattern spelled out.
-type role map[power]bool
-
-// kind is a kind of object. A permission that it lacks is "".
+// kind is a kind of object. A permission that it lacks is "" or "$none", and nobody has those.
 type kind struct {
 	resource               string
 	scope                  bool
 	parents                []string
 	actions                []string
-	roles                  map[string]role
 	protected              string
 	register, remove, list string
+	inspect, listGrants    string
+	// setAttributes is "" if the right is the owners'.
+	setAttributes string
+	roles         map[string]role
+	traits        map[string]traits
 }
 
-// catalog is a parsed catalogue, copied into plain data.
+// definitionRights are the permissions that govern one kind of definition.
+type definitionRights struct{ create, update, remove string }
+
+// catalog is what the oracle makes of a catalogue's files.
 type catalog struct {
 	kinds       map[string]kind
 	project     string
-	definitions map[api.DefinitionKind]model.DefinitionRights
+	definitions map[api.DefinitionKind]definitionRights
+	named       map[string]definition
 	// below lists, for each kind, the resources that it answers for.
 	below map[string][]string
 	// universe stands for every permission that could ever exist: the known ones, and
@@ -53,74 +43,124 @@ type catalog struct {
 	matches  map[string][]string
 }
 
-func newCatalog(parsed *model.Catalog) *catalog {
+func newCatalog(files []blueprint) *catalog {
 	c := &catalog{
-		kinds: map[string]kind{}, project: parsed.Project.Name, definitions: parsed.Definitions,
+		kinds: map[string]kind{}, definitions: map[api.DefinitionKind]definitionRights{}, named: map[string]definition{},
 		below: map[string][]string{}, matches: map[string][]string{},
 	}
-	resources := append([]string{"later"}, customResources...)
-	for _, k := range parsed.Kinds {
-		copied := kind{
-			resource: k.Resource, scope: k.Scope, roles: map[string]role{},
-			register: spell(k.Register), remove: spell(k.Delete), list: spell(k.List),
+	stated := map[string]statedKind{}
+	var top blueprint
+	for _, file := range files {
+		top.Inspect, top.ListGrants = cmp.Or(file.Inspect, top.Inspect), cmp.Or(file.ListGrants, top.ListGrants)
+		c.readDefinitions(file)
+		for name, k := range file.kinds() {
+			stated[name] = stated[name].with(k)
+			c.kinds[name] = kind{scope: file.Scopes[name] != nil}
 		}
-		for _, parent := range k.Parents {
-			copied.parents = append(copied.parents, parent.Name)
+	}
+	for name, k := range stated {
+		resource := cmp.Or(k.ActionsOf, name)
+		k.Actions, k.Inspect, k.ListGrants = stated[resource].Actions, cmp.Or(k.Inspect, top.Inspect), cmp.Or(k.ListGrants, top.ListGrants)
+		if c.kinds[name] = newKind(resource, c.kinds[name].scope, k); k.Project {
+			c.project = name
 		}
-		for _, action := range k.Actions {
-			copied.actions = append(copied.actions, spell(action))
+	}
+	c.imagineUniverse()
+	newRolebook(c, files).publish()
+	return c
+}
+
+func (b blueprint) kinds() map[string]*statedKind {
+	kinds := map[string]*statedKind{}
+	maps.Copy(kinds, b.Scopes)
+	maps.Copy(kinds, b.Resources)
+	return kinds
+}
+
+// with merges what a later file says of a kind, but for its roles.
+func (k statedKind) with(later *statedKind) statedKind {
+	return statedKind{
+		Parents: slices.Concat(k.Parents, later.Parents), Actions: slices.Concat(k.Actions, later.Actions),
+		ActionsOf: cmp.Or(later.ActionsOf, k.ActionsOf), Protected: cmp.Or(later.Protected, k.Protected), Project: later.Project || k.Project,
+		Register: cmp.Or(later.Register, k.Register), Delete: cmp.Or(later.Delete, k.Delete), List: cmp.Or(later.List, k.List),
+		Inspect: cmp.Or(later.Inspect, k.Inspect), ListGrants: cmp.Or(later.ListGrants, k.ListGrants),
+		SetAttributes: cmp.Or(later.SetAttributes, k.SetAttributes),
+	}
+}
+
+func newKind(resource string, scope bool, stated statedKind) kind {
+	// governing reads a key, or else takes the first of the usual actions that the kind has.
+	governing := func(word string, usual ...string) string {
+		word = cmp.Or(word, cmp.Or(filter(usual, func(action string) bool { return slices.Contains(stated.Actions, action) })...))
+		if slices.Contains(stated.Actions, word) {
+			return resource + ":" + word
 		}
-		if k.Protected != nil {
-			copied.protected = k.Protected.Name
+		return word
+	}
+	k := kind{
+		resource: resource, scope: scope, parents: sortedSet(stated.Parents), protected: stated.Protected,
+		register: governing(stated.Register, "create"), remove: governing(stated.Delete, "delete", "remove", "revoke"),
+		list: governing(stated.List, "read", "query", "view"), inspect: governing(stated.Inspect), listGrants: governing(stated.ListGrants),
+		setAttributes: governing(stated.SetAttributes), roles: map[string]role{}, traits: map[string]traits{},
+	}
+	for _, action := range sortedSet(stated.Actions) {
+		k.actions = append(k.actions, resource+":"+action)
+	}
+	return k
+}
+
+func (c *catalog) readDefinitions(file blueprint) {
+	for _, kind := range []api.DefinitionKind{api.Resources, api.Permissions, api.Groups, api.Roles} {
+		own, usual, earlier := file.Definitions[string(kind)], file.Definitions["default"], c.definitions[kind]
+		needs := func(key string) string { return cmp.Or(own[key], own["change"], usual[key], usual["change"]) }
+		c.definitions[kind] = definitionRights{
+			cmp.Or(needs("create"), earlier.create), cmp.Or(needs("update"), earlier.update), cmp.Or(needs("delete"), earlier.remove),
 		}
-		c.kinds[k.Name] = copied
-		c.universe = append(c.universe, copied.actions...)
-		resources = append(resources, k.Resource)
+	}
+	for name, p := range file.Permissions {
+		when := condition{requires: p.Requires}
+		if p.Condition != nil {
+			text, _ := json.Marshal(p.Condition)
+			when.test = string(text)
+		}
+		c.named[name] = definition{permission: p.Resource + ":" + p.Action, when: when}
+	}
+}
+
+// imagineUniverse has every scope answer for the resources that are defined later, since a right
+// must cover all that a pattern could ever match.
+func (c *catalog) imagineUniverse() {
+	later := append([]string{"later"}, customResources...)
+	resources := slices.Clone(later)
+	for name, k := range c.kinds {
+		c.universe, resources = append(c.universe, k.actions...), append(resources, k.resource)
+		c.answerFor(name, k.resource)
+	}
+	for _, resource := range later {
+		c.answerFor(resource, resource)
+		for name, k := range c.kinds {
+			if k.scope {
+				c.answerFor(name, resource)
+			}
+		}
 	}
 	for _, resource := range resources {
-		for _, action := range append([]string{"later", "later:read", "view", "later:view"}, customActions...) {
+		for _, action := range append([]string{"later", "later:read", "later:create", "later:delete", "view", "later:view"}, customActions...) {
 			c.universe = append(c.universe, resource+":"+action)
 		}
 	}
 	c.universe = sortedSet(c.universe)
-	for _, k := range parsed.Kinds {
-		c.answerFor(k.Name, k.Resource)
-		for _, r := range k.Roles {
-			c.kinds[k.Name].roles[r.Name] = c.spellOut(r)
-		}
-	}
-	for _, resource := range append([]string{"later"}, customResources...) {
-		c.answerFor(c.project, resource)
-		c.answerFor(resource, resource)
-	}
-	return c
 }
 
 // answerFor records that a kind, and so each kind above it, answers for a resource.
 func (c *catalog) answerFor(kind, resource string) {
-	c.below[kind] = sortedSet(append(c.below[kind], resource))
+	if slices.Contains(c.below[kind], resource) {
+		return
+	}
+	c.below[kind] = append(c.below[kind], resource)
 	for _, parent := range c.kinds[kind].parents {
 		c.answerFor(parent, resource)
 	}
-}
-
-func (c *catalog) spellOut(r *model.Role) role {
-	powers := role{}
-	for at, entries := range map[level][]model.Entry{allow: r.Allow, grant: r.Grant, delegate: r.Delegate} {
-		for _, entry := range entries {
-			when := always
-			if entry.Condition != nil {
-				when = builtInPermissions[entry.Source].when
-			}
-			for _, permission := range c.matching(entry.Pattern.String()) {
-				excepted := func(hole model.Pattern) bool { return slices.Contains(c.matching(hole.String()), permission) }
-				if !slices.ContainsFunc(entry.Except, excepted) {
-					powers[power{at, permission, when}] = true
-				}
-			}
-		}
-	}
-	return powers
 }
 
 // matching returns the part of the universe that a pattern stands for.
@@ -137,36 +177,5 @@ func (c *catalog) applies(permission, kind string) bool {
 	return slices.Contains(c.below[kind], resourceOf(permission))
 }
 
-func spell(p model.Permission) string {
-	if p.IsZero() {
-		return ""
-	}
-	return p.String()
-}
-
-func resourceOf(permission string) string {
-	resource, _, _ := strings.Cut(permission, ":")
-	return resource
-}
-
-func actionOf(permission string) string {
-	_, action, _ := strings.Cut(permission, ":")
-	return action
-}
-
-func filter[T any](all []T, keep func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(all), func(item T) bool { return !keep(item) })
-}
-
-// sortedSet never returns nil, so that it compares equal to an empty JSON list.
-func sortedSet(all []string) []string {
-	return append([]string{}, slices.Compact(slices.Sorted(slices.Values(all)))...)
-}
-
-// keysOf returns a map's keys in an order that does not vary from run to run.
-func keysOf[K interface {
-	comparable
-	String() string
-}, V any](m map[K]V) []K {
-	return slices.SortedFunc(maps.Keys(m), func(a, b K) int { return strings.Compare(a.String(), b.String()) })
-}
+// nests reports whether objects of a kind can sit under each other.
+func (c *catalog) nests(kind string) bool { return slices.Contains(c.kinds[kind].parents, kind) }

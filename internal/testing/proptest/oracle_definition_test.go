@@ -1,7 +1,6 @@
 package proptest
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 
@@ -53,7 +52,7 @@ func (w *world) entry(from ref, entry string) (string, condition) {
 	if at, found := w.find(from, api.Permissions, entry); found {
 		return w.defined[at].permission, w.defined[at].when
 	}
-	if builtIn, found := builtInPermissions[entry]; found {
+	if builtIn, found := w.named[entry]; found {
 		return builtIn.permission, builtIn.when
 	}
 	return entry, always
@@ -65,7 +64,7 @@ func (w *world) customRole(at address) role {
 		for _, entry := range entries {
 			pattern, when := w.entry(from, entry)
 			if when == sameTier {
-				when += condition(d.tier)
+				when.tier = d.tier
 			}
 			for _, permission := range w.matching(pattern) {
 				r[power{l, permission, when}] = true
@@ -130,10 +129,10 @@ func (w *world) shadows(at address) bool {
 }
 
 // lastExpiry returns when the last assignment of a definition ends, and whether it has one.
-func (w *world) lastExpiry(at address) (last instant, assigned bool) {
+func (w *world) lastExpiry(at address, onlyToSets bool) (last instant, assigned bool) {
 	last = w.now
 	for a, expires := range w.grants {
-		if named, _ := w.definitionOf(a); named == at {
+		if named, _ := w.definitionOf(a); named == at && (!onlyToSets || w.isSet(a.subject)) {
 			last, assigned = max(last, expires), true
 		}
 	}
@@ -158,55 +157,4 @@ func (w *world) breaksUse(after *world) bool {
 		}
 	}
 	return false
-}
-
-type defineCall struct {
-	address
-	definition
-}
-
-func (c defineCall) predict(w *world, by caller) *outcome {
-	o := w.expect()
-	o.after.defined[c.address] = c.definition
-	needed := w.definitions[c.kind].Create
-	if _, replaces := w.defined[c.address]; replaces {
-		needed = w.definitions[c.kind].Update
-	}
-	o.refuseIf(!by.admin && !w.may(by, spell(needed), c.scope), http.StatusForbidden, "may not edit")
-	o.refuseIf(o.after.unknownNames(c.address) > 0, http.StatusBadRequest, "unknown name")
-	o.refuseIf(o.after.shadows(c.address), http.StatusConflict, "shadows")
-	o.refuseIf(c.kind == api.Resources && w.breaksUse(o.after), http.StatusConflict, "in use")
-	for at := range o.after.defined {
-		if at != c.address && !slices.Contains(o.after.uses(at), c.address) {
-			continue
-		}
-		until, assigned := w.lastExpiry(at)
-		for _, version := range []*world{w, o.after} {
-			var r role
-			if at.kind == api.Roles {
-				r = version.customRole(at)
-			} else if d := version.defined[at]; assigned {
-				r = role{{allow, d.permission, d.when}: true}
-			}
-			lacks := !w.mayHandOut(by, r, at.scope, w.now)
-			o.refuseIf(lacks, http.StatusForbidden, "no right")
-			o.refuseIf(!lacks && version != w && !w.mayHandOut(by, r, at.scope, until), http.StatusForbidden, "outlasts the right")
-		}
-	}
-	return o.hideFromOutsider(w, by, c.scope)
-}
-
-type undefineCall struct{ address }
-
-func (c undefineCall) predict(w *world, by caller) *outcome {
-	o := w.expect()
-	_, exists := w.defined[c.address]
-	delete(o.after.defined, c.address)
-	unlimited := by.admin || w.owns(by, c.scope, w.now)
-	o.refuseIf(!unlimited && !w.may(by, spell(w.definitions[c.kind].Delete), c.scope), http.StatusForbidden, "may not edit")
-	o.refuseIf(!exists, http.StatusNotFound, "unknown name")
-	_, assigned := w.lastExpiry(c.address)
-	o.refuseIf(assigned || w.breaksUse(o.after), http.StatusConflict, "in use")
-	o.refuseIf(c.kind == api.Roles && !unlimited && !w.mayHandOut(by, w.customRole(c.address), c.scope, w.now), http.StatusForbidden, "no right")
-	return o.hideFromOutsider(w, by, c.scope)
 }

@@ -56,14 +56,16 @@ type world struct {
 	// grants maps each assignment to its expiry. None has expired.
 	grants  map[assignment]instant
 	defined map[address]definition
+	// attributes are never changed in place.
+	attributes map[ref]facts
 }
 
 func newWorld(c *catalog, now instant) *world {
-	return &world{c, now, map[ref]object{}, map[ref]ref{}, map[assignment]instant{}, map[address]definition{}}
+	return &world{c, now, map[ref]object{}, map[ref]ref{}, map[assignment]instant{}, map[address]definition{}, map[ref]facts{}}
 }
 
 func (w *world) clone() *world {
-	return &world{w.catalog, w.now, maps.Clone(w.objects), maps.Clone(w.reserved), maps.Clone(w.grants), maps.Clone(w.defined)}
+	return &world{w.catalog, w.now, maps.Clone(w.objects), maps.Clone(w.reserved), maps.Clone(w.grants), maps.Clone(w.defined), maps.Clone(w.attributes)}
 }
 
 func (w *world) at(now instant) *world {
@@ -97,6 +99,16 @@ func (w *world) lineage(o ref) (lineage []ref) {
 }
 
 func (w *world) above(o ref) ref { return cmp.Or(w.objects[o].parent, w.objects[o].keeper) }
+
+// keepers returns the tenants that an object belongs to only because they keep an orphan.
+func (w *world) keepers(o ref) (keepers []ref) {
+	for _, above := range w.lineage(o) {
+		if keeper := w.objects[above].keeper; keeper != nowhere {
+			keepers = append(keepers, keeper)
+		}
+	}
+	return keepers
+}
 
 func (w *world) belongs(o, scope ref) bool { return slices.Contains(w.lineage(o), scope) }
 
@@ -133,7 +145,7 @@ func (w *world) kindOf(o ref) kind {
 	if o.project == "" {
 		return w.kinds[o.kind]
 	}
-	k := kind{resource: o.kind, parents: []string{w.project}}
+	k := kind{resource: o.kind, parents: []string{w.project}, inspect: w.kinds[w.project].inspect, listGrants: w.kinds[w.project].listGrants}
 	for _, action := range w.defined[address{ref{kind: w.project, id: o.project}, api.Resources, o.kind}].actions {
 		permission := o.kind + ":" + action
 		k.actions = append(k.actions, permission)
@@ -170,20 +182,28 @@ type caller struct {
 	id, email        string
 	groups           []string
 	admin, registrar bool
+	// set is the only name of a set that a list asks about.
+	set string
 }
 
 // ownNames are the subjects whose roles the caller may give up.
-func (c caller) ownNames() []string {
-	if c.email == "" {
-		return []string{"user:" + c.id}
+func (c caller) ownNames() (names []string) {
+	if c.id != "" {
+		names = append(names, "user:"+c.id)
 	}
-	return []string{"user:" + c.id, strings.ToLower(c.email)}
+	if c.email != "" {
+		names = append(names, strings.ToLower(c.email))
+	}
+	return names
 }
 
 func (c caller) names() []string {
 	names := c.ownNames()
 	for _, group := range c.groups {
 		names = append(names, "group:"+group)
+	}
+	if c.set != "" {
+		names = append(names, c.set)
 	}
 	return names
 }

@@ -12,13 +12,11 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 	"github.com/remit-authz/remit/internal/testing/testinfra"
-	"github.com/remit-authz/remit/model"
 )
 
 // tinyCache holds a handful of entries, so it evicts all the time.
@@ -40,15 +38,16 @@ func TestMain(m *testing.M) {
 
 func TestRandomCallsAgreeWithTheOracle(t *testing.T) {
 	testinfra.SeedRapid(t)
-	reached := &tally{counts: map[string]int{}}
-	t.Cleanup(func() { reached.requireAll(t) })
+	reached := newTally(t, usualEvents(t)...).add
 	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
-		t.Run("default cache", func(t *testing.T) { search(t, reached, platform, backend, onlyWriter) })
-		t.Run("tiny cache", func(t *testing.T) { search(t, reached, platform, backend, onlyWriter, remittest.CacheBytes(tinyCache)) })
+		t.Run("default cache", func(t *testing.T) { search(t, reached, platform, (*run).play, backend, onlyWriter) })
+		t.Run("tiny cache", func(t *testing.T) {
+			search(t, reached, platform, (*run).play, backend, onlyWriter, remittest.CacheBytes(tinyCache))
+		})
 	})
 	t.Run("saas on a shared store", func(t *testing.T) {
 		t.Parallel()
-		search(t, reached, saas, remittest.Remote)
+		search(t, reached, saas, (*run).play, remittest.Remote)
 	})
 }
 
@@ -56,7 +55,7 @@ func TestRandomCallsAgreeWithTheOracle(t *testing.T) {
 func onlyWriter(_ testing.TB, c *config.Config) { c.OnlyWriter = c.OpenFGA.URL != "" }
 
 // search plays cases on one server. The first has no prefix, so that an id can be "*".
-func search(t *testing.T, reached *tally, p profile, options ...remittest.Option) {
+func search(t *testing.T, reach func(event string), p profile, play func(*run), options ...remittest.Option) {
 	server := remittest.Start(t, append(options, remittest.Catalog(p.catalog))...)
 	catalog := loadCatalog(t, p)
 	salt := uint64(crc32.ChecksumIEEE([]byte(t.Name())))
@@ -65,15 +64,13 @@ func search(t *testing.T, reached *tally, p profile, options ...remittest.Option
 		g := newGenerator(newWorld(catalog, instant(server.Now().Unix())), p, prefix)
 		cases++
 		prefix = strconv.Itoa(cases) + "-"
-		(&run{generator: g, t: t, server: server, salt: salt, reach: reached.add, clients: map[string]remittest.Client{}}).play()
+		r := newRun(t, server, g, reach)
+		r.steps, r.salt = t, salt
+		play(r)
 	})
 }
 
-func loadCatalog(t *testing.T, p profile) *catalog {
-	parsed, err := model.Load(p.catalog, os.ReadFile)
-	require.NoError(t, err)
-	return newCatalog(parsed)
-}
+func loadCatalog(t *testing.T, p profile) *catalog { return newCatalog(readBlueprints(t, p.catalog)) }
 
 // hasOtherCases reports whether the run leaves cases out or has another seed, and so may miss a rare event.
 func hasOtherCases(t *testing.T) bool {
@@ -99,18 +96,30 @@ func (y *tally) add(event string) {
 	y.counts[event]++
 }
 
-// requireAll says nothing of a run that was cut short by a failure, or that has other cases.
-func (y *tally) requireAll(t *testing.T) {
-	t.Log("reached:", y.counts)
-	if t.Failed() || hasOtherCases(t) || rapidIsTuned() {
-		return
-	}
+// newTally requires each of the events when the test ends. It says nothing of a run that was cut
+// short by a failure, or that has other cases.
+func newTally(t *testing.T, wanted ...string) *tally {
+	y := &tally{counts: map[string]int{}}
+	t.Cleanup(func() {
+		t.Log("reached:", y.counts)
+		if t.Failed() || t.Skipped() || hasOtherCases(t) || rapidIsTuned() {
+			return
+		}
+		for _, event := range wanted {
+			assert.Positive(t, y.counts[event], "no case reached %q", event)
+		}
+	})
+	return y
+}
+
+func usualEvents(t *testing.T) []string {
 	wanted := []string{
 		"check: true", "check: false", "an answer changes",
 		"an object is listed", "expiry: swept", "expiry: not swept",
 	}
-	for _, when := range []condition{isSelf, isCreator, ownSession, isSmall, notFrozen, sameTier + "gold"} {
-		wanted = append(wanted, "condition "+string(when)+": true", "condition "+string(when)+": false")
+	named, gold := loadCatalog(t, platform).named, condition{test: sameTier.test, tier: "gold"}
+	for _, when := range []condition{named["update-own-user"].when, named["read-own-session"].when, isCreator, isSmall, notFrozen, gold} {
+		wanted = append(wanted, "condition "+when.String()+": true", "condition "+when.String()+": false")
 	}
 	for _, m := range moves {
 		wanted = append(wanted, m.name+": accepted", m.name+": refused")
@@ -122,7 +131,5 @@ func (y *tally) requireAll(t *testing.T) {
 	} {
 		wanted = append(wanted, "rule: "+rule)
 	}
-	for _, event := range wanted {
-		assert.Positive(t, y.counts[event], "no case reached %q", event)
-	}
+	return wanted
 }

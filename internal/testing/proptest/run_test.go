@@ -1,17 +1,14 @@
 package proptest
 
 import (
+	"cmp"
 	"context"
-	"maps"
 	"math/rand/v2"
-	"net/http"
-	"slices"
 	"time"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
@@ -19,20 +16,41 @@ import (
 // run is one case: some tenants, and a sequence of calls on them.
 type run struct {
 	*generator
-	t      *rapid.T
+	t reporter
+	// steps draws the steps of a random case.
+	steps  *rapid.T
 	server *remittest.Server
 	// salt makes each server see different cases under one seed.
-	salt    uint64
-	reach   func(event string)
+	salt   uint64
+	report func(event string)
+	// seen counts the events of this case alone.
+	seen map[string]int
+	// choose returns the next call.
+	choose  func() choice
 	clients map[string]remittest.Client
 	asked   []probe
+}
+
+// reporter is the part that rapid's T and testing's have in common.
+type reporter interface {
+	remittest.TB
+	Logf(format string, args ...any)
+}
+
+func newRun(t reporter, server *remittest.Server, g *generator, report func(event string)) *run {
+	return &run{generator: g, t: t, server: server, report: report, seen: map[string]int{}, clients: map[string]remittest.Client{}}
+}
+
+func (r *run) reach(event string) {
+	r.seen[event]++
+	r.report(event)
 }
 
 // reseed draws the randomness of one step. Rapid's own choices lean to the first few,
 // which would leave most calls trivial; it still replays a case and drops steps from it.
 func (r *run) reseed() {
 	var seed uint64
-	for _, part := range rapid.SliceOfN(rapid.Uint32(), 4, 4).Draw(r.t, "seed") {
+	for _, part := range rapid.SliceOfN(rapid.Uint32(), 4, 4).Draw(r.steps, "seed") {
 		seed = seed*1_000_003 + uint64(part)
 	}
 	r.Rand = rand.New(rand.NewPCG(seed, r.salt))
@@ -52,12 +70,32 @@ func (r *run) play() {
 	for range 2 {
 		r.plantTenant(func(c call) { require.True(r.t, r.change(c, r.admin).accepted()) })
 	}
-	r.t.Repeat(map[string]func(*rapid.T){"step": func(*rapid.T) { r.step() }})
+	r.choose = func() choice { return r.anyChoice(moves) }
+	r.wander()
+}
+
+// playRelationships steers a good part of its calls to the rules that it has not yet met.
+func (r *run) playRelationships() {
+	r.reseed()
+	r.plantWorkspaces(func(c call) { r.change(c, r.admin) })
+	moves := r.relationshipMoves()
+	r.choose = func() choice {
+		if r.percent(60) {
+			return r.rarestChoice(moves, r.seen)
+		}
+		return r.anyChoice(moves)
+	}
+	r.wander()
+}
+
+// wander takes the steps of a case, and then compares all that is left.
+func (r *run) wander() {
+	r.steps.Repeat(map[string]func(*rapid.T){"step": func(*rapid.T) { r.step() }})
 	for _, o := range keysOf(r.objects) {
 		r.grantsAgree(o)
 	}
 	for _, who := range r.people {
-		r.listAgrees(who, "", "")
+		r.listAgrees(who, listing{})
 	}
 	scope := r.anyScope()
 	r.effectiveAgrees(r.someoneAt(scope), scope)
@@ -82,13 +120,12 @@ func (r *run) step() {
 	switch roll := r.IntN(100); {
 	case roll < 30:
 		q := r.question(near)
-		if guarded := r.guarded(who, near); len(guarded) > 0 && r.percent(50) {
-			q.permission = pick(r.generator, guarded[pick(r.generator, slices.Sorted(maps.Keys(guarded)))])
+		if r.percent(70) {
+			q.permission = cmp.Or(r.telling(who, near), q.permission)
 		}
 		r.routesAgree(who, q)
-	case roll < 45:
-		action := pick(r.generator, []string{"", actionOf(pick(r.generator, r.kindOf(near).actions))})
-		r.listAgrees(who, action, pick(r.generator, []string{near.project, r.projectOf(near).id}))
+	case roll < 50:
+		r.listAgrees(who, r.listing(who, near))
 	}
 }
 
@@ -112,52 +149,16 @@ func (r *run) passTime() ref {
 
 // randomCall makes a call, and returns the object that it was about.
 func (r *run) randomCall() ref {
-	for {
-		m := r.nextMove(moves)
-		c, by := m.choose(r.generator)
-		if c == nil {
-			continue
-		}
-		if by == nil {
-			by = new(r.callerFor(c))
-		}
-		before := r.world
-		o := r.change(c, *by)
-		if !by.admin {
-			r.nothingEscalates(before, *by)
-			r.nothingCrosses(before, *by)
-			r.ownersStay(before, c)
-			r.reach(m.name + map[bool]string{true: ": accepted", false: ": refused"}[o.accepted()])
-		}
-		if len(o.refusals) == 1 {
-			r.reach("rule: " + slices.Collect(maps.Keys(o.refusals))[0])
-		}
-		return c.touches()[0]
+	next, before := r.choose(), r.world
+	o := r.change(next.call, next.by)
+	if !next.by.admin {
+		r.nothingEscalates(before, next.by)
+		r.nothingCrosses(before, next.by)
+		r.ownersStay(before, next.call)
+		r.reach(next.move + map[bool]string{true: ": accepted", false: ": refused"}[o.accepted()])
 	}
-}
-
-// change makes a call, and requires the outcome that the oracle predicts.
-func (r *run) change(c call, by caller) *outcome {
-	o := c.predict(r.world, by)
-	r.t.Logf("%q: %v; expect refusals %v", by.id, c, o.refusals)
-	if !o.accepted() {
-		stored := r.stored(c)
-		reply := c.send(r.client(by))
-		if !o.moot || reply.Status != http.StatusOK {
-			require.Contains(r.t, slices.Collect(maps.Values(o.refusals)), reply.Status, "%s", reply.Body)
-		}
-		require.Equal(r.t, stored, r.stored(c), "a refused call changed something")
-		return o
+	if event := o.event(); event != "" {
+		r.reach(event)
 	}
-	reply := c.send(r.client(by)).OK()
-	switch c := c.(type) {
-	case grantCall, revokeCall, setParentCall:
-		changed := !maps.Equal(r.grants, o.after.grants) || !maps.Equal(r.objects, o.after.objects)
-		require.Equal(r.t, changed, remittest.Decode[api.ChangeResponse](reply).Changed, "%s", reply.Body)
-	case defineCall:
-		_, replaced := r.defined[c.address]
-		require.Equal(r.t, replaced, reply.Status == http.StatusOK, "%d %s", reply.Status, reply.Body)
-	}
-	r.world = o.after
-	return o
+	return next.touches()[0]
 }

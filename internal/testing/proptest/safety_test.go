@@ -41,9 +41,10 @@ func (r *run) nothingCrosses(before *world, by caller) {
 
 // describe prints all that gives access to an object.
 func (w *world) describe(o ref) string {
-	lines := []string{fmt.Sprint(w.chain(o), w.objects[o])}
+	lines := []string{fmt.Sprint(w.chain(o), w.objects[o], w.attributes[o])}
 	for a, expires := range w.grants {
-		if a.on == o {
+		// What a platform admin shared with another tree's set goes when that set does.
+		if a.on == o && (!w.isSet(a.subject) || w.root(w.setObject(a.subject)) == w.root(o)) {
 			lines = append(lines, fmt.Sprint(a, expires))
 		}
 	}
@@ -67,7 +68,7 @@ func (r *run) ownersStay(before *world, c call) {
 	}
 }
 
-// stored returns what a call could change: OpenFGA's tuples, or the definition that it names.
+// stored returns what a call could change: OpenFGA's tuples, or the definition or attributes that it names.
 func (r *run) stored(c call) []string {
 	var at address
 	switch c := c.(type) {
@@ -75,6 +76,8 @@ func (r *run) stored(c call) []string {
 		at = c.address
 	case undefineCall:
 		at = c.address
+	case setAttributesCall:
+		return []string{string(r.client(r.admin).In(c.object.project).Get("attributes", remittest.Query(c.object.name())).Body)}
 	default:
 		var tuples []string
 		for _, tuple := range r.server.Tuples() {
