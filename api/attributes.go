@@ -27,13 +27,14 @@ type ContextUser struct {
 // UnmarshalJSON keeps numbers exact, and skips what no condition reads: other keys, and a
 // request or an action that is not an object.
 func (c *Context) UnmarshalJSON(data []byte) error {
-	type fields Context
-	sent := struct {
-		*fields
-		Request any `json:"request"`
-		Action  any `json:"action"`
-	}{fields: (*fields)(c)}
+	var sent struct {
+		Resource Attributes  `json:"resource"`
+		User     ContextUser `json:"user"`
+		Request  any         `json:"request"`
+		Action   any         `json:"action"`
+	}
 	err := decodeExactly(data, &sent)
+	c.Resource, c.User = sent.Resource, sent.User
 	c.Request, _ = sent.Request.(Attributes)
 	c.Action, _ = sent.Action.(Attributes)
 	return err

@@ -18,7 +18,9 @@ const MaxCatalogBytes = spec.MaxBytes
 var shippedFiles embed.FS
 
 // Shipped returns the names of the catalogues in the binary, sorted.
-func Shipped() []string { return []string{"documents", "grant", "platform", "saas", "workloads"} }
+func Shipped() []string {
+	return []string{"collaboration", "documents", "grant", "platform", "platform-teams", "saas", "workloads"}
+}
 
 func readShipped(name string) ([]byte, error) {
 	return shippedFiles.ReadFile("catalogs/" + name + ".yaml")

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,5 +34,5 @@ func TestDrift(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, catalog.DSL, string(committed), "run: go test ./model -run Drift -update")
 	}
-	assert.Equal(t, names, model.Shipped())
+	assert.Equal(t, slices.Sorted(slices.Values(names)), model.Shipped())
 }

@@ -74,6 +74,7 @@ func (p planner) plan(kind *Kind) {
 			p.relations[kind] = append(p.relations[kind], r)
 		}
 	}
+	p.refuseLookalikes(kind)
 	// Last, so that a role named like a permission takes the blame.
 	for _, role := range kind.Roles {
 		by := word{Text: role.Name, At: p.declared[Fold(kind.Name+"/"+role.Name)]}
@@ -111,6 +112,20 @@ func (p planner) planPermission(kind *Kind, permission Permission) (planned []re
 	}
 	kind.relations[permission.key] = name
 	return append(planned, relation{name, permission, append(here, passed...)})
+}
+
+// refuseLookalikes keeps a scope that nests from inheriting through a parent's relation which has
+// the name of what it inherits, and another meaning.
+func (p planner) refuseLookalikes(kind *Kind) {
+	for _, parent := range kind.Parents {
+		for _, own := range p.relations[kind] {
+			isLookalike := func(r relation) bool { return r.name == own.name && r.permission != own.permission }
+			if at := slices.IndexFunc(p.relations[parent], isLookalike); kind.Nests() && own.name == kind.RelationBelow(own.permission) && at >= 0 {
+				other := p.relations[parent][at].permission
+				p.Add(p.declared[other.key], "rename one of them", "%q and %q both compile to the OpenFGA relation %q", other, own.permission, own.name)
+			}
+		}
+	}
 }
 
 // relationBelowName is the permission's long name, unless that must also hold what some role

@@ -40,13 +40,16 @@ func rolesInModel(system *typesystem.TypeSystem, chain []*model.Kind, name strin
 		terms = append(terms, relation.GetRewrite())
 	}
 	for _, term := range terms {
-		if hop := term.GetTupleToUserset(); hop == nil {
-			roles = append(roles, chain[0].Name+"/"+term.GetComputedUserset().GetRelation())
-		} else if len(chain) > 1 {
+		switch hop := term.GetTupleToUserset(); {
+		case term.GetThis() != nil:
+			roles = append(roles, fmt.Sprint(len(chain), chain[0].Name, "/", name))
+		case hop == nil:
+			roles = append(roles, rolesInModel(system, chain, term.GetComputedUserset().GetRelation())...)
+		case len(chain) > 1:
 			roles = append(roles, rolesInModel(system, chain[1:], hop.GetComputedUserset().GetRelation())...)
 		}
 	}
-	return roles
+	return slices.Compact(slices.Sorted(slices.Values(roles)))
 }
 
 func requireModelAgreesWithRoles(t *testing.T, catalog *model.Catalog) {
@@ -56,17 +59,20 @@ func requireModelAgreesWithRoles(t *testing.T, catalog *model.Catalog) {
 	climb = func(chain []*model.Kind) {
 		for _, permission := range chain[0].Answers {
 			var want []string
-			for _, kind := range chain {
+			for height, kind := range chain {
 				for _, role := range kind.Roles {
-					if role.Holds(permission) == model.Held {
-						want = append(want, kind.Name+"/"+role.Relation)
+					if role.HoldsBelow(permission) == model.Held || height == 0 && role.Holds(permission) == model.Held {
+						want = append(want, fmt.Sprint(len(chain)-height, kind.Name, "/", role.Relation))
 					}
 				}
 			}
+			slices.Sort(want)
 			require.Equal(t, want, rolesInModel(system, chain, chain[0].Relation(permission)), "%s on %s", permission, chain[0].Name)
 		}
 		for _, parent := range chain[len(chain)-1].Parents {
-			climb(append(slices.Clone(chain), parent))
+			if len(chain) < 2 || parent != chain[len(chain)-2] { // A scope that nests does so once.
+				climb(append(slices.Clone(chain), parent))
+			}
 		}
 	}
 	for _, kind := range catalog.Kinds {

@@ -5,13 +5,21 @@ import "slices"
 // This file resolves the roles that reach beyond one name: those of sets, and the public ones.
 
 // Sets returns the roles whose holders on an object of this kind are a set.
-func (k *Kind) Sets() (sets []*Role) {
+func (k *Kind) Sets() []*Role { return k.rolesThat(func(r *Role) bool { return r.Subject }) }
+
+// PublicRoles returns the roles that can be granted to anyone on an object of this kind.
+func (k *Kind) PublicRoles() []*Role { return k.rolesThat(func(r *Role) bool { return r.Public }) }
+
+// Fillers returns the roles that make their holders members of a set on an object of this kind.
+func (k *Kind) Fillers() []*Role { return k.rolesThat(func(r *Role) bool { return len(r.Fills) > 0 }) }
+
+func (k *Kind) rolesThat(pass func(*Role) bool) (roles []*Role) {
 	for _, role := range k.Roles {
-		if role.Subject {
-			sets = append(sets, role)
+		if pass(role) {
+			roles = append(roles, role)
 		}
 	}
-	return sets
+	return roles
 }
 
 func (n *roleNode) isSet() bool { return n.stated.Subject.Text == "true" }
@@ -20,7 +28,7 @@ func (n *roleNode) isSet() bool { return n.stated.Subject.Text == "true" }
 func (r roleResolver) resolveSets(kind *Kind) {
 	node := func(role *Role) *roleNode { return r.named[kind][Fold(role.Name)] }
 	for _, set := range kind.Sets() {
-		fillers := slices.DeleteFunc(slices.Clone(kind.Roles), func(role *Role) bool { return !node(role).flat.extends[node(set)] })
+		fillers := kind.rolesThat(func(role *Role) bool { return node(role).flat.extends[node(set)] })
 		for _, role := range kind.Roles {
 			if slices.Contains(fillers, role) {
 				role.Fills = append(role.Fills, set)

@@ -137,14 +137,14 @@ func TestWhoAssignsWhichShippedRole(t *testing.T) {
 	}
 }
 
-func TestOnlyOwnersAndAdminsInspect(t *testing.T) {
+func TestOnlyOwnersAdminsAndMaintainersInspect(t *testing.T) {
 	for _, name := range model.Shipped() {
 		catalog := shippedCatalog(t, name)
 		for _, kind := range catalog.Kinds {
 			require.False(t, kind.Inspect.IsZero(), "%s: %s", name, kind.Name)
 			for _, home := range append([]*model.Kind{kind}, kind.Parents...) {
 				for _, role := range home.Roles {
-					assert.Equal(t, role.Name == "owner" || role.Name == "admin", role.Holds(kind.Inspect) == model.Held,
+					assert.Equal(t, slices.Contains([]string{"owner", "admin", "maintainer"}, role.Name), role.Holds(kind.Inspect) == model.Held,
 						"%s: %s of %s on %s", name, role.Name, home.Name, kind.Name)
 				}
 			}

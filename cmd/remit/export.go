@@ -44,6 +44,9 @@ func export(command *cobra.Command, cfg config.Config) error {
 		return err
 	}
 	command.PrintErrf("Exported %s.\n", describeCounts(counts))
+	if counts.LeftOut > 0 {
+		command.PrintErrf("warning: grants to the sets of other tenants are left out: %d\n", counts.LeftOut)
+	}
 	return nil
 }
 

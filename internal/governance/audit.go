@@ -9,7 +9,6 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
-	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/state"
 	"github.com/remit-authz/remit/model"
 )
@@ -28,7 +27,7 @@ func (s *Service) Audit(ctx context.Context, call Call, req api.AuditRequest) (r
 				return nil, nil, errBadCursor
 			}
 			return readRound(ctx, s, call, func(r *request) ([]api.Event, []string, error) {
-				return r.eventsAfter(req.Object, filter, candidates)
+				return r.eventsAfter(req, filter, candidates)
 			})
 		},
 	}.gather(req.Page, eventKey(api.Event{}))
@@ -41,11 +40,6 @@ func parseAuditFilter(req api.AuditRequest) (filter state.EventFilter, err error
 	filter = state.EventFilter{Actor: strings.TrimPrefix(req.Actor, "user:"), Since: bound(req.Since), Until: bound(req.Until), NewestFirst: req.NewestFirst}
 	if req.Actor != "" {
 		err = rules.ValidateText("the id in actor", filter.Actor)
-	}
-	if req.Subject != "" && err == nil {
-		var name subject.Name
-		name, err = rules.ParseSubject("subject", req.Subject)
-		filter.Subjects = name.Spellings()
 	}
 	if req.Object != (api.Object{}) {
 		err = cmp.Or(err, rules.ValidateObject(req.Object))
@@ -61,11 +55,18 @@ func bound(t time.Time) rules.Instant {
 	return max(1, rules.At(t.Add(time.Microsecond-time.Nanosecond)))
 }
 
-func (r *request) eventsAfter(address api.Object, filter state.EventFilter, limit int) (events []api.Event, next []string, err error) {
+func (r *request) eventsAfter(req api.AuditRequest, filter state.EventFilter, limit int) (events []api.Event, next []string, err error) {
+	if req.Subject != "" {
+		name, err := rules.ParseHolder(r.view.Catalog(), "subject", req.Subject, false)
+		if err != nil {
+			return nil, nil, err
+		}
+		filter.Subjects = name.Spellings()
+	}
 	var scope *rules.Object
 	var permission model.Permission
-	if address != (api.Object{}) {
-		if scope, err = r.locateScope("resource_type", address); err != nil {
+	if req.Object != (api.Object{}) {
+		if scope, err = r.locateScope("resource_type", req.Object); err != nil {
 			return nil, nil, err
 		}
 		filter.Trail, permission = scope.UID, scope.Kind.Audit

@@ -1,6 +1,7 @@
 package governance
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
@@ -69,11 +70,15 @@ func (w *write) recordRefusal(refusal error) error {
 // isOfTenant reports whether any of the names holds something in an object's tenant, or over it.
 func (w *write) isOfTenant(names subject.Names, object *rules.Object) (bool, error) {
 	for at := object; at != nil; at = at.KeptBy() {
-		if live, err := w.held(names, at); len(live) > 0 || err != nil {
+		if live, err := w.granted(names, at, nil); len(live) > 0 || err != nil {
 			return err == nil, err
 		}
 	}
-	return w.change.HoldsWithin(names.All(), object.Tenant())
+	sets, err := w.view.LiveSets(names, nil)
+	if err != nil {
+		return false, err
+	}
+	return w.change.HoldsInTenant(append(sets, names.All()...), object)
 }
 
 func spansTenants(objects []*rules.Object) bool {
@@ -87,4 +92,31 @@ func trailsOf(objects ...*rules.Object) []rules.UID {
 	}
 	slices.Sort(trails)
 	return slices.Compact(trails)
+}
+
+// recordDepartures records one event for each name and scope, so that a project's
+// trail shows what was taken there and nothing of its neighbours. A tenant that the call's own
+// object is foreign to is not shown who made it.
+func (w *write) recordDepartures(detail string, grants []rules.Grant, from *rules.Object) {
+	type departure struct {
+		name  subject.Name
+		scope rules.UID
+	}
+	var order []rules.Grant
+	taken := map[departure][]rules.Assignment{}
+	key := func(g rules.Grant) departure { return departure{g.Subject, cmp.Or(g.On.Trails()...)} }
+	for _, g := range grants {
+		if taken[key(g)] == nil {
+			order = append(order, g)
+		}
+		taken[key(g)] = append(taken[key(g)], g.Assignment)
+	}
+	for _, g := range order {
+		event := state.Event{Event: w.event, Trails: g.On.Trails()}
+		event.Subject, event.Detail, event.Before = string(g.Subject), detail, state.Granting(taken[key(g)]...)
+		if rules.IsAcrossTenants(g.On, from) {
+			event.Operation, event.Object, event.Hidden = "revoke-all", g.On.Address(), &state.Hidden{Actor: true}
+		}
+		w.change.Record(event)
+	}
 }

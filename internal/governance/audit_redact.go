@@ -21,7 +21,7 @@ func AsTenantSees(catalog *model.Catalog, stored state.Event, scope api.Object) 
 	}
 	if hidden.Actor {
 		event.Actor, event.Detail = api.OutsiderActor, outsiderDetail
-		event.Subject, event.Relation, event.RequestID = "", "", ""
+		event.Subject, event.Anyone, event.Relation, event.RequestID = "", false, "", ""
 	}
 	if hidden.Object {
 		event.Object, event.Detail = scope, outsiderDetail+", and the object that they named is not shown"

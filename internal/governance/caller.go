@@ -11,27 +11,29 @@ import (
 
 // This file asks about the caller, for the rules that guard a call.
 
-// may reports whether the caller has a permission on an object, by stored facts alone.
+// may reports whether the caller has a permission on an object, by stored and signed facts alone,
+// and not as anyone.
 func (r *request) may(permission model.Permission, object *rules.Object) (bool, error) {
 	if permission.IsZero() || !object.Exists() {
 		return false, nil
 	}
-	verdict, err := r.decide(rules.Question{Subject: r.self, Permission: permission, On: object}, state.AnyTuples)
+	verdict, err := r.view.Decide(rules.Question{Subject: r.self, Permission: permission, On: object}, state.AnyTuples)
 	return verdict.Allowed, err
 }
 
 // mayOnNearest asks on the nearest object that answers for the permission.
 func (r *request) mayOnNearest(permission model.Permission, object *rules.Object) (bool, error) {
-	nearest := object.Nearest(func(at *rules.Object) bool { return at.Kind.AnswersFor(permission) })
+	nearest := object.Answering(permission)
 	if nearest == nil {
 		return false, nil
 	}
 	return r.may(permission, nearest)
 }
 
-// proofs returns every confirmed proof of a claim of the caller's, on an object or above it.
+// proofs returns every confirmed proof of a claim of the caller's, on an object or above it. What
+// is public counts only for IsGrantedAny, which authorizes nothing.
 func (r *request) proofs(claim rules.Claim, on *rules.Object) ([]rules.Proof, error) {
-	verdict, err := r.decide(rules.Question{Subject: r.self, Claim: claim, On: on}, state.EveryProof)
+	verdict, err := r.view.Decide(rules.Question{Subject: r.self, Claim: claim, On: on, Public: claim == rules.IsGrantedAny}, state.EveryProof)
 	return verdict.Proofs, err
 }
 

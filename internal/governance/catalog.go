@@ -13,7 +13,10 @@ func (s *Service) Catalog(ctx context.Context, call Call) (api.Catalog, error) {
 	return read(ctx, s, call, func(r *request) (api.Catalog, error) {
 		catalog := r.view.Catalog()
 		outline := api.Catalog{Name: catalog.Name, Types: rules.Map(catalog.Kinds, func(k *model.Kind) api.Type {
-			return api.Type{Name: k.Name, Scope: k.Scope, Parents: rules.KindNames(k.Parents), Actions: actionNames(k), Roles: rules.RoleNames(k.Roles)}
+			return api.Type{
+				Name: k.Name, Scope: k.Scope, Parents: rules.KindNames(k.Parents), Actions: actionNames(k),
+				Roles: rules.RoleNames(k.Roles), Sets: rules.RoleNames(k.Sets()), Public: rules.RoleNames(k.PublicRoles()),
+			}
 		})}
 		if catalog.Project != nil {
 			outline.Project = catalog.Project.Name

@@ -28,26 +28,22 @@ func (r *request) check(req api.CheckRequest, extent state.Extent) (bool, error)
 	if outside != "" || err != nil {
 		return false, err
 	}
-	verdict, err := r.decide(q, extent)
+	verdict, err := r.view.Decide(q, extent)
 	return verdict.Allowed, err
 }
 
-// decide is the way of every question: load the facts, evaluate, and have OpenFGA confirm.
-func (r *request) decide(q rules.Question, extent state.Extent) (rules.Verdict, error) {
-	facts, err := r.view.Facts(q.Subject.Names, q.On)
-	if err != nil {
-		return rules.Verdict{}, err
-	}
-	// Only in a shared store can OpenFGA turn one proof down, and confirm the next.
-	q.FirstProof = extent != state.EveryProof && !r.view.IsStoreShared()
-	return r.view.Confirm(q, rules.Evaluate(q, facts), extent)
+// held returns a proof of each live role or direct grant that counts for the caller on an object.
+// OpenFGA is not asked, so these may show something to the caller, and never allow anything.
+func (r *request) held(on *rules.Object) ([]rules.Proof, error) {
+	verdict, err := r.view.Evaluate(rules.Question{Subject: r.self, Claim: rules.HoldsAny, On: on}, nil)
+	return verdict.Proofs, err
 }
 
-// held returns a proof of each live grant that some names have on an object or above it. OpenFGA
-// is not asked, so these may show something to the caller, and never allow anything.
-func (r *request) held(names subject.Names, on *rules.Object) ([]rules.Proof, error) {
-	facts, err := r.view.Facts(names, on)
-	return rules.Evaluate(rules.Question{Claim: rules.HoldsAny, On: on}, facts).Proofs, err
+// granted is held for any names, and whether or not they meet a prerequisite.
+func (r *request) granted(names subject.Names, on *rules.Object, without state.Without) ([]rules.Proof, error) {
+	q := rules.Question{Subject: rules.Subject{Names: names}, Claim: rules.IsGrantedAny, On: on, Public: names.Has(subject.Anyone)}
+	verdict, err := r.view.Evaluate(q, without)
+	return verdict.Proofs, err
 }
 
 // BatchCheck answers many checks from one state. A check that is malformed or

@@ -24,15 +24,22 @@ func (r *request) parseCheck(req api.CheckRequest) (q rules.Question, outside st
 	if q.Subject, err = r.subjectOf(req.OnBehalf, req.Context.User.Metadata, q.On); err != nil {
 		return q, "", err
 	}
-	id, err := contextID(req.Context.Resource)
-	if err != nil {
+	if _, err := contextID(req.Context.Resource); err != nil {
 		return q, "", err
 	}
 	if q.Permission, err = r.permission(q.On, req.Action); err != nil {
 		return q, "", err
 	}
-	q.Context = req.Context.Resource
+	q.Public = true
+	return r.narrow(q.In(&req.Context))
+}
 
+// narrow finds the object that a question's context names, and returns what parseCheck does.
+func (r *request) narrow(q rules.Question) (_ rules.Question, outside string, _ error) {
+	id, err := contextID(q.Context.Resource)
+	if err != nil {
+		return q, "", err
+	}
 	named, err := r.objectsNamed(id, q)
 	if err != nil {
 		return q, "", err
@@ -112,4 +119,20 @@ func (r *request) objectsNamed(id string, q rules.Question) ([]*rules.Object, er
 		}
 	}
 	return named, nil
+}
+
+// validateContext refuses a list's bad context, even if there is no candidate to try it on.
+func validateContext(sent *api.Context) (err error) {
+	if sent != nil {
+		_, err = contextID(sent.Resource)
+	}
+	return err
+}
+
+// userMetadata returns what a list's context, which may be nil, says of its subject.
+func userMetadata(sent *api.Context) api.Attributes {
+	if sent == nil {
+		return nil
+	}
+	return sent.User.Metadata
 }

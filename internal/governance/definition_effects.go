@@ -92,7 +92,7 @@ func (w *write) requireEntitledToAffected(edited rules.Definition, next *rules.P
 			continue
 		}
 		if err := cmp.Or(w.requireEntitledTo(w.view.Supposing(next), scopes[d.Scope], d, longest.Expires, doing),
-			w.validateNumbers(scopes[d.Scope], d, next)); err != nil {
+			w.requireEntitledForSets(scopes[d.Scope], d, next, doing), w.validateNumbers(scopes[d.Scope], d, next)); err != nil {
 			return err
 		}
 	}
@@ -108,12 +108,26 @@ func (w *write) requireEntitledTo(resolver state.Resolver, scope *rules.Object, 
 	return cmp.Or(rules.ValidateRoleSize(d, relation.Role), err, giver.Covers(relation.Role, scope, until, doing))
 }
 
+// requireEntitledForSets treats what an edit adds to a role that a set holds as granted to that set.
+func (w *write) requireEntitledForSets(scope *rules.Object, d rules.Definition, next *rules.ParsedDefinition, doing string) error {
+	longest, err := w.change.LongestToSet(d.Scope, d.Name)
+	if err != nil || !longest.LiveAt(w.view.Now()) {
+		return err
+	}
+	before, after, err := w.aroundEdit(scope, d, next)
+	if err != nil {
+		return err
+	}
+	giver, err := w.authority(scope)
+	return cmp.Or(err, giver.CoversAdditions(before.Role, after.Role, scope, longest.Expires, doing))
+}
+
 func (w *write) requireActionsUnused(project *rules.Object, old, next *rules.ParsedDefinition, within []rules.Definition) error {
 	if old == nil {
 		return nil
 	}
 	if next == nil {
-		some, err := w.view.NextBelow(project, old.Resource, "", 1)
+		some, err := w.view.NextChildren(project, old.Resource, "", 1)
 		if err != nil || len(some.IDs) > 0 {
 			return cmp.Or(err, inUse(old.String(), "its objects, such as '"+cmp.Or(some.IDs...)+"'"))
 		}

@@ -41,7 +41,11 @@ func (r *request) parseDefinition(scope *rules.Object, row rules.Definition) (*r
 		}
 		row.Body.Resource, row.Body.Action = permission.Resource, permission.Action
 	}
-	return rules.ParseDefinition(r.view.Catalog(), row)
+	d, err := rules.ParseDefinition(r.view.Catalog(), row)
+	if err != nil {
+		return nil, err
+	}
+	return d, rules.ValidateScopes(r.view.Catalog(), d)
 }
 
 // spell returns the own spelling of one entry of a list.
@@ -92,12 +96,15 @@ func (r *request) definedPermission(scope *rules.Object, field, resource, action
 	return permission, unknownAction(field, resource+":"+action, scope.Kind, answers)
 }
 
-// validateNumbers judges a role or a permission as it is, and as an edit would leave it.
-func (r *request) validateNumbers(scope *rules.Object, d rules.Definition, next *rules.ParsedDefinition) error {
-	before, err := r.view.Resolver().Relation(scope, d.Name)
-	if err != nil {
-		return err
+// aroundEdit returns a role or a permission as it is, and as an edit would leave it. Either may be nil.
+func (r *request) aroundEdit(scope *rules.Object, d rules.Definition, next *rules.ParsedDefinition) (before, after *rules.Relation, err error) {
+	if before, err = r.view.Resolver().Relation(scope, d.Name); err == nil {
+		after, err = r.view.Supposing(next).Relation(scope, d.Name)
 	}
-	after, err := r.view.Supposing(next).Relation(scope, d.Name)
+	return before, after, err
+}
+
+func (r *request) validateNumbers(scope *rules.Object, d rules.Definition, next *rules.ParsedDefinition) error {
+	before, after, err := r.aroundEdit(scope, d, next)
 	return cmp.Or(err, rules.ValidateNumbers(d, before, after))
 }

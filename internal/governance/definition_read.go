@@ -157,6 +157,7 @@ func (r *request) builtInDefinitions(scope *rules.Object, kind api.DefinitionKin
 				body.Condition, _ = named.Condition.MarshalJSON()
 			}
 			add(named.Name, body)
+			all[len(all)-1].Requires = permissionNames(named.Entry().Requires)
 		}
 	case api.Groups:
 		for _, group := range catalog.Groups {
@@ -175,11 +176,13 @@ func (r *request) builtInRoles(scope *rules.Object) (all []api.Definition, err e
 			if slices.ContainsFunc(all, func(d api.Definition) bool { return d.Name == role.Name }) {
 				continue
 			}
-			own := slices.DeleteFunc(slices.Clone(role.Allow), func(e model.Entry) bool { return e.Group != "" })
+			own := role.Only(func(e model.Entry) bool { return e.Group == "" && !e.Here }).Allow
 			d := api.Definition{Kind: api.Roles, Name: role.Name, System: true, DefinitionBody: api.DefinitionBody{
 				Description: role.Description, Groups: role.Groups, Metadata: asJSON(role.Metadata),
 				Allow: sources(own), Grant: sources(role.Grant), Delegate: sources(role.Delegate),
 			}}
+			d.AllowHere = sources(role.Only(func(e model.Entry) bool { return e.Here }).Allow)
+			d.Requires, d.Subject, d.Public = permissionNames(role.Requires), role.Subject, role.Public
 			for _, kind := range r.view.Catalog().Kinds {
 				if namesake := kind.Role(role.Name); namesake != nil && namesake.Name == role.Name {
 					d.AssignableOn = append(d.AssignableOn, kind.Name)
@@ -192,6 +195,10 @@ func (r *request) builtInRoles(scope *rules.Object) (all []api.Definition, err e
 		}
 	}
 	return all, nil
+}
+
+func permissionNames(permissions []model.Permission) []string {
+	return rules.Map(permissions, model.Permission.String)
 }
 
 func sources(entries []model.Entry) []string {

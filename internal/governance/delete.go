@@ -102,7 +102,7 @@ func (w *write) requireDeleter(object *rules.Object, extent state.Extent, doing 
 		return api.CodeForbidden.Problemf("you may not %s: no permission deletes %s, so it takes an owner of its tenant or %s",
 			doing, object, privilegeFor(object))
 	}
-	verdict, err := w.decide(q, extent)
+	verdict, err := w.view.Decide(q, extent)
 	if verdict.Allowed {
 		return nil
 	}
@@ -112,5 +112,7 @@ func (w *write) requireDeleter(object *rules.Object, extent state.Extent, doing 
 func (w *write) recordRemoval(message string, object *rules.Object, removal state.Removal) error {
 	event := state.Event{Event: w.event, Trails: slices.Concat(object.Above().Trails(), removal.Scopes)}
 	event.Detail, event.Before = message, removal.State(object)
-	return w.recordAbout(object, object, event)
+	err := w.recordAbout(object, object, event)
+	w.recordDepartures("Revoked what a deleted set held", removal.Held, object)
+	return err
 }

@@ -24,42 +24,77 @@ func (s *Service) Effective(ctx context.Context, call Call, req api.EffectiveReq
 		if err != nil || r.isInAnotherProject(object) {
 			return response, err
 		}
-		held, err := r.decide(rules.Question{Subject: who, Claim: rules.HoldsAny, On: object}, state.EveryProof)
-		if err != nil {
+		q := rules.Question{Subject: who, On: object, Public: true}
+		if response.Roles, err = r.rolesHeld(q); err != nil {
 			return response, err
 		}
 		answers, err := r.view.Answers(object)
 		if err != nil {
 			return response, err
 		}
-		for _, permission := range answers {
-			switch allowed, conditional, err := r.allowsWithoutContext(rules.Question{Subject: who, Permission: permission, On: object}, state.AnyTuples); {
+		for _, q.Permission = range answers {
+			switch outlook, err := r.outlookOfCheck(q); {
 			case err != nil:
 				return response, err
-			case allowed:
-				response.Permissions = append(response.Permissions, permission.String())
-			case conditional:
-				response.Conditional = append(response.Conditional, permission.String())
-			}
-		}
-		for _, proof := range held.Proofs {
-			if g := proof.Last(); g.Form.IsRole() && !slices.Contains(response.Roles, g.Relation) {
-				response.Roles = append(response.Roles, g.Relation)
+			case outlook == allowed:
+				response.Permissions = append(response.Permissions, q.Permission.String())
+			case outlook == undecided:
+				response.Conditional = append(response.Conditional, q.Permission.String())
 			}
 		}
 		slices.Sort(response.Permissions)
 		slices.Sort(response.Conditional)
-		slices.Sort(response.Roles)
 		return response, nil
 	})
 }
 
-// allowsWithoutContext also says of a deny whether a fact that is not stored could make it an allow.
-func (r *request) allowsWithoutContext(q rules.Question, extent state.Extent) (allowed, conditional bool, _ error) {
-	verdict, err := r.decide(q, extent)
-	if verdict.Allowed || err != nil {
-		return verdict.Allowed, false, err
+// rolesHeld leaves out a role whose prerequisite is missing in every context.
+func (r *request) rolesHeld(q rules.Question) ([]string, error) {
+	q.Claim = rules.HoldsAny
+	held, err := r.view.Decide(q, state.EveryProof)
+	if err != nil {
+		return nil, err
 	}
-	hoped, err := r.view.Confirm(q, verdict.Undecided(), state.OneProof)
-	return false, hoped.Allowed, err
+	hoped, err := r.view.Confirm(q, held.Undecided(), state.EveryProof)
+	roles := []string{}
+	for _, proof := range slices.Concat(held.Proofs, hoped.Proofs) {
+		if g := proof.Last(); g.Form.IsRole() {
+			roles = append(roles, g.Relation)
+		}
+	}
+	slices.Sort(roles)
+	return slices.Compact(roles), err
+}
+
+// outlook is a verdict that also says of a deny whether more facts could make it an allow.
+type outlook int
+
+// The outlooks, worst first.
+const (
+	denied outlook = iota
+	undecided
+	allowed
+)
+
+func (r *request) outlookOf(q rules.Question, extent state.Extent) (outlook, error) {
+	verdict, err := r.view.Decide(q, extent)
+	if err != nil {
+		return denied, err
+	} else if verdict.Allowed {
+		return allowed, nil
+	}
+	if hoped, err := r.view.Confirm(q, verdict.Undecided(), state.OneProof); !hoped.Allowed {
+		return denied, err
+	}
+	return undecided, nil
+}
+
+// outlookOfCheck is allowed exactly if a check with an empty context is.
+func (r *request) outlookOfCheck(q rules.Question) (outlook, error) {
+	if outlook, err := r.outlookOf(q, state.AnyTuples); outlook != undecided {
+		return outlook, err
+	}
+	q.HasContext = true
+	outlook, err := r.outlookOf(q, state.OneProof)
+	return max(outlook, undecided), err
 }

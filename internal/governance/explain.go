@@ -33,7 +33,7 @@ func (s *Service) Explain(ctx context.Context, call Call, req api.CheckRequest) 
 			response.Reasons = []api.Reason{{Code: api.ReasonOutsideScope, Detail: outside}}
 			return response, nil
 		}
-		verdict, err := r.decide(q, state.EveryProof)
+		verdict, err := r.view.Decide(q, state.EveryProof)
 		switch {
 		case err != nil:
 			return response, err
@@ -42,12 +42,18 @@ func (s *Service) Explain(ctx context.Context, call Call, req api.CheckRequest) 
 			response.Paths = distinct(paths, func(path api.Path) string { return path.Text })
 			return response, nil
 		}
+		if outsider {
+			// A link that does not work must not tell them that the object exists.
+			verdict.Reasons = slices.DeleteFunc(verdict.Reasons, func(reason rules.Reason) bool { return reason.Last().Subject == subject.Anyone })
+		}
 		reasons := rules.Map(verdict.Reasons, func(reason rules.Reason) api.Reason { return r.describeReason(q, reason) })
 		response.Reasons = distinct(reasons, func(reason api.Reason) string { return reason.Path.Text })
 		asked := q.Permission.String()
 		if outsider {
-			// Only their own expired grants tell an outsider that the object exists.
-			asked, q = req.Action, rules.Question{Subject: q.Subject, Permission: q.Permission, On: &rules.Object{Ref: q.On.Ref, Kind: q.On.Kind}}
+			// Only their own grants tell an outsider that the object exists.
+			asked, q = req.Action, rules.Question{
+				Subject: q.Subject, Permission: q.Permission, HasContext: true, On: &rules.Object{Ref: q.On.Ref, Kind: q.On.Kind},
+			}
 		}
 		if len(reasons) == 0 {
 			detail := fmt.Sprintf("no role or grant held on %s or above it gives %s", q.On, asked)
@@ -72,38 +78,48 @@ func distinct[T any](items []T, key func(T) string) []T {
 
 func (r *request) describeReason(q rules.Question, reason rules.Reason) api.Reason {
 	described := api.Reason{Code: reason.Code, Path: new(describePath(q, reason.Proof)), Attributes: reason.Missing}
-	gives := fmt.Sprintf("%s on %s gives %s only under the condition of '%s'", reason.Last().Relation, reason.Last().On, q.Permission, reason.Entry.Source)
+	gives := fmt.Sprintf("%s on %s gives %s only ", reason.Last().Relation, reason.Last().On, q.Permission)
+	conditionally := gives + "under the condition of '" + reason.Entry.Source + "'"
 	switch reason.Code {
 	case api.ReasonExpired:
 		hop := reason.ExpiredAt(r.view.Now())
 		described.Detail = fmt.Sprintf("%s on %s expired at %s", hop.Relation, hop.On, hop.Expires)
+	case api.ReasonPrerequisiteMissing:
+		described.Prerequisite = reason.Prerequisite.String()
+		described.Detail = gives + "together with " + described.Prerequisite + ", which is missing"
+		if len(reason.Missing) > 0 {
+			described.Detail = gives + "together with " + described.Prerequisite + ", and that needs " + strings.Join(reason.Missing, ", ")
+		}
 	case api.ReasonMissingAttribute:
-		described.Detail = gives + ", which needs " + strings.Join(reason.Missing, ", ")
+		described.Detail = conditionally + ", which needs " + strings.Join(reason.Missing, ", ")
 	default:
 		described.Attributes = reason.Entry.Condition.Paths()
-		described.Detail = gives + ", which does not hold for " + strings.Join(described.Attributes, ", ")
+		described.Detail = conditionally + ", which does not hold for " + strings.Join(described.Attributes, ", ")
 	}
 	return described
 }
 
 func describePath(q rules.Question, proof rules.Proof) api.Path {
 	entry, first := proof.Entry, proof.Path[0].Subject
-	path := api.Path{Grant: proof.Last().AsAPI(), Group: entry.Group, Permission: q.Permission.String()}
+	path := api.Path{Grant: proof.Last().AsAPI(), Group: entry.Group, Permission: q.Permission.String(), Prerequisites: permissionNames(entry.Requires)}
 	if first != subject.User(q.Subject.ID) {
 		path.Steps = append(path.Steps, q.Subject.ID)
 	}
 	subjectType, name := first.Split()
-	if subjectType != model.UserType {
+	if first == subject.Anyone {
+		name = first.Describe()
+	} else if subjectType != model.UserType {
 		name = subjectType + " " + name
 	}
 	path.Steps = append(path.Steps, name)
-	for _, hop := range proof.Path {
-		held := "direct grant"
-		if hop.Form.IsRole() {
-			held = hop.Relation
-		}
-		path.Steps = append(path.Steps, held+" on "+hop.Type+" "+hop.ID)
+	for _, hop := range proof.Path[:len(proof.Path)-1] {
+		path.Via, path.Steps = append(path.Via, hop.AsAPI()), append(path.Steps, hop.Relation+" of "+hop.Type+" "+hop.ID)
 	}
+	last, held := proof.Last(), "direct grant"
+	if last.Form.IsRole() {
+		held = last.Relation
+	}
+	path.Steps = append(path.Steps, held+" on "+last.Type+" "+last.ID)
 	if path.Steps = append(path.Steps, entry.Group); entry.Condition != nil || !entry.Pattern.IsExact() {
 		path.Steps = append(path.Steps, entry.Source)
 	}

@@ -49,7 +49,9 @@ func (r *request) smallestRoles(q rules.Question) ([]api.RoleSuggestion, error) 
 		}
 		for _, role := range roles {
 			supposed := rules.Grant{Assignment: rules.Assignment{Expires: rules.Never}, On: on, Role: role}
-			if !rules.Evaluate(q, rules.Facts{Grants: []rules.Grant{supposed}}).Allowed {
+			if verdict, err := r.view.Evaluate(q, nil, supposed); err != nil {
+				return nil, err
+			} else if !slices.ContainsFunc(verdict.Proofs, isSupposed) {
 				continue
 			}
 			next := offer{role, on, height, powers(role, append(answers, q.Permission))}
@@ -68,6 +70,11 @@ func (r *request) smallestRoles(q rules.Question) ([]api.RoleSuggestion, error) 
 		suggestions = append(suggestions, api.RoleSuggestion{Relation: o.role.Name, Object: o.on.Address()})
 	}
 	return suggestions, nil
+}
+
+// isSupposed reports whether a proof rests on a grant that nobody holds.
+func isSupposed(proof rules.Proof) bool {
+	return proof.Last().Subject == "" || slices.ContainsFunc(proof.Prerequisites, func(p rules.Prerequisite) bool { return isSupposed(p.Proof) })
 }
 
 func (r *request) assignableRoles(on *rules.Object) ([]*model.Role, error) {
@@ -97,6 +104,7 @@ func powers(role *model.Role, permissions []model.Permission) map[string]bool {
 		for power, has := range map[string]bool{
 			"maybe ":    holds != model.NotHeld,
 			"allow ":    holds == model.Held,
+			"below ":    role.HoldsBelow(permission) != model.NotHeld,
 			"grant ":    delegates || slices.ContainsFunc(role.Grant, matches),
 			"delegate ": delegates,
 		} {

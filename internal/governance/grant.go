@@ -15,16 +15,21 @@ import (
 
 // Grant assigns a role or a permission, or changes when its assignment expires.
 func (s *Service) Grant(ctx context.Context, call Call, req api.GrantRequest) (api.ChangeResponse, error) {
-	name, doubt, err := rules.ParseGrantee("user_or_group", req.Subject)
-	if err := cmp.Or(err, validateAssignment(req)); err != nil {
+	if err := validateAssignment(req); err != nil {
 		return api.ChangeResponse{}, err
 	}
-	event := api.Event{Operation: "grant", Subject: string(name), Relation: req.Relation}
-	response, err := change(ctx, s, call, event, func(w *write) (api.ChangeResponse, error) { return w.grant(name, req) })
-	if doubt != "" && err == nil {
-		response.Warnings = api.ListOf(doubt)
-	}
-	return response, err
+	return change(ctx, s, call, api.Event{Operation: "grant", Relation: req.Relation}, func(w *write) (api.ChangeResponse, error) {
+		name, doubt, err := rules.ParseGrantee(w.view.Catalog(), "user_or_group", req.Subject, req.Anyone)
+		if err != nil {
+			return api.ChangeResponse{}, err
+		}
+		w.event.Subject = string(name)
+		response, err := w.grant(name, req)
+		if doubt != "" {
+			response.Warnings = api.ListOf(doubt)
+		}
+		return response, err
+	})
 }
 
 func (w *write) grant(name subject.Name, req api.GrantRequest) (response api.ChangeResponse, err error) {
@@ -41,17 +46,16 @@ func (w *write) grant(name subject.Name, req api.GrantRequest) (response api.Cha
 	if err != nil {
 		return response, err
 	}
-	if err := w.view.ValidateRelation(relation, object); err != nil {
-		return response, err
-	}
-	giver, err := w.authority(object)
-	if err := cmp.Or(err, giver.MayGrant(relation.Role, object, expires)); err != nil {
+	if err := cmp.Or(w.view.ValidateRelation(relation, object), rules.ValidateHolder(name, relation.Role, object.Kind)); err != nil {
 		return response, err
 	}
 	assignment := rules.NewAssignment(object, name, relation, expires)
 	var live *rules.Assignment
 	if old != nil && old.LiveAt(w.view.Now()) {
 		live = old
+	}
+	if err := w.requireGrantable(rules.Grant{Assignment: assignment, On: object, Role: relation.Role}, live); err != nil {
+		return response, err
 	}
 	if response.Message = DescribeGrant(object, live, assignment); live != nil && live.Expires == expires {
 		return response, nil
@@ -67,7 +71,7 @@ func (w *write) grant(name subject.Name, req api.GrantRequest) (response api.Cha
 	}
 	if !object.Exists() {
 		if object.Kind.IsCustom() {
-			return response, api.CodeNotFound.Problemf("%s is not registered: call set-parent first", object)
+			return response, requireRegistered(object)
 		}
 		object = w.change.Ensure(object)
 		assignment.Object, response.Created = object.UID, api.ListOf(object.Address())
@@ -76,6 +80,25 @@ func (w *write) grant(name subject.Name, req api.GrantRequest) (response api.Cha
 	w.record(response.Message, before, state.Granting(assignment), object)
 	response.Changed = true
 	return response, nil
+}
+
+// requireGrantable judges a grant that replaces a live one, or nil.
+func (w *write) requireGrantable(g rules.Grant, live *rules.Assignment) error {
+	giver, err := w.authority(g.On)
+	if err := cmp.Or(err, giver.MayGrant(g.Subject, g.Role, g.On, g.Expires)); err != nil {
+		return err
+	}
+	if g.Subject.IsSet() {
+		if err := w.requireUsableSet(g.Subject, g.On); err != nil {
+			return err
+		}
+	}
+	if live == nil || live.Expires < g.Expires {
+		if err := w.requireMayFill(giver, g); err != nil {
+			return err
+		}
+	}
+	return w.change.ValidateMembership(g)
 }
 
 // DescribeGrant words an assignment, and what it does to the expiry of the live one that

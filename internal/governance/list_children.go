@@ -92,9 +92,6 @@ func (r *request) attachedAfter(parent *rules.Object, after rules.Ref, candidate
 			return nil, nil, err
 		}
 		for _, object := range found.Objects {
-			if parent != nil && (object.Parent == nil || object.Parent.UID != parent.UID) {
-				continue
-			}
 			if shown, err := r.showsUnder(parent, object); err != nil {
 				return nil, nil, err
 			} else if shown {
@@ -124,11 +121,11 @@ func (r *request) kindsUnder(parent *rules.Object) ([]*model.Kind, error) {
 func (r *request) candidatesUnder(parent *rules.Object, kind *model.Kind, after string, limit int) (state.Candidates, error) {
 	switch {
 	case parent != nil:
-		return r.view.NextBelow(parent, kind, after, limit)
+		return r.view.NextChildren(parent, kind, after, limit)
 	case r.isChecker():
 		return r.view.NextOfKind(kind, after, limit)
 	default:
-		return r.view.NextGrantedTo(r.self.Names, kind, after, limit)
+		return r.view.NextGrantedTo(r.self, kind, after, limit)
 	}
 }
 
@@ -139,7 +136,7 @@ func (r *request) showsUnder(parent, object *rules.Object) (bool, error) {
 	if r.isChecker() {
 		return parent != nil || object.Above() == nil, nil
 	}
-	live, err := r.held(r.self.Names, object)
+	live, err := r.held(object)
 	if err != nil {
 		return false, err
 	}

@@ -3,38 +3,47 @@ package governance
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/state"
+	"github.com/remit-authz/remit/model"
 )
 
-// holder is a name that has a permission, or may have it in some context.
+// holder is a name that has a permission, or may have it given more facts.
 type holder struct {
-	name        string
-	conditional bool
+	name    string
+	outlook outlook
 }
 
-// AccessibleSubjects lists the users, emails and groups whom a check with no context
-// would allow, each by what is assigned to that one name, and apart from them those for
-// whom it would depend on a fact that is not stored.
+// AccessibleSubjects lists the users, emails, groups and sets whom a check would allow, each by
+// what that one name holds, and apart from them those for whom it would depend on a fact that
+// is neither stored nor sent.
 func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.SubjectsRequest) (api.SubjectsResponse, error) {
-	if err := cmp.Or(rules.ValidateText("action", req.Action), rules.ValidateObject(req.Object)); err != nil {
+	if err := validateSubjectsRequest(req); err != nil {
 		return api.SubjectsResponse{}, err
 	}
+	var anyone outlook
 	holders, cursor, err := pager[holder]{
 		list: "subjects",
 		key:  func(h holder) []string { return []string{h.name} },
 		round: func(after []string, candidates int) ([]holder, []string, error) {
 			return readRound(ctx, s, call, func(r *request) ([]holder, []string, error) {
-				return r.holdersAfter(req, after[0], candidates)
+				list, err := r.parseHolders(req)
+				if anyone = list.anyone; err != nil {
+					return nil, nil, err
+				}
+				return list.after(after[0], candidates, func(subject.Name) bool { return true })
 			})
 		},
 	}.gather(req.Page, []string{""})
-	response := api.SubjectsResponse{Subjects: []string{}, Conditional: []string{}, NextCursor: cursor}
+	response := api.SubjectsResponse{
+		Subjects: []string{}, Conditional: []string{}, Anyone: anyone == allowed, AnyoneConditional: anyone == undecided, NextCursor: cursor,
+	}
 	for _, h := range holders {
-		if h.conditional {
+		if h.outlook == undecided {
 			response.Conditional = append(response.Conditional, h.name)
 		} else {
 			response.Subjects = append(response.Subjects, h.name)
@@ -43,80 +52,79 @@ func (s *Service) AccessibleSubjects(ctx context.Context, call Call, req api.Sub
 	return response, err
 }
 
-func (r *request) holdersAfter(req api.SubjectsRequest, after string, candidates int) (holders []holder, next []string, err error) {
-	object, err := r.inspected(req.Object)
+func validateSubjectsRequest(req api.SubjectsRequest) error {
+	return cmp.Or(rules.ValidateText("action", req.Action), rules.ValidateObject(req.Object), validateContext(req.Context))
+}
+
+// holderList is a question whose subject is left open. The zero value finds nobody.
+type holderList struct {
+	*request
+	question rules.Question
+	// anyone is the outlook of a subject with no names.
+	anyone outlook
+	// isPublicToSome says that a public grant may allow a name where it does not allow anyone.
+	isPublicToSome bool
+}
+
+func (r *request) parseHolders(req api.SubjectsRequest) (list holderList, err error) {
+	q := rules.Question{Subject: rules.Subject{Metadata: userMetadata(req.Context)}, Public: true}
+	if q.On, err = r.locate(req.Object); err != nil {
+		return list, err
+	}
+	if err := r.requireInspector(q.On, "see who has access to"); err != nil {
+		return list, err
+	}
+	if q.Permission, err = r.permission(q.On, req.Action); err != nil {
+		return list, err
+	}
+	q, outside, err := r.narrow(q.In(req.Context))
+	if outside != "" || err != nil {
+		return list, err
+	}
+	if list.request, list.question = r, q; !r.view.Catalog().HasPublic {
+		return list, nil
+	}
+	if list.anyone, err = r.outlookOf(q, state.OneProof); list.anyone == allowed || err != nil {
+		return list, err
+	}
+	verdict, err := r.view.Evaluate(q, nil)
+	list.isPublicToSome = slices.ContainsFunc(verdict.Reasons, func(reason rules.Reason) bool { return reason.Code != api.ReasonExpired })
+	return list, err
+}
+
+// after is one round of the list, among the names that are wanted.
+func (l holderList) after(after string, candidates int, wanted func(subject.Name) bool) (holders []holder, next []string, _ error) {
+	if l.request == nil {
+		return nil, nil, nil
+	}
+	couldGive := func(role *model.Role, on *rules.Object) bool {
+		return l.isPublicToSome || l.question.Gives(role, on) != model.NotHeld
+	}
+	names, err := l.view.NextSubjects(l.question.On, couldGive, after, candidates)
 	if err != nil {
 		return nil, nil, err
 	}
-	permission, err := r.permission(object, req.Action)
-	if err != nil || r.isInAnotherProject(object) {
-		return nil, nil, err
-	}
-	names, err := r.view.NextSubjects(object, after, candidates)
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, name := range names {
-		q := rules.Question{Subject: namedSubject(subject.Name(name)), Permission: permission, On: object}
-		allowed, conditional, err := r.allowsWithoutContext(q, state.OneProof)
-		if err != nil {
+	for _, text := range names {
+		if name := subject.Name(text); name == subject.Anyone || !wanted(name) {
+			continue
+		} else if outlook, err := l.outlookFor(name); err != nil {
 			return nil, nil, err
-		}
-		if allowed || conditional {
-			holders = append(holders, holder{name, conditional})
+		} else if outlook != denied {
+			holders = append(holders, holder{text, outlook})
 		}
 	}
 	return holders, resumeAfter(names, candidates), nil
 }
 
-func (r *request) inspected(address api.Object) (*rules.Object, error) {
-	object, err := r.locate(address)
-	if err != nil {
-		return nil, err
-	}
-	return object, r.requireInspector(object, "see who has access to")
-}
-
-// Grants lists the live assignments on an object, and if asked those above it.
-func (s *Service) Grants(ctx context.Context, call Call, req api.GrantsRequest) (response api.GrantsResponse, err error) {
-	if err := rules.ValidateObject(req.Object); err != nil {
-		return response, err
-	}
-	response.Grants, response.NextCursor, err = pager[api.Grant]{
-		list: "grants",
-		key:  grantKey,
-		round: func(after []string, candidates int) ([]api.Grant, []string, error) {
-			from := rules.Assignment{Subject: subject.Name(after[0]), Relation: after[1], Ref: rules.Ref{Type: after[2], ID: after[3]}}
-			return readRound(ctx, s, call, func(r *request) ([]api.Grant, []string, error) {
-				return r.grantsAfter(req, from, candidates)
-			})
-		},
-	}.gather(req.Page, grantKey(api.Grant{}))
-	return response, err
-}
-
-func grantKey(g api.Grant) []string { return []string{g.Subject, g.Relation, g.Type, g.ID} }
-
-func (r *request) grantsAfter(req api.GrantsRequest, after rules.Assignment, candidates int) (grants []api.Grant, next []string, err error) {
-	object, err := r.locate(req.Object)
-	if err == nil {
-		err = r.requireReader(object, object.Kind.ListGrants, "see who has access to")
-	}
-	if err != nil || !object.Exists() || r.isInAnotherProject(object) {
-		return nil, nil, err
-	}
-	objects := object.ChainUIDs()
-	if !req.Inherited {
-		objects = objects[:1]
-	}
-	assignments, err := r.view.NextAssignments(objects, after, candidates)
-	for _, a := range assignments {
-		if a.LiveAt(r.view.Now()) {
-			grants = append(grants, a.AsAPI())
+// outlookFor counts a public grant only where it does more for the name than for anyone.
+func (l holderList) outlookFor(name subject.Name) (outlook, error) {
+	q, who := l.question, namedSubject(name)
+	who.Metadata, who.StandsForOthers = q.Subject.Metadata, who.ID == ""
+	if q.Subject = who; l.isPublicToSome {
+		if outlook, err := l.outlookOf(q, state.OneProof); outlook > l.anyone || err != nil {
+			return outlook, err
 		}
 	}
-	if len(assignments) == candidates {
-		next = grantKey(assignments[candidates-1].AsAPI())
-	}
-	return grants, next, err
+	q.Public = false
+	return l.outlookOf(q, state.OneProof)
 }

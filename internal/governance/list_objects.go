@@ -12,23 +12,25 @@ import (
 	"github.com/remit-authz/remit/model"
 )
 
-// AccessibleObjects lists the objects on which a check with no context would allow
-// the subject.
+// AccessibleObjects lists the objects on which a check would allow the subject. What is public
+// counts only if that is asked for.
 func (s *Service) AccessibleObjects(ctx context.Context, call Call, req api.ObjectsRequest) (response api.ObjectsResponse, err error) {
-	if err := cmp.Or(rules.ValidateOptional("action", req.Action), rules.ValidateOptional("resource_type", req.Type)); err != nil {
+	if err := cmp.Or(rules.ValidateOptional("action", req.Action), rules.ValidateOptional("resource_type", req.Type), validateContext(req.Context)); err != nil {
 		return response, err
 	}
 	response.ObjectIDs, response.NextCursor, err = pager[string]{
 		list: "objects",
-		key:  func(object string) []string { return strings.SplitN(object, ":", 2) },
+		key:  objectKey,
 		round: func(after []string, candidates int) ([]string, []string, error) {
 			return readRound(ctx, s, call, func(r *request) ([]string, []string, error) {
-				return r.objectsAfter(req, after[0], after[1], candidates)
+				return r.objectsAfter(req, rules.Ref{Type: after[0], ID: after[1]}, candidates)
 			})
 		},
 	}.gather(req.Page, []string{"", ""})
 	return response, err
 }
+
+func objectKey(object string) []string { return strings.SplitN(object, ":", 2) }
 
 // listing is a kind with the permission that puts its objects in a list.
 type listing struct {
@@ -39,27 +41,29 @@ type listing struct {
 // sortKey orders kinds as their objects' "type:id" texts are ordered.
 func sortKey(kind string) string { return kind + ":" }
 
-func (r *request) objectsAfter(req api.ObjectsRequest, afterKind, afterID string, candidates int) (objects, next []string, err error) {
+// objectsAfter is one round of the list. If last has no type, its id is of the list's only one.
+func (r *request) objectsAfter(req api.ObjectsRequest, last rules.Ref, candidates int) (objects, next []string, err error) {
 	who, project, listings, err := r.parseList(req)
 	if err != nil {
 		return nil, nil, err
 	}
 	for _, l := range listings {
 		after := ""
-		if l.kind.Name == afterKind {
-			after = afterID
-		} else if afterKind != "" && sortKey(l.kind.Name) < sortKey(afterKind) {
+		if l.kind.Name == last.Type || last.Type == "" {
+			after = last.ID
+		} else if sortKey(l.kind.Name) < sortKey(last.Type) {
 			continue
 		}
-		found, err := r.view.NextWithinReach(who.Names, project, l.kind, l.permission, after, candidates)
+		q := rules.Question{Subject: who, Permission: l.permission, Public: req.IncludePublic}.In(req.Context)
+		found, err := r.view.NextWithinReach(q, project, l.kind, after, candidates)
 		if err != nil {
 			return nil, nil, err
 		}
-		for _, object := range found.Objects {
-			if verdict, err := r.decide(rules.Question{Subject: who, Permission: l.permission, On: object}, state.OneProof); err != nil {
+		for _, q.On = range found.Objects {
+			if allowed, err := r.allowsInList(q); err != nil {
 				return nil, nil, err
-			} else if verdict.Allowed {
-				objects = append(objects, l.kind.Name+":"+object.ID)
+			} else if allowed {
+				objects = append(objects, l.kind.Name+":"+q.On.ID)
 			}
 		}
 		if candidates -= len(found.IDs); candidates == 0 {
@@ -69,10 +73,19 @@ func (r *request) objectsAfter(req api.ObjectsRequest, afterKind, afterID string
 	return objects, nil, nil
 }
 
+func (r *request) allowsInList(q rules.Question) (bool, error) {
+	q, outside, err := r.narrow(q)
+	if outside != "" || err != nil {
+		return false, err
+	}
+	verdict, err := r.view.Decide(q, state.OneProof)
+	return verdict.Allowed, err
+}
+
 // parseList resolves the names of a list. It has no listings if its project does not exist.
 func (r *request) parseList(req api.ObjectsRequest) (who rules.Subject, project *rules.Object, listings []listing, err error) {
 	if project, err = r.headerProject(); err == nil {
-		who, err = r.subjectOf(req.OnBehalf, nil, project)
+		who, err = r.subjectOf(req.OnBehalf, userMetadata(req.Context), project)
 	}
 	if err == nil {
 		listings, err = r.listings(req, project)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -63,15 +64,28 @@ func (r *request) locateCustom(field string, address api.Object) (*rules.Object,
 			nearest = object
 		}
 	}
-	switch outsider, err := r.isOutsider(nearest); {
+	switch hidden, err := r.isHidden(nearest, nearest == object); {
 	case err != nil:
 		return nil, err
-	case outsider && !r.Caller.Registrar:
+	case hidden:
 		return &rules.Object{Ref: rules.Ref{Type: address.Type, ID: address.ID}, Kind: r.view.Catalog().CustomKind(address.Type, nil)}, nil
 	case kind == nil:
 		return nil, r.unknownType(field, address.Type, project)
 	}
 	return object, nil
+}
+
+// isHidden keeps a project's own types from an outsider, but for an object that is public.
+func (r *request) isHidden(nearest *rules.Object, isTheObject bool) (bool, error) {
+	outsider, err := r.isOutsider(nearest)
+	if !outsider || r.Caller.Registrar || err != nil {
+		return false, err
+	}
+	if !isTheObject || !r.view.Catalog().HasPublic {
+		return true, nil
+	}
+	public, err := r.granted(subject.NamesOf(subject.Anyone), nearest, nil)
+	return len(public) == 0, err
 }
 
 func (r *request) unknownType(field, name string, project *rules.Object) error {
@@ -90,8 +104,7 @@ func (r *request) unknownType(field, name string, project *rules.Object) error {
 func (r *request) locateScope(field string, address api.Object) (*rules.Object, error) {
 	catalog := r.view.Catalog()
 	if kind := catalog.Kind(address.Type); kind == nil || !kind.Scope {
-		scopes := slices.DeleteFunc(slices.Clone(catalog.Kinds), func(k *model.Kind) bool { return !k.Scope })
-		return nil, rules.UnknownName(field, address.Type, "a scope", rules.KindNames(scopes))
+		return nil, rules.UnknownName(field, address.Type, "a scope", rules.KindNames(rules.ScopeKinds(catalog)))
 	}
 	return r.locateAs(field, address)
 }

@@ -23,6 +23,9 @@ type rewrite struct {
 // A name that went with a deleted scope must not come to mean something else either. That
 // is refused too, but for an orphan: its owners cannot edit it, so it loses the name.
 func (w *write) definitionsAfterMove(object, parent *rules.Object) (rewrites []rewrite, _ error) {
+	if changes, err := w.change.ChangesDefinitions(object, parent); !changes {
+		return nil, err
+	}
 	moving, err := w.change.DefinitionsWithin(object)
 	if err != nil {
 		return nil, err

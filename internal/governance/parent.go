@@ -41,12 +41,8 @@ func (s *Service) SetParent(ctx context.Context, call Call, req api.SetParentReq
 			return response, w.register(object, parent, cmp.Or(creator, w.Caller.ID), response.Message)
 		}
 		if response.Created = api.ListOf(created...); response.Changed {
-			note, err := w.move(object, parent, response.Message)
-			if err != nil {
+			if err := w.move(object, parent, &response); err != nil {
 				return response, err
-			}
-			if response.Message += note; object.Parent != nil {
-				response.MovedFrom = new(object.Parent.Address())
 			}
 		}
 		if creator != "" && creator != object.Creator {
@@ -133,6 +129,9 @@ func (w *write) register(at, parent *rules.Object, creator, message string) erro
 	reserved := at.State == rules.Deleted && !at.Kind.IsCustom()
 	if reserved && !w.Caller.Admin && at.ReservedFor != parent.Tenant().Ref {
 		return taken(at)
+	}
+	if err := rules.ValidateNesting(w.view.Catalog(), at, parent, 1); err != nil {
+		return err
 	}
 	object := w.change.Create(at, w.change.Ensure(parent), creator)
 	w.record(message, nil, state.Placing(object.Parent, creator), object)

@@ -15,16 +15,21 @@ import (
 
 // Revoke takes back an assignment. Anyone may give up their own.
 func (s *Service) Revoke(ctx context.Context, call Call, req api.RevokeRequest) (api.ChangeResponse, error) {
-	name, err := rules.ParseSubject("user_or_group", req.Subject)
-	if err := cmp.Or(err, validateAssignment(req)); err != nil {
+	if err := validateAssignment(req); err != nil {
 		return api.ChangeResponse{}, err
 	}
-	event := api.Event{Operation: "revoke", Subject: string(name), Relation: req.Relation}
-	response, err := change(ctx, s, call, event, func(w *write) (api.ChangeResponse, error) { return w.revoke(name, req) })
-	if !response.Changed && err == nil {
-		response.Warnings = slipWarnings(req.Subject)
-	}
-	return response, err
+	return change(ctx, s, call, api.Event{Operation: "revoke", Relation: req.Relation}, func(w *write) (api.ChangeResponse, error) {
+		name, err := rules.ParseHolder(w.view.Catalog(), "user_or_group", req.Subject, req.Anyone)
+		if err != nil {
+			return api.ChangeResponse{}, err
+		}
+		w.event.Subject = string(name)
+		response, err := w.revoke(name, req)
+		if !response.Changed {
+			response.Warnings = w.slipWarnings(req.Subject)
+		}
+		return response, err
+	})
 }
 
 func (w *write) revoke(name subject.Name, req api.RevokeRequest) (response api.ChangeResponse, err error) {
@@ -35,19 +40,11 @@ func (w *write) revoke(name subject.Name, req api.RevokeRequest) (response api.C
 	message := func(relation string) string {
 		return fmt.Sprintf("Revoked %s permission from %s on %s", relation, name.Describe(), object)
 	}
-	// Whoever has given up their last role is an outsider when they repeat the call.
-	if outsider, err := w.isOutsider(object); err != nil || outsider && w.IsOwnName(name) {
-		if role := object.Kind.Role(req.Relation); role != nil {
-			return api.ChangeResponse{Message: message(role.Name)}, err
-		}
-		if model.Fold(req.Relation) == model.ParentRelation && err == nil {
-			return response, rules.UnknownName("relation", req.Relation, "a role", rules.RoleNames(object.Kind.Roles))
-		}
-		return api.ChangeResponse{Message: message(req.Relation)}, err
-	}
-	relation, old, err := w.assignment(name, req.Relation, object)
+	relation, old, err := w.revoked(name, req.Relation, object)
 	if err != nil {
 		return response, err
+	} else if relation == nil {
+		return api.ChangeResponse{Message: message(cmp.Or(object.Kind.Role(req.Relation), &model.Role{Name: req.Relation}).Name)}, nil
 	}
 	if err := w.requireRevoker(name, relation.Role, object); err != nil {
 		return response, err
@@ -64,6 +61,29 @@ func (w *write) revoke(name subject.Name, req api.RevokeRequest) (response api.C
 	w.change.Unassign(*old)
 	w.record(response.Message, state.Granting(*old), nil, object)
 	return response, nil
+}
+
+// revoked is assignment, but an outsider may name themselves: they may have given up their last
+// role already, or hold one whose prerequisite is missing. The relation is nil if they hold no such role.
+func (w *write) revoked(name subject.Name, relationName string, object *rules.Object) (*rules.Relation, *rules.Assignment, error) {
+	if outsider, err := w.isOutsider(object); err != nil {
+		return nil, nil, err
+	} else if !outsider || !w.IsOwnName(name) {
+		return w.assignment(name, relationName, object)
+	}
+	if model.Fold(relationName) == model.ParentRelation {
+		return nil, nil, rules.UnknownName("relation", relationName, "a role", rules.RoleNames(object.Kind.Roles))
+	}
+	relation := rules.BuiltinRelation(w.view.Catalog(), object.Kind, relationName)
+	if relation == nil {
+		return nil, nil, nil
+	}
+	old, err := w.view.Assignment(name, relation.Role.Name, object)
+	if old == nil || !old.LiveAt(w.view.Now()) {
+		return nil, nil, err
+	}
+	w.event.Relation = relation.Role.Name
+	return relation, old, nil
 }
 
 func (w *write) requireRevoker(from subject.Name, role *model.Role, on *rules.Object) error {

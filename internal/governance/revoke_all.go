@@ -9,18 +9,20 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/state"
 )
 
 // RevokeAll takes back all that a subject holds on a scope and below it, or nothing
 // if any one of those revocations would be refused.
 func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllRequest) (api.DeleteResponse, error) {
-	names, err := parseLeaver(req)
-	if err != nil {
-		return api.DeleteResponse{}, err
+	if len(req.Also) > api.MaxOtherNames {
+		return api.DeleteResponse{}, api.CodeTooLarge.Problemf("also has %d entries: send at most %d", len(req.Also), api.MaxOtherNames)
 	}
-	event := api.Event{Operation: "revoke-all", Subject: string(names[0])}
-	return change(ctx, s, call, event, func(w *write) (response api.DeleteResponse, err error) {
+	return change(ctx, s, call, api.Event{Operation: "revoke-all"}, func(w *write) (response api.DeleteResponse, err error) {
+		names, err := w.parseLeaver(req)
+		if err != nil {
+			return response, err
+		}
+		w.event.Subject = string(names[0])
 		scope, err := w.locateScope("resource_type", req.Object)
 		if err != nil {
 			return response, err
@@ -41,17 +43,17 @@ func (s *Service) RevokeAll(ctx context.Context, call Call, req api.RevokeAllReq
 		if err := w.requireRevocable(live); err != nil {
 			return response, err
 		}
-		if response.Remaining, err = w.heldFromAbove(names, scope, other < 0); err != nil {
+		if response.Remaining, err = w.remaining(subject.NamesOf(names...), scope, grants, other < 0); err != nil {
 			return response, err
 		}
 		w.change.Revoke(grants)
 		response.DeletedCount = w.change.DeletedTuples()
-		response.Message = describeDeparture(names[0], scope, len(live), response.Remaining)
-		response.Warnings = slipWarnings(slices.DeleteFunc(append([]string{req.Subject}, req.Also...), func(text string) bool {
+		response.Message = w.describeDeparture(names[0], scope, len(live), response.Remaining)
+		response.Warnings = w.slipWarnings(slices.DeleteFunc(append([]string{req.Subject}, req.Also...), func(text string) bool {
 			name := subject.Parse(text)
 			return slices.ContainsFunc(live, func(g rules.Grant) bool { return g.Subject == name })
 		})...)
-		w.recordDepartures(describeRevoked(names[0], scope), grants)
+		w.recordDepartures(describeRevoked(names[0], scope), grants, scope)
 		return response, nil
 	})
 }
@@ -62,18 +64,38 @@ func (w *write) requireTaker(from subject.Name, scope *rules.Object, doing strin
 		return err
 	}
 	taker, err := w.authorityToRevoke(from, scope)
-	return cmp.Or(err, taker.MayRevokeSomething(from, doing))
+	return cmp.Or(err, taker.MayRevokeSomething(from, scope, doing))
 }
 
-// heldFromAbove returns what the names hold on a scope from above it. It is nil if they
-// are somebody else's, and the caller may not read the scope's grants.
-func (w *write) heldFromAbove(names []subject.Name, scope *rules.Object, onlyOwn bool) (*api.List[api.Grant], error) {
+// remaining returns what the names still hold on a scope or below once some grants are revoked:
+// from above it, or through a set that they are still in. It is nil if they are somebody else's,
+// and the caller may not read the scope's grants.
+func (w *write) remaining(names subject.Names, scope *rules.Object, revoked []rules.Grant, onlyOwn bool) (*api.List[api.Grant], error) {
 	if may, err := w.mayRead(scope, scope.Kind.ListGrants); err != nil || !may && !onlyOwn {
 		return nil, err
 	}
-	held, err := w.held(subject.NamesOf(names...), scope.Parent)
-	slices.SortFunc(held, func(a, b rules.Proof) int { return a.Last().Compare(b.Last().Assignment) })
-	return new(api.List[api.Grant](rules.Map(held, func(p rules.Proof) api.Grant { return p.Last().AsAPI() }))), err
+	gone := make(map[rules.Assignment]bool, len(revoked))
+	for _, g := range revoked {
+		gone[g.Assignment] = true
+	}
+	isGone := func(a rules.Assignment) bool { return gone[a] }
+	above, err := w.granted(names, scope.Parent, isGone)
+	if err != nil {
+		return nil, err
+	}
+	sets, err := w.view.LiveSets(names, isGone)
+	if err != nil {
+		return nil, err
+	}
+	within, err := w.change.GrantsWithin(sets, scope)
+	held := rules.Map(above, func(p rules.Proof) rules.Assignment { return p.Last().Assignment })
+	for _, g := range within {
+		if g.LiveAt(w.view.Now()) && !gone[g.Assignment] {
+			held = append(held, g.Assignment)
+		}
+	}
+	slices.SortFunc(held, rules.Assignment.Compare)
+	return new(api.List[api.Grant](rules.Map(held, rules.Assignment.AsAPI))), err
 }
 
 func describeRevoked(name subject.Name, scope *rules.Object) string {
@@ -81,16 +103,22 @@ func describeRevoked(name subject.Name, scope *rules.Object) string {
 }
 
 // describeDeparture says "all" only when it knows that nothing is left.
-func describeDeparture(name subject.Name, scope *rules.Object, revoked int, remaining *api.List[api.Grant]) string {
+func (w *write) describeDeparture(name subject.Name, scope *rules.Object, revoked int, remaining *api.List[api.Grant]) string {
 	done := describeRevoked(name, scope)
 	if revoked == 0 {
 		done = fmt.Sprintf("Nothing is granted to %s within %s", name.Describe(), scope)
 	}
+	byWhat := "from above"
+	if slices.ContainsFunc(remaining.All(), func(g api.Grant) bool { return subject.Name(g.Subject).IsSet() }) {
+		byWhat = "through sets, or from above,"
+	}
 	switch {
+	case remaining == nil && len(w.view.Catalog().SetKinds) > 0:
+		return done + ". Any access from above it, or through a set outside it, stays"
 	case remaining == nil && scope.Parent != nil:
 		return done + ". Any access from above it stays"
 	case len(remaining.All()) > 0:
-		return done + ". Access from above remains: " + rules.SomeOf(rules.Map(remaining.All(), func(g api.Grant) string {
+		return done + ". Access " + byWhat + " remains: " + rules.SomeOf(rules.Map(remaining.All(), func(g api.Grant) string {
 			return fmt.Sprintf("%s on %s '%s'", g.Relation, g.Type, g.ID)
 		}))
 	case revoked == 0:
@@ -99,14 +127,11 @@ func describeDeparture(name subject.Name, scope *rules.Object, revoked int, rema
 	return fmt.Sprintf("Revoked all permissions from %s within %s", name.Describe(), scope)
 }
 
-func parseLeaver(req api.RevokeAllRequest) ([]subject.Name, error) {
-	if len(req.Also) > api.MaxOtherNames {
-		return nil, api.CodeTooLarge.Problemf("also has %d entries: send at most %d", len(req.Also), api.MaxOtherNames)
-	}
-	first, err := rules.ParseSubject("user_or_group", req.Subject)
+func (r *request) parseLeaver(req api.RevokeAllRequest) ([]subject.Name, error) {
+	first, err := rules.ParseHolder(r.view.Catalog(), "user_or_group", req.Subject, req.Anyone)
 	names := []subject.Name{first}
 	for _, text := range req.Also {
-		name, nameErr := rules.ParseSubject("each of also", text)
+		name, nameErr := rules.ParseHolder(r.view.Catalog(), "each of also", text, req.Anyone)
 		names, err = append(names, name), cmp.Or(err, nameErr)
 	}
 	return names, cmp.Or(err, rules.ValidateObject(req.Object))
@@ -129,26 +154,4 @@ func (w *write) requireRevocable(grants []rules.Grant) error {
 		}
 	}
 	return nil
-}
-
-// recordDepartures records one event for each name and scope, so that a project's
-// trail shows what was taken there and nothing of its neighbours.
-func (w *write) recordDepartures(detail string, grants []rules.Grant) {
-	type departure struct {
-		name  subject.Name
-		scope rules.UID
-	}
-	var order []rules.Grant
-	taken := map[departure][]rules.Assignment{}
-	key := func(g rules.Grant) departure { return departure{g.Subject, g.On.Trails()[0]} }
-	for _, g := range grants {
-		if taken[key(g)] == nil {
-			order = append(order, g)
-		}
-		taken[key(g)] = append(taken[key(g)], g.Assignment)
-	}
-	for _, g := range order {
-		w.event.Subject = string(g.Subject)
-		w.record(detail, state.Granting(taken[key(g)]...), nil, g.On)
-	}
 }

@@ -25,59 +25,37 @@ func (s *Service) SearchObjects(ctx context.Context, call Call, check api.CheckR
 	if err := cmp.Or(rules.ValidateText("action", check.Action), rules.ValidateText("resource_type", check.Type)); err != nil {
 		return Found{}, err
 	}
-	return s.search(ctx, call, check, page, func(r *request, after string, candidates int) (allowed, next []string, err error) {
-		who, project, listings, err := r.parseList(api.ObjectsRequest{Action: check.Action, Type: check.Type, OnBehalf: check.OnBehalf})
-		if err != nil || len(listings) == 0 {
-			return nil, nil, err
+	return s.search(ctx, call, check, page, func(r *request, after string, candidates int) (ids, next []string, err error) {
+		list := api.ObjectsRequest{Action: check.Action, Type: check.Type, OnBehalf: check.OnBehalf, Context: &check.Context}
+		objects, next, err := r.objectsAfter(list, rules.Ref{ID: after}, candidates)
+		if next != nil {
+			next = next[1:]
 		}
-		found, err := r.view.NextWithinReach(who.Names, project, listings[0].kind, listings[0].permission, after, candidates)
-		if err != nil {
-			return nil, nil, err
-		}
-		for _, object := range found.Objects {
-			check.ID = object.ID
-			if ok, err := r.check(check, state.OneProof); err != nil {
-				return nil, nil, err
-			} else if ok {
-				allowed = append(allowed, object.ID)
-			}
-		}
-		return allowed, resumeAfter(found.IDs, candidates), nil
+		return rules.Map(objects, func(object string) string { return objectKey(object)[1] }), next, err
 	})
 }
 
 // SearchSubjects returns the names that complete a check's user, among those that are
-// wanted. Each is judged by what is assigned to that one name, whoever asks.
+// wanted. Each is judged by what that one name holds, whoever asks.
 func (s *Service) SearchSubjects(
 	ctx context.Context, call Call, check api.CheckRequest, wanted func(subject.Name) bool, page api.Page,
 ) (Found, error) {
-	if err := cmp.Or(rules.ValidateText("action", check.Action), rules.ValidateObject(check.Object)); err != nil {
+	req := api.SubjectsRequest{Action: check.Action, Object: check.Object, Context: &check.Context}
+	if err := validateSubjectsRequest(req); err != nil {
 		return Found{}, err
 	}
-	return s.search(ctx, call, check, page, func(r *request, after string, candidates int) (allowed, next []string, err error) {
-		object, err := r.inspected(check.Object)
+	return s.search(ctx, call, check, page, func(r *request, after string, candidates int) (names, next []string, err error) {
+		list, err := r.parseHolders(req)
 		if err != nil {
 			return nil, nil, err
 		}
-		if _, err := r.permission(object, check.Action); err != nil || r.isInAnotherProject(object) {
-			return nil, nil, err
-		}
-		names, err := r.view.NextSubjects(object, after, candidates)
-		if err != nil {
-			return nil, nil, err
-		}
-		for _, name := range names {
-			if !wanted(subject.Name(name)) {
-				continue
-			}
-			check.OnBehalf = api.OnBehalf{User: name}
-			if ok, err := r.check(check, state.OneProof); err != nil {
-				return nil, nil, err
-			} else if ok {
-				allowed = append(allowed, name)
+		holders, next, err := list.after(after, candidates, wanted)
+		for _, h := range holders {
+			if h.outlook == allowed {
+				names = append(names, h.name)
 			}
 		}
-		return allowed, resumeAfter(names, candidates), nil
+		return names, next, err
 	})
 }
 
@@ -121,8 +99,7 @@ func (s *Service) SearchActions(ctx context.Context, call Call, check api.CheckR
 type searchRound func(r *request, after string, candidates int) (allowed, next []string, err error)
 
 func (s *Service) search(ctx context.Context, call Call, check api.CheckRequest, page api.Page, round searchRound) (found Found, err error) {
-	// A bad context is an error even if there is no candidate to try it on.
-	if _, err := contextID(check.Context.Resource); err != nil {
+	if err := validateContext(&check.Context); err != nil {
 		return found, err
 	}
 	found.Items, found.NextCursor, err = pager[string]{

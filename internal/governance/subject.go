@@ -12,23 +12,31 @@ import (
 )
 
 func callerAsSubject(caller *auth.Caller) rules.Subject {
+	who := rules.Subject{ID: caller.ID, Metadata: caller.Metadata}
 	names := append(make([]subject.Name, 0, 2+len(caller.Groups)), subject.User(caller.ID))
 	// No grant can name an email or a group that is not valid text.
 	if email, ok := subject.Email(caller.Email); ok && rules.ValidateText("email", caller.Email) == nil {
-		names = append(names, email)
+		names, who.Email = append(names, email), string(email)
 	}
 	for _, group := range caller.Groups {
 		if rules.ValidateText("groups", group) == nil {
 			names = append(names, subject.Group(group))
 		}
 	}
-	return rules.Subject{Names: subject.NamesOf(names...), ID: caller.ID, Metadata: caller.Metadata}
+	who.Names = subject.NamesOf(names...)
+	return who
 }
 
-func namedSubject(name subject.Name, others ...subject.Name) rules.Subject {
-	who := rules.Subject{Names: subject.NamesOf(append(others, name)...)}
-	if subjectType, id := name.Split(); subjectType == model.UserType {
-		who.ID = id
+// namedSubject takes its id and its email from the last names that are one.
+func namedSubject(names ...subject.Name) rules.Subject {
+	who := rules.Subject{Names: subject.NamesOf(names...)}
+	for _, name := range names {
+		switch subjectType, text := name.Split(); subjectType {
+		case model.UserType:
+			who.ID = text
+		case model.EmailType:
+			who.Email = text
+		}
 	}
 	return who
 }
@@ -93,14 +101,16 @@ func parseOnBehalf(behalf api.OnBehalf) (rules.Subject, error) {
 		}
 		others = append(others, email)
 	}
-	return namedSubject(name, others...), nil
+	return namedSubject(append([]subject.Name{name}, others...)...), nil
 }
 
 // slipWarnings explains why a revocation may have found nothing under these names.
-func slipWarnings(texts ...string) *api.List[string] {
+func (r *request) slipWarnings(texts ...string) *api.List[string] {
 	var warnings []string
 	for _, text := range texts {
-		if warning := cmp.Or(subject.Slip(text), subject.Doubt(text)); warning != "" {
+		set, _ := subject.CutSet(text)
+		warning := cmp.Or(subject.Slip(text), subject.Doubt(text), rules.DoubtAboutSet(r.view.Catalog(), text))
+		if warning != "" && rules.SetRole(r.view.Catalog(), set) == nil {
 			warnings = append(warnings, "nothing was held under this name: "+warning)
 		}
 	}

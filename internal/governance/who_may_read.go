@@ -14,13 +14,13 @@ import (
 
 func (r *request) isChecker() bool { return r.Caller.Checker || r.Caller.Admin }
 
-// isOutsider reports whether the caller is no checker, holds nothing on the object or above
-// it, and does not own it as an orphan.
+// isOutsider reports whether the caller is no checker, holds nothing that counts on the object
+// or above it, and does not own it as an orphan. What is public makes nobody an insider.
 func (r *request) isOutsider(object *rules.Object) (bool, error) {
 	if r.isChecker() {
 		return false, nil
 	}
-	live, err := r.held(r.self.Names, object)
+	live, err := r.held(object)
 	if len(live) > 0 || err != nil {
 		return false, err
 	}
@@ -72,5 +72,5 @@ func (r *request) requireReader(object *rules.Object, other model.Permission, to
 		return api.CodeForbidden.Problemf("only a checker may %s %s", to, object)
 	}
 	return api.CodeForbidden.Problemf("you may not %s %s: that needs %s there, or a checker's token",
-		to, object, strings.Join(rules.Map(needed, model.Permission.String), " or "))
+		to, object, strings.Join(permissionNames(needed), " or "))
 }

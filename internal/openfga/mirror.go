@@ -24,7 +24,8 @@ type Step struct {
 // Mirror is the store that goes with Remit's tables. Its tuples change when they do.
 type Mirror interface {
 	Store
-	// Holds is Check for one tuple. An embedded OpenFGA looks for it as the reader sees the tables.
+	// Holds reports whether this very tuple is stored and has not expired, where Check would also
+	// follow usersets. An embedded OpenFGA looks for it as the reader sees the tables.
 	Holds(ctx context.Context, from database.Reader, key Key, now time.Time) (bool, error)
 
 	// Claim takes the store for this database, and reports false if it is in use for another. It

@@ -50,13 +50,20 @@ func isPlain(b byte) bool {
 	return 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' || strings.IndexByte("-_.@/|", b) >= 0
 }
 
-// StandIn returns an OpenFGA object or user of a type that no id is ever encoded as.
-func StandIn(openfgaType string) string { return openfgaType + ":~" }
+// StandIn returns an OpenFGA object or user of a type that no id is ever encoded as. Each
+// number gives another.
+func StandIn(openfgaType string, number int) string { return openfgaType + ":~" + strconv.Itoa(number) }
 
-// Subject returns the OpenFGA user for a name.
-func Subject(name subject.Name) string {
-	subjectType, text := name.Split()
-	return subjectType + ":" + Encode(text)
+// Subject returns the OpenFGA user for a name. A set must be one of the catalogue's.
+func Subject(catalog *model.Catalog, name subject.Name) string {
+	switch subjectType, text := name.Split(); {
+	case subjectType != "":
+		return subjectType + ":" + Encode(text)
+	case name == subject.Anyone:
+		return model.AnyUser
+	}
+	set := name.Set()
+	return Object(catalog, rules.Ref{Type: set.Type, ID: set.ID}) + "#" + rules.SetRole(catalog, set).SetRelation
 }
 
 // Object returns the OpenFGA object for an address of a kind that the catalogue, or
@@ -76,7 +83,7 @@ func Link(catalog *model.Catalog, child, parent rules.Ref) Key {
 // GrantTuple returns the tuple of an assignment. A built-in role is a relation of
 // its object; anything else is held through a binding.
 func GrantTuple(catalog *model.Catalog, a rules.Assignment) Tuple {
-	tuple := Tuple{Key: Key{User: Subject(a.Subject)}}
+	tuple := Tuple{Key: Key{User: Subject(catalog, a.Subject)}}
 	if expiry := a.Expires.Time(); expiry != nil {
 		tuple.ExpiresAt = *expiry
 	}

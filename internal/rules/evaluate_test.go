@@ -72,7 +72,7 @@ func TestAVerdictHasEachProofAndEachReason(t *testing.T) {
 
 func TestAConditionAllowsOnlyWhenItIsTrue(t *testing.T) {
 	w := newWorld(t)
-	claimed := api.Attributes{"createdBy": "bob"}
+	claimed := api.Context{Resource: api.Attributes{"createdBy": "bob"}}
 	for name, test := range map[string]struct {
 		question rules.Question
 		reason   api.ReasonCode
@@ -116,8 +116,8 @@ func TestARightEndsWithTheFirstHopOfItsPathToExpire(t *testing.T) {
 	assert.Same(t, &path[1], path.ExpiredAt(now+10))
 
 	authority, editor := rules.Authority{Catalog: w.catalog, Rights: []rules.Proof{{Path: path}}}, w.space.Kind.Role("editor")
-	require.NoError(t, authority.MayGrant(editor, w.space, now+10))
-	assert.ErrorContains(t, authority.MayGrant(editor, w.space, now+11), "would outlast your own right")
+	require.NoError(t, authority.MayGrant("user:bob", editor, w.space, now+10))
+	assert.ErrorContains(t, authority.MayGrant("user:bob", editor, w.space, now+11), "would outlast your own right")
 }
 
 // The compiled model and the tables of roles go by Role.Holds.
@@ -132,10 +132,10 @@ func TestTheEvaluatorAgreesWithTheCompilerOnEveryShippedRole(t *testing.T) {
 				for _, permission := range kind.Answers {
 					holds := role.Holds(permission)
 					seen[holds] = true
-					proofs := evaluate(rules.Question{Permission: permission, On: grant.On}, grant).Proofs
-					outright := slices.ContainsFunc(proofs, func(p rules.Proof) bool { return p.Entry.Condition == nil })
+					verdict := evaluate(rules.Question{Permission: permission, On: grant.On}, grant)
+					outright := slices.ContainsFunc(verdict.Proofs, func(p rules.Proof) bool { return p.Entry.Condition == nil })
 					assert.Equal(t, holds == model.Held, outright, "%s: %s, %s", name, role.Name, permission)
-					assert.Equal(t, holds != model.NotHeld, grant.CouldGive(permission), "%s: %s, %s", name, role.Name, permission)
+					assert.Equal(t, holds != model.NotHeld, len(verdict.Proofs)+len(verdict.Reasons) > 0, "%s: %s, %s", name, role.Name, permission)
 				}
 			}
 		}

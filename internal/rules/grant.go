@@ -59,7 +59,7 @@ func NamedRelation(named *model.NamedPermission, definedIn UID) *Relation {
 	if named == nil {
 		return nil
 	}
-	role := &model.Role{Name: named.Name}
+	role := &model.Role{Name: named.Name, Requires: named.Entry().Requires}
 	if !named.Permission.IsZero() {
 		role.Allow = []model.Entry{named.Entry()}
 	}
@@ -98,7 +98,11 @@ func (a Assignment) Compare(b Assignment) int {
 
 // AsAPI returns the assignment as the API has it.
 func (a Assignment) AsAPI() api.Grant {
-	return api.Grant{Subject: string(a.Subject), Relation: a.Relation, Object: a.Address(), ExpiresAt: a.Expires.Time()}
+	grant := api.Grant{Subject: string(a.Subject), Relation: a.Relation, Object: a.Address(), ExpiresAt: a.Expires.Time()}
+	if a.Subject == subject.Anyone {
+		grant.Subject, grant.Anyone = "", true
+	}
+	return grant
 }
 
 // Grant is an assignment with the object and the role that it names.
@@ -106,6 +110,11 @@ type Grant struct {
 	Assignment
 	On   *Object
 	Role *model.Role
+}
+
+// RoleOn returns the part of the grant's role that counts on an object at or below its own.
+func (g *Grant) RoleOn(o *Object) *model.Role {
+	return g.Role.Only(func(e model.Entry) bool { return !e.Here || g.On.UID == o.UID })
 }
 
 // IsProtected reports whether the grant is of a tenant's protected role, and so makes an owner.

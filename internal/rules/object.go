@@ -2,7 +2,6 @@ package rules
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/model"
@@ -78,6 +77,11 @@ func (o *Object) Nearest(test func(*Object) bool) *Object {
 	return nil
 }
 
+// Answering returns the first object of the chain on which a permission can be asked, or nil.
+func (o *Object) Answering(permission model.Permission) *Object {
+	return o.Nearest(func(at *Object) bool { return at.Kind.AnswersFor(permission) })
+}
+
 // Find returns the object of the chain that has this UID, or nil.
 func (o *Object) Find(uid UID) *Object {
 	return o.Nearest(func(at *Object) bool { return at.UID == uid && at.Exists() })
@@ -104,7 +108,12 @@ func (o *Object) Lineage() iter.Seq[*Object] {
 
 // BelongsTo reports whether a scope is in the object's lineage.
 func (o *Object) BelongsTo(scope *Object) bool {
-	return slices.Contains(o.LineageUIDs(), scope.UID)
+	for at := range o.Lineage() {
+		if at.UID == scope.UID && at.Exists() {
+			return true
+		}
+	}
+	return false
 }
 
 // KeptBy returns the keeper of the orphan that the object is or is below, or nil.
@@ -121,6 +130,21 @@ func (o *Object) Tenant() *Object {
 		}
 	}
 	return nil
+}
+
+// After returns the object as it would be once one in its lineage has another parent. It is the
+// object itself if that one is not in its lineage.
+func (o *Object) After(moved, parent *Object) *Object {
+	if o == nil || !o.BelongsTo(moved) {
+		return o
+	}
+	after := *o
+	if o.UID == moved.UID {
+		after.State, after.Parent, after.Keeper = Live, parent, nil
+	} else {
+		after.Parent, after.Keeper = o.Parent.After(moved, parent), o.Keeper.After(moved, parent)
+	}
+	return &after
 }
 
 // GoesWith reports whether an object below a scope is deleted with it even without a

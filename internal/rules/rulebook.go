@@ -14,7 +14,7 @@ import (
 )
 
 // The rulebook says what may be stored, whoever asks and by whichever way. This file has the
-// rules on names, objects and grants; the other two have those on definitions.
+// rules on names, objects and grants; the others have those on sets, attributes and definitions.
 
 // ValidateText accepts an id or a name: text with no control characters, within
 // the limit. The error names the field.
@@ -55,22 +55,6 @@ func ParseSubject(field, text string) (subject.Name, error) {
 	return name, ValidateText(field, bare)
 }
 
-// ParseGrantee is ParseSubject for a new grant. It refuses a subject that can only be a
-// slip, and describes one that may be.
-func ParseGrantee(field, text string) (_ subject.Name, doubt string, _ error) {
-	name, err := ParseSubject(field, text)
-	if err != nil {
-		return "", "", err
-	}
-	if slip := subject.Slip(text); slip != "" {
-		return "", "", api.CodeInvalid.Problemf("%s: %s", field, slip)
-	}
-	if doubt = subject.Doubt(text); doubt != "" {
-		doubt = field + ": " + doubt
-	}
-	return name, doubt, nil
-}
-
 // MaySitUnder reports whether an object of a kind may have a parent of another.
 func MaySitUnder(kind, parent *model.Kind) bool { return slices.Contains(kind.Parents, parent) }
 
@@ -85,6 +69,22 @@ func ValidateParent(catalog *model.Catalog, kind *model.Kind, projectID string, 
 		return UnknownName("parent_type", parent.Type, "a type that "+kind.Name+" can sit under", KindNames(kind.Parents))
 	case kind.IsCustom() && parent.ID != projectID:
 		return api.CodeInvalid.Problemf("parent_id: an object of a custom resource sits under the project that X-Project-ID names, '%s'", projectID)
+	}
+	return nil
+}
+
+// ValidateNesting refuses to put an object below itself, or to make a chain of scopes too long.
+// levels counts the scopes on the longest way down from the object, itself included.
+func ValidateNesting(catalog *model.Catalog, object, parent *Object, levels int) error {
+	if object.Ref == parent.Ref || object.Exists() && parent.BelongsTo(object) {
+		return api.CodeConflict.Problemf("%s cannot sit under %s, since it would then be below itself", object, parent)
+	}
+	for range parent.Chain() {
+		levels++
+	}
+	if catalog.HasNesting && object.Kind.Scope && levels > api.MaxScopeLevels {
+		return api.CodeConflict.Problemf("%s under %s would make a chain of %d scopes, and the limit is %d: put it nearer the top",
+			object, parent, levels, api.MaxScopeLevels)
 	}
 	return nil
 }

@@ -86,3 +86,17 @@ func respelledNumber(relation *Relation) (written, compared string) {
 	}
 	return written, compared
 }
+
+// ValidateScopes refuses a condition that reads the attributes of a type which is no scope.
+func ValidateScopes(catalog *model.Catalog, d *ParsedDefinition) error {
+	name := catalog.UnknownScope(d.Condition)
+	if name == "" {
+		return nil
+	}
+	return UnknownName("condition", name, "a scope", KindNames(ScopeKinds(catalog)))
+}
+
+// ScopeKinds returns the kinds of a catalogue that are scopes.
+func ScopeKinds(catalog *model.Catalog) []*model.Kind {
+	return slices.DeleteFunc(slices.Clone(catalog.Kinds), func(kind *model.Kind) bool { return !kind.Scope })
+}

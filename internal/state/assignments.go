@@ -19,13 +19,21 @@ const onObject = `object = ? AND space = ? AND kind = ? AND id = ? `
 
 // assignments runs a query from its WHERE on.
 func (v *View) assignments(where string, args ...any) ([]rules.Assignment, error) {
+	return v.assignmentsBy("", where, args...)
+}
+
+// assignmentsBy also names an index for SQLite, whose planner knows nothing of their sizes.
+func (v *View) assignmentsBy(index, where string, args ...any) ([]rules.Assignment, error) {
+	if index != "" {
+		index = v.journal.db.Dialect("INDEXED BY remit_assignments_"+index, "")
+	}
 	scan := func(row database.Row) (a rules.Assignment, err error) {
 		err = row.Scan(&a.Object, &a.Space, &a.Type, &a.ID, &a.Subject, &a.Relation, &a.Form, &a.DefinedIn, &a.Expires, &a.Swept)
 		return a, err
 	}
 	return database.Collect(v.ctx, v.from, scan, `
 		SELECT object, space, kind, id, subject, relation, form, defined_in, expires_at, swept
-		FROM remit_assignments a WHERE `+where, args...)
+		FROM remit_assignments a `+index+` WHERE `+where, args...)
 }
 
 // grants looks up the objects and the roles that assignments name.
@@ -62,28 +70,57 @@ func (c *Change) assignmentsOn(objects []*rules.Object) (all []rules.Assignment,
 	return all, nil
 }
 
-const assignedWithin = `subject IN ? AND (object = ? OR EXISTS (
+const assignedInTenant = `subject IN ? AND (object = ? OR EXISTS (
 	SELECT 1 FROM remit_ancestry r WHERE r.object = a.object AND r.ancestor = ?)) `
 
 // GrantsWithin returns what any of the names is granted on a scope or below.
 func (c *Change) GrantsWithin(names []subject.Name, scope *rules.Object) ([]rules.Grant, error) {
-	return c.grants(c.assignments(assignedWithin+`ORDER BY subject, kind, id, relation`, texts(names), scope.UID, scope.UID))
+	if len(names) == 0 {
+		return nil, nil
+	}
+	top := c.indexedUnder(scope).UID
+	grants, err := c.grants(c.assignments(assignedInTenant+`ORDER BY subject, kind, id, relation`, texts(names), top, top))
+	return slices.DeleteFunc(grants, func(g rules.Grant) bool { return !g.On.BelongsTo(scope) }), err
 }
 
-// HoldsWithin reports whether any of the names has a live grant on a scope or below.
-func (c *Change) HoldsWithin(names []subject.Name, scope *rules.Object) (bool, error) {
-	found, err := c.assignments(assignedWithin+`AND expires_at > ? LIMIT 1`, texts(names), scope.UID, scope.UID, c.Now())
+// HoldsInTenant reports whether any of the names has a live grant in the tenant of an object.
+func (c *Change) HoldsInTenant(names []subject.Name, o *rules.Object) (bool, error) {
+	found, err := c.assignments(assignedInTenant+`AND expires_at > ? LIMIT 1`, texts(names), o.Tenant().UID, o.Tenant().UID, c.Now())
 	return len(found) > 0, err
 }
 
-// GrantsTo returns all that a name is granted, anywhere.
-func (c *Change) GrantsTo(name subject.Name) ([]rules.Grant, error) {
-	return c.grants(c.assignments(`subject = ?`, name))
+// GrantsTo returns all that any of the names is granted, anywhere.
+func (v *View) GrantsTo(names ...subject.Name) ([]rules.Grant, error) {
+	if len(names) == 0 {
+		return nil, nil
+	}
+	return v.grants(v.assignments(`subject IN ? ORDER BY subject, space, kind, id, relation`, texts(names)))
+}
+
+// heldBySetsOf returns all that the sets of some objects are granted, anywhere.
+func (c *Change) heldBySetsOf(objects []*rules.Object) ([]rules.Grant, error) {
+	var sets []subject.Name
+	for _, object := range objects {
+		sets = append(sets, rules.SetsOf(object.Ref, object.Kind.Sets())...)
+	}
+	return c.GrantsTo(sets...)
+}
+
+// SetGrantsAround returns what the sets of some objects are granted, and what any set is granted
+// on them. A grant that is both stands twice.
+func (c *Change) SetGrantsAround(objects []*rules.Object) ([]rules.Grant, error) {
+	held, err := c.heldBySetsOf(objects)
+	if err != nil {
+		return nil, err
+	}
+	assignments, err := c.assignmentsOn(objects)
+	on, err := c.grants(slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return !a.Subject.IsSet() }), err)
+	return append(held, on...), err
 }
 
 // PermanentOwners returns some of the grants of a tenant's protected role that do not expire.
 func (c *Change) PermanentOwners(tenant *rules.Object, limit int) ([]rules.Grant, error) {
-	owners, err := c.assignments(`object = ? AND relation = ? AND expires_at = 9223372036854775807 LIMIT ?`, tenant.UID, tenant.Kind.Protected.Name, limit)
+	owners, err := c.assignments(`object = ? AND relation = ? AND NOT swept AND expires_at = 9223372036854775807 LIMIT ?`, tenant.UID, tenant.Kind.Protected.Name, limit)
 	return rules.Map(owners, func(a rules.Assignment) rules.Grant {
 		return rules.Grant{Assignment: a, On: tenant, Role: tenant.Kind.Protected}
 	}), err
@@ -95,6 +132,15 @@ const ofOwnRelation = `defined_in <> 0 AND defined_in = ? AND relation = ? `
 // last. If there is none it is zero, and so not live.
 func (c *Change) LongestAssignment(definedIn rules.UID, relation string) (rules.Assignment, error) {
 	found, err := c.assignments(ofOwnRelation+`ORDER BY expires_at DESC LIMIT 1`, definedIn, relation)
+	return cmp.Or(found...), err
+}
+
+// LongestToSet is LongestAssignment among those that sets hold.
+func (c *Change) LongestToSet(definedIn rules.UID, relation string) (rules.Assignment, error) {
+	if len(c.Catalog().SetKinds) == 0 {
+		return rules.Assignment{}, nil
+	}
+	found, err := c.assignmentsBy("of_definitions_to_sets", ofOwnRelation+`AND `+toSet+`ORDER BY expires_at DESC LIMIT 1`, definedIn, relation)
 	return cmp.Or(found...), err
 }
 

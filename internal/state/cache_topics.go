@@ -38,10 +38,10 @@ func assignmentsTopic(object rules.UID) topic {
 	return newTopic("assignments", uidText(object))
 }
 
-// holderTopic covers what one name is assigned on an object. Groups share a topic,
+// holderTopic covers what one name is assigned on an object. Groups and sets share a topic,
 // since one subject can be in hundreds.
 func holderTopic(object rules.UID, name subject.Name) topic {
-	if name.IsGroup() {
+	if name.IsGroup() || name.IsSet() {
 		name = ""
 	}
 	return newTopic("holder", uidText(object), string(name))
@@ -49,6 +49,12 @@ func holderTopic(object rules.UID, name subject.Name) topic {
 
 // gainTopic covers a name being assigned something, anywhere.
 func gainTopic(name subject.Name) topic { return newTopic("gain", string(name)) }
+
+// membershipTopic covers the sets that a name is directly a member of and, for a set, its existence.
+func membershipTopic(name subject.Name) topic { return newTopic("membership", string(name)) }
+
+// attributesTopic covers an object's attributes.
+func attributesTopic(object rules.UID) topic { return newTopic("attributes", uidText(object)) }
 
 // definitionsTopic covers a scope's own definitions.
 func definitionsTopic(scope rules.UID) topic {

@@ -13,7 +13,9 @@ type Change struct {
 	rows      rows
 	steps     []openfga.Step
 	deletions int
-	topics    []topic
+	// deleted are the keys whose last step deletes them.
+	deleted map[openfga.Key]bool
+	topics  []topic
 }
 
 // NewChange returns an empty change on the view. It is a rehearsal, unless Journal.Write made it.
@@ -43,10 +45,18 @@ func (c *Change) touch(topics ...topic) { c.topics = append(c.topics, topics...)
 
 // Tuples are written and deleted in the order of the calls.
 func (c *Change) writeTuple(t openfga.Tuple) {
+	delete(c.deleted, t.Key)
 	c.steps = append(c.steps, openfga.Step{Tuple: t})
 }
 
+// deleteTuple may be called again for a tuple, as one that names two deleted objects is.
 func (c *Change) deleteTuple(k openfga.Key) {
+	if c.deleted == nil {
+		c.deleted = map[openfga.Key]bool{}
+	} else if c.deleted[k] {
+		return
+	}
+	c.deleted[k] = true
 	c.deletions++
 	c.steps = append(c.steps, openfga.Step{Tuple: openfga.Tuple{Key: k}, Delete: true})
 }
@@ -60,7 +70,14 @@ func (c *Change) Assign(a rules.Assignment, old *rules.Assignment) {
 		c.writeTuple(openfga.GrantTuple(c.Catalog(), a))
 	}
 	c.rows.assigned = append(c.rows.assigned, a)
-	c.touch(assignmentsTopic(a.Object), holderTopic(a.Object, a.Subject), gainTopic(a.Subject))
+	c.touch(gainTopic(a.Subject))
+	c.touchAssignment(a)
+}
+
+func (c *Change) touchAssignment(a rules.Assignment) {
+	if c.touch(assignmentsTopic(a.Object), holderTopic(a.Object, a.Subject)); c.Filler(a) != nil {
+		c.touch(membershipTopic(a.Subject))
+	}
 }
 
 // Unassign removes assignments.
@@ -87,7 +104,7 @@ func (c *Change) Sweep(a rules.Assignment) {
 }
 
 func (c *Change) withdraw(a rules.Assignment) {
-	c.touch(assignmentsTopic(a.Object), holderTopic(a.Object, a.Subject))
+	c.touchAssignment(a)
 	c.deleteTupleOf(a)
 }
 

@@ -1,6 +1,8 @@
 package state
 
 import (
+	"slices"
+
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
@@ -10,6 +12,8 @@ import (
 type Removal struct {
 	Objects, Tuples int
 	Assignments     []rules.Assignment
+	// Held is what their sets held on the objects that stay.
+	Held []rules.Grant
 	// Scopes are the deleted ones.
 	Scopes []rules.UID
 	// Keeper is the tenant that keeps what stayed below, or nil.
@@ -38,7 +42,7 @@ func (c *Change) Delete(o *rules.Object, below []*rules.Object, cascade bool) (r
 				c.unlink(object, removal.Keeper)
 			}
 		}
-		c.takeOut(staying, without(o.LineageUIDs(), removal.Keeper.LineageUIDs()))
+		c.graft(staying, o, removal.Keeper)
 		lost, err := c.endCustomRoles(staying, o.ChainUIDs())
 		if removal.Assignments = append(removal.Assignments, lost...); err != nil {
 			return removal, err
@@ -59,6 +63,9 @@ func (c *Change) erase(objects []*rules.Object) (Removal, error) {
 	for _, a := range assignments {
 		c.deleteTupleOf(a)
 	}
+	if err == nil {
+		removal.Held, err = c.dissolveSets(objects)
+	}
 	for _, object := range objects {
 		deleted := rules.Object{State: rules.Deleted}
 		if above := object.Above(); above != nil {
@@ -74,8 +81,21 @@ func (c *Change) erase(objects []*rules.Object) (Removal, error) {
 	return removal, err
 }
 
-// deleteForeignTuples deletes what others wrote on the objects, and their links to the
-// objects. It costs a read for each object, which is why only a shared store gets it.
+// dissolveSets revokes what the sets of some deleted objects hold on any others, and returns that.
+func (c *Change) dissolveSets(objects []*rules.Object) ([]rules.Grant, error) {
+	held, err := c.heldBySetsOf(objects)
+	deleted := make(map[rules.UID]bool, len(objects))
+	for _, object := range objects {
+		deleted[object.UID] = true
+		c.touch(rules.Map(rules.SetsOf(object.Ref, object.Kind.Sets()), membershipTopic)...)
+	}
+	held = slices.DeleteFunc(held, func(g rules.Grant) bool { return deleted[g.Object] })
+	c.Revoke(held)
+	return held, err
+}
+
+// deleteForeignTuples deletes what others wrote on the objects, and what they linked to the
+// objects or gave to their sets. It costs a read for each object, which is why only a shared store gets it.
 func (c *Change) deleteForeignTuples(objects []*rules.Object) error {
 	if err := c.awaitStore(); err != nil {
 		return err
@@ -91,11 +111,12 @@ func (c *Change) deleteForeignTuples(objects []*rules.Object) error {
 			if rules.MaySitUnder(kind, object.Kind) {
 				filters = append(filters, openfga.Key{Object: kind.Type + ":", Relation: model.ParentRelation, User: name})
 			}
+			for _, set := range rules.SetsOf(object.Ref, object.Kind.Sets()) {
+				if len(kind.Roles) > 0 {
+					filters = append(filters, openfga.Key{Object: kind.Type + ":", User: openfga.Subject(c.Catalog(), set)})
+				}
+			}
 		}
-	}
-	deleted := map[openfga.Key]bool{}
-	for _, s := range c.steps {
-		deleted[s.Key] = deleted[s.Key] || s.Delete
 	}
 	for _, filter := range filters {
 		tuples, err := c.Deployment().Engine.Read(c.ctx, filter)
@@ -103,10 +124,7 @@ func (c *Change) deleteForeignTuples(objects []*rules.Object) error {
 			return err
 		}
 		for _, tuple := range tuples {
-			if !deleted[tuple.Key] {
-				deleted[tuple.Key] = true
-				c.deleteTuple(tuple.Key)
-			}
+			c.deleteTuple(tuple.Key)
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package state
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/openfga"
@@ -26,7 +27,9 @@ func (c *Change) Restore(at *rules.Object, o rules.Object) *rules.Object {
 	if o.Parent != nil {
 		c.writeTuple(openfga.Tuple{Key: openfga.Link(c.Catalog(), o.Ref, o.Parent.Ref)})
 	}
-	c.putBelow(o.Above().LineageUIDs(), &o)
+	if c.reindex(&o, nil, ancestors(c.Catalog(), lineageOf(o.Above()))); o.Kind.Scope {
+		c.raiseLevels(c.Catalog(), o.Parent, 1)
+	}
 	c.rows.objects = append(c.rows.objects, &o)
 	c.touch(placeTopic(o.Ref))
 	return &o
@@ -42,16 +45,26 @@ func (c *Change) Ensure(at *rules.Object) *rules.Object {
 
 // Move puts an object, with all that is below it, under another parent. It removes the
 // assignments of what the old ancestors define, and on leaving a tenant the expired ones, and
-// returns them.
+// returns them. It refuses a chain of scopes that would be too long. For a move in one step,
+// below is empty.
 func (c *Change) Move(o *rules.Object, below []*rules.Object, parent *rules.Object) ([]rules.Assignment, error) {
+	if o.Kind.Scope {
+		levels, err := c.levelsOf(o, below, parent)
+		if err := cmp.Or(err, rules.ValidateNesting(c.Catalog(), o, parent, levels)); err != nil {
+			return nil, err
+		}
+		c.raiseLevels(c.Catalog(), parent, levels)
+	}
 	moved := append([]*rules.Object{o}, below...)
 	c.replace(o, rules.Object{State: rules.Live, Parent: parent, Creator: o.Creator})
 	c.writeTuple(openfga.Tuple{Key: openfga.Link(c.Catalog(), o.Ref, parent.Ref)})
 	c.touch(placeTopic(o.Ref), movesTopic)
-	c.putBelow(without(parent.LineageUIDs(), o.Above().LineageUIDs()), moved...)
-	c.takeOut(moved, without(o.Above().LineageUIDs(), parent.LineageUIDs()))
+	c.graft(moved, o.Above(), parent)
 
 	left := without(o.Parent.ChainUIDs(), parent.ChainUIDs())
+	if rules.MovesInOneStep(o, parent) {
+		return c.endCustomRolesWithin(o, left)
+	}
 	if o.Kind.Protected != nil || o.State != rules.Orphaned && o.Parent == nil || o.Tenant().Ref == parent.Tenant().Ref {
 		return c.endCustomRoles(moved, left)
 	}
@@ -88,7 +101,7 @@ func (c *Change) Orphan(o *rules.Object, below []*rules.Object) ([]rules.Assignm
 	cut := append([]*rules.Object{o}, below...)
 	c.unlink(o, keeper)
 	c.touch(placeTopic(o.Ref))
-	c.takeOut(cut, without(o.Above().LineageUIDs(), keeper.LineageUIDs()))
+	c.graft(cut, o.Above(), keeper)
 	return c.endCustomRoles(cut, o.Parent.ChainUIDs())
 }
 
@@ -118,27 +131,29 @@ func (c *Change) replace(old *rules.Object, next rules.Object) {
 	}
 }
 
-func (c *Change) putBelow(scopes []rules.UID, objects ...*rules.Object) {
-	for _, object := range objects {
-		for _, scope := range scopes {
-			c.rows.ancestry = append(c.rows.ancestry, ancestry{object, scope})
-		}
-	}
-}
-
-// takeOut takes objects out from below scopes.
-func (c *Change) takeOut(objects []*rules.Object, scopes []rules.UID) {
-	if len(objects) > 0 && len(scopes) > 0 {
-		c.rows.detached = append(c.rows.detached, detachment{uidsOf(objects), scopes})
-	}
-}
-
 // endCustomRoles removes the assignments, on the objects, of what the scopes define.
 func (c *Change) endCustomRoles(objects []*rules.Object, scopes []rules.UID) ([]rules.Assignment, error) {
 	if len(scopes) == 0 {
 		return nil, nil
 	}
 	return c.unassignWhere(objects, func(a rules.Assignment) bool { return slices.Contains(scopes, a.DefinedIn) })
+}
+
+// endCustomRolesWithin is endCustomRoles for an object and all below it. It starts from what the
+// scopes define, and so reads nothing if that is nothing.
+func (c *Change) endCustomRolesWithin(o *rules.Object, scopes []rules.UID) (lost []rules.Assignment, _ error) {
+	if len(scopes) == 0 {
+		return nil, nil
+	}
+	grants, err := c.grants(c.assignments(`defined_in <> 0 AND defined_in IN ?`, scopes))
+	for _, g := range grants {
+		if g.On.IsWithin(o) {
+			lost = append(lost, g.Assignment)
+		}
+	}
+	slices.SortFunc(lost, rules.Assignment.Compare)
+	c.Unassign(lost...)
+	return lost, err
 }
 
 func (c *Change) unassignWhere(objects []*rules.Object, ends func(rules.Assignment) bool) ([]rules.Assignment, error) {

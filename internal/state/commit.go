@@ -2,6 +2,7 @@ package state
 
 import (
 	"encoding/json"
+	"maps"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/database"
@@ -12,23 +13,29 @@ import (
 // rows is what one change does to the tables. Removals come before additions, and
 // no row may stand twice in one list.
 type rows struct {
-	// cleared objects lose their ancestry, their assignments, their definitions and their origin.
-	cleared []rules.UID
+	// cleared objects lose their ancestry, their assignments, their definitions, their attributes,
+	// their levels and their origin. levelled ones lose only their levels.
+	cleared, levelled []rules.UID
 	// forgotten objects are deleted ones whose ids are being used again.
 	forgotten []rules.UID
 	// untrailed scopes start their audit trails afresh.
-	untrailed  []rules.UID
-	detached   []detachment
-	unassigned []rules.Assignment
-	undefined  []rules.Definition
+	untrailed []rules.UID
+	// detached has, by scope, the objects that are taken out from below it.
+	detached     map[rules.UID][]rules.UID
+	unattributed []rules.UID
+	unassigned   []rules.Assignment
+	undefined    []rules.Definition
 
 	// objects, assigned and defined are added, or replace what has their key.
-	objects  []*rules.Object
-	ancestry []ancestry
-	origins  []Origin
-	assigned []rules.Assignment
-	defined  []rules.Definition
-	events   []Event
+	objects    []*rules.Object
+	ancestry   []ancestry
+	origins    []Origin
+	assigned   []rules.Assignment
+	defined    []rules.Definition
+	attributed []attributed
+	events     []Event
+	// levels are added, or replace lower ones.
+	levels map[rules.UID]int
 	// retrailed are stored events, to be added to their Trails.
 	retrailed []Event
 	deployed  *Deployment
@@ -40,8 +47,11 @@ type ancestry struct {
 	scope  rules.UID
 }
 
-// detachment takes objects out from below scopes.
-type detachment struct{ objects, scopes []rules.UID }
+// attributed gives an object its attributes, as JSON.
+type attributed struct {
+	object rules.UID
+	body   string
+}
 
 // uidsPerStatement bounds the list that one statement is given.
 const uidsPerStatement = 5000
@@ -73,13 +83,13 @@ func (t transaction) remove(rows *rows) {
 	t.queueEach(`DELETE FROM remit_assignments WHERE object IN ?`, rows.cleared)
 	t.queueEach(`DELETE FROM remit_definitions WHERE scope IN ?`, rows.cleared)
 	t.queueEach(`DELETE FROM remit_origins WHERE object IN ?`, rows.cleared)
+	t.queueEach(`DELETE FROM remit_attributes WHERE object IN ?`, slices.Concat(rows.cleared, rows.unattributed))
+	t.queueEach(`DELETE FROM remit_levels WHERE scope IN ?`, slices.Concat(rows.cleared, rows.levelled))
 	t.queueEach(`DELETE FROM remit_objects WHERE uid IN ?`, rows.forgotten)
 	t.queueEach(`DELETE FROM remit_trails WHERE scope IN ?`, rows.untrailed)
-	for _, detached := range rows.detached {
-		for _, ancestor := range detached.scopes {
-			// The sum keeps the planner off the index that holds the whole scope.
-			t.queueEach(`DELETE FROM remit_ancestry WHERE ancestor + 0 = ? AND object IN ?`, detached.objects, ancestor)
-		}
+	for ancestor, objects := range rows.detached {
+		// The sum keeps the planner off the index that holds the whole scope.
+		t.queueEach(`DELETE FROM remit_ancestry WHERE ancestor + 0 = ? AND object IN ?`, objects, ancestor)
 	}
 	for _, a := range rows.unassigned {
 		t.Queue(`DELETE FROM remit_assignments WHERE `+onObject+`AND subject = ? AND relation = ?`, a.Object, a.Space, a.Type, a.ID, a.Subject, a.Relation)
@@ -102,6 +112,11 @@ func (t transaction) add(rows *rows) {
 		})
 	database.QueueRows(t.Tx, `INSERT INTO remit_ancestry VALUES (?, ?, ?, ?)`,
 		rows.ancestry, func(a ancestry) []any { return []any{a.object.UID, a.scope, a.object.Type, a.object.ID} })
+	database.QueueRows(t.Tx, `INSERT INTO remit_levels VALUES (?, ?) ON CONFLICT (scope) DO UPDATE SET levels = excluded.levels
+			WHERE remit_levels.levels < excluded.levels`,
+		slices.Collect(maps.Keys(rows.levels)), func(scope rules.UID) []any { return []any{scope, int64(rows.levels[scope])} })
+	database.QueueRows(t.Tx, `INSERT INTO remit_attributes VALUES (?, ?) ON CONFLICT (object) DO UPDATE SET body = excluded.body`,
+		rows.attributed, func(a attributed) []any { return []any{a.object, a.body} })
 	database.QueueRows(t.Tx, `INSERT INTO remit_origins VALUES (?, ?, ?)`, rows.origins, func(o Origin) []any { return []any{o.Object, o.Origin, o.Birth} })
 	database.QueueRows(t.Tx, `INSERT INTO remit_assignments VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (object, subject, relation) DO UPDATE SET
 			form = excluded.form, defined_in = excluded.defined_in, expires_at = excluded.expires_at, swept = excluded.swept`,

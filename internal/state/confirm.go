@@ -22,21 +22,44 @@ const (
 	EveryProof
 )
 
+// Decide is the way of every question: load the facts, evaluate, and have OpenFGA confirm.
+func (v *View) Decide(q rules.Question, extent Extent) (rules.Verdict, error) {
+	// Only in a shared store can OpenFGA turn one proof down, and confirm the next.
+	q.FirstProof = extent != EveryProof && !v.IsStoreShared()
+	for {
+		lost := len(v.lost)
+		var without Without
+		if lost > 0 {
+			without = func(a rules.Assignment) bool { return slices.Contains(v.lost, a) }
+		}
+		verdict, err := v.Evaluate(q, without)
+		if err == nil {
+			verdict, err = v.Confirm(q, verdict, extent)
+		}
+		// The evaluator picks one path into each set, and one proof of each prerequisite. If a
+		// tuple of those is lost, there may be another way.
+		if err != nil || len(v.lost) == lost || verdict.Allowed && extent != EveryProof {
+			return verdict, err
+		}
+	}
+}
+
 // Confirm is the one place where OpenFGA is asked about access. It returns the verdict with only
 // the proofs that OpenFGA confirms.
 func (v *View) Confirm(q rules.Question, verdict rules.Verdict, extent Extent) (rules.Verdict, error) {
-	askedStore := extent == AnyTuples && v.IsStoreShared()
-	if askedStore {
-		if allowed, err := v.storeAllows(q, verdict.Proofs); allowed || err != nil {
-			return rules.Verdict{Allowed: allowed && err == nil}, err
+	answer := notAsked
+	if extent == AnyTuples && v.IsStoreShared() {
+		var err error
+		if answer, err = v.askStore(q, verdict.Proofs); answer == storeAllows || err != nil {
+			return rules.Verdict{Allowed: err == nil}, err
 		}
 	}
 	confirmed := rules.Verdict{Reasons: verdict.Reasons}
 	for _, proof := range verdict.Proofs {
-		if askedStore && isInModel(q, proof) {
-			continue // The store has just denied that.
+		if answer == storeDenies && isInModel(q.Permission, proof) {
+			continue
 		}
-		if holds, err := v.confirms(q, proof); err != nil {
+		if holds, err := v.confirms(q.Permission, q.On, proof); err != nil {
 			return rules.Verdict{}, err
 		} else if holds {
 			confirmed.Allowed, confirmed.Proofs = true, append(confirmed.Proofs, proof)
@@ -48,31 +71,38 @@ func (v *View) Confirm(q rules.Question, verdict rules.Verdict, extent Extent) (
 	return confirmed, nil
 }
 
-// confirms reports whether the model agrees with a proof, and the store has the tuple of each hop.
-// Only in a shared store can one be missing. Elsewhere that is a fault, which must not pass for a deny.
-func (v *View) confirms(q rules.Question, proof rules.Proof) (bool, error) {
-	if isInModel(q, proof) {
-		if gives, err := v.modelGives(proof.Last(), q.Permission, q.On); !gives || err != nil {
+// confirms reports whether the model agrees with a proof and with those of its prerequisites, and
+// the store has the tuple of each hop. Only in a shared store can one be missing. Elsewhere that is
+// a fault, which must not pass for a deny.
+func (v *View) confirms(permission model.Permission, on *rules.Object, proof rules.Proof) (bool, error) {
+	if isInModel(permission, proof) {
+		if err := v.modelGives(proof.Last(), permission, on); err != nil {
 			return false, err
 		}
 	}
 	for hop := range proof.Path {
-		if held, err := v.hasTuple(&proof.Path[hop]); !held || err != nil {
+		g := &proof.Path[hop]
+		held, err := v.hasTuple(g)
+		if held && hop > 0 {
+			err = v.modelFills(&proof.Path[hop-1], g.Subject)
+		}
+		if !held || err != nil {
+			return false, err
+		}
+	}
+	for _, required := range proof.Prerequisites {
+		if met, err := v.confirms(required.Permission, required.On, required.Proof); !met || err != nil {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-// isInModel reports whether a built-in role gives a built-in permission without a condition. The
-// model knows nothing of the other proofs but their tuples.
-func isInModel(q rules.Question, proof rules.Proof) bool {
+// isInModel reports whether a built-in role gives a built-in permission without a condition or a
+// prerequisite. The model knows nothing of the other proofs but their tuples.
+func isInModel(permission model.Permission, proof rules.Proof) bool {
 	last := proof.Last()
-	return proof.Entry != nil && proof.Entry.Condition == nil && last.Form == rules.BuiltinRole && last.On.Kind.AnswersFor(q.Permission)
-}
-
-func (v *View) check(question openfga.Key, supposed ...openfga.Key) (bool, error) {
-	return v.Deployment().Engine.Check(v.ctx, question, v.now, supposed...)
+	return proof.Entry != nil && !proof.Entry.IsConditional() && last.Form == rules.BuiltinRole && last.On.Kind.AnswersFor(permission)
 }
 
 // askInStep returns an answer that the tables agree with, or else one that the store gave while
@@ -109,82 +139,9 @@ func (v *View) hasTuple(g *rules.Grant) (bool, error) {
 			func(held bool) bool { return held })
 		if err == nil && !held && !v.IsStoreShared() {
 			err = fmt.Errorf("%w: it lacks the tuple of %s for %s on %s", openfga.ErrMismatch, g.Relation, g.Subject, g.On)
+		} else if err == nil && !held {
+			v.lost = append(v.lost, g.Assignment)
 		}
 		return held, 0, err
-	})
-}
-
-// modelGives asks whether the model lets a grant's built-in role give a permission on an
-// object at or below the grant's.
-//
-// The model has only unions, so that depends on the kinds in between and on no id. The
-// question is therefore put about stand-ins, and all of one shape share its answer.
-func (v *View) modelGives(g *rules.Grant, permission model.Permission, o *rules.Object) (bool, error) {
-	shape := append(make([]byte, 0, 128), "gives "...)
-	for at := o; at != g.On; at = at.Parent {
-		shape = append(append(shape, at.Kind.Type...), ' ')
-	}
-	return cached(v, string(shape)+g.On.Kind.Type+" "+g.Role.Relation+" "+permission.Key(), func() (bool, int, error) {
-		gives, err := v.modelGivesInParts(g, permission, o)
-		if err == nil && !gives {
-			err = fmt.Errorf("%w: its model does not let %s on %s give %s on %s", openfga.ErrMismatch, g.Relation, g.On, permission, o)
-		}
-		return gives, 0, err
-	})
-}
-
-// maxParents is the most parent links that one check follows. By default OpenFGA gives up on
-// the next.
-const maxParents = 24
-
-// modelGivesInParts climbs from the object. Each part but the last asks whether those who
-// have the permission on a scope further up have it here too.
-func (v *View) modelGivesInParts(g *rules.Grant, permission model.Permission, o *rules.Object) (bool, error) {
-	question := openfga.Key{Object: openfga.StandIn(o.Kind.Type), Relation: o.Kind.Relation(permission), User: openfga.StandIn(model.UserType)}
-	var supposed []openfga.Key
-	top := o
-	for ; top != g.On && len(supposed) < maxParents; top = top.Parent {
-		supposed = append(supposed, openfga.Key{Object: openfga.StandIn(top.Kind.Type), Relation: model.ParentRelation, User: openfga.StandIn(top.Parent.Kind.Type)})
-	}
-	if top == g.On {
-		return v.check(question, append(supposed, openfga.Key{Object: openfga.StandIn(top.Kind.Type), Relation: g.Role.Relation, User: question.User})...)
-	}
-	question.User = openfga.StandIn(top.Kind.Type) + "#" + top.Kind.Relation(permission)
-	if flows, err := v.check(question, supposed...); !flows || err != nil {
-		return false, err
-	}
-	return v.modelGivesInParts(g, permission, top)
-}
-
-// storeAllows asks about every name on the object itself, as far down as one check reaches.
-// Below that, it asks for each role that has the permission.
-func (v *View) storeAllows(q rules.Question, proofs []rules.Proof) (bool, error) {
-	if q.On.Kind.Relation(q.Permission) == "" {
-		return false, nil
-	}
-	return cached(v, "store "+openfga.Object(v.Catalog(), q.On.Ref)+" "+q.Permission.Key()+" "+q.Subject.Names.Key(), func() (bool, int, error) {
-		var questions []openfga.Key
-		ask := func(on *rules.Object, relation string) {
-			for _, name := range q.Subject.Names.All() {
-				questions = append(questions, openfga.Key{Object: openfga.Object(v.Catalog(), on.Ref), Relation: relation, User: openfga.Subject(name)})
-			}
-		}
-		at := q.On
-		for parents := len(at.Parent.ChainUIDs()); parents > maxParents; parents, at = parents-1, at.Parent {
-			for _, role := range at.Kind.Roles {
-				if role.Holds(q.Permission) == model.Held {
-					ask(at, role.Relation)
-				}
-			}
-		}
-		if relation := at.Kind.Relation(q.Permission); relation != "" {
-			ask(at, relation)
-		}
-		allowed, err := v.askInStep(
-			func() (bool, error) { return v.Deployment().Engine.CheckAny(v.ctx, questions, v.now) },
-			func(allowed bool) bool {
-				return allowed && len(proofs) > 0 || !allowed && !slices.ContainsFunc(proofs, func(p rules.Proof) bool { return isInModel(q, p) })
-			})
-		return allowed, 0, err
 	})
 }

@@ -15,28 +15,33 @@ import (
 
 func TestAProofCountsOnlyIfOpenFGAConfirmsAllOfIt(t *testing.T) {
 	t.Parallel()
-	server := remittest.Start(t, remittest.Catalog("documents"))
-	server.Admin().Grant("ada", "user", "repository:r").OK()
-	server.Admin().Grant("ada", "admin", "repository:r").OK()
+	server := remittest.Start(t, remittest.Catalog("collaboration"))
+	admin := server.Admin()
+	admin.SetParent("team:eng", "workspace:w").OK()
+	admin.SetParent("folder:f", "workspace:w").OK()
+	admin.Grant("ada", "member", "team:eng").OK()
+	admin.Grant("ada", "viewer", "folder:f").OK()
+	admin.Grant("team:eng#member", "owner", "folder:f").OK()
 
 	require.NoError(t, server.Journal().Read(t.Context(), server.Now(), func(view *state.View) error {
-		repository, err := view.Object(view.Catalog().Kind("repository"), "r")
+		folder, err := view.Object(view.Catalog().Kind("folder"), "f")
 		require.NoError(t, err)
-		facts, err := view.Facts(subject.NamesOf(subject.User("ada")), repository)
+		ada := rules.Subject{Names: subject.NamesOf(subject.User("ada"))}
+		held, err := view.Evaluate(rules.Question{Subject: ada, Claim: rules.HoldsAny, On: folder}, nil)
 		require.NoError(t, err)
-		admin, user := facts.Grants[0], facts.Grants[1]
-		neverMade := user
+		member, owner, viewer := held.Proofs[0].Path[0], held.Proofs[0].Path[1], held.Proofs[1].Path[0]
+		neverMade := member
 		neverMade.Subject = subject.User("eve")
 
 		confirm := func(path ...rules.Grant) (bool, error) {
-			claimed := rules.Verdict{Allowed: true, Proofs: []rules.Proof{{Path: path, Entry: &admin.Role.Allow[0]}}}
-			verdict, err := view.Confirm(rules.Question{Permission: repository.Kind.Delete, On: repository}, claimed, state.OneProof)
+			claimed := rules.Verdict{Allowed: true, Proofs: []rules.Proof{{Path: path, Entry: &owner.Role.Allow[0]}}}
+			verdict, err := view.Confirm(rules.Question{Permission: folder.Kind.Delete, On: folder}, claimed, state.OneProof)
 			return verdict.Allowed, err
 		}
-		allowed, err := confirm(user, admin)
+		allowed, err := confirm(member, owner)
 		require.NoError(t, err)
 		assert.True(t, allowed)
-		for name, path := range map[string]rules.Path{"a hop with no tuple": {neverMade, admin}, "a role that the model gives less": {user}} {
+		for name, path := range map[string]rules.Path{"a hop with no tuple": {neverMade, owner}, "a role that the model gives less": {viewer}} {
 			allowed, err := confirm(path...)
 			require.ErrorIs(t, err, openfga.ErrMismatch, name)
 			assert.False(t, allowed, name)

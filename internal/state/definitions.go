@@ -79,9 +79,19 @@ func (c *Change) DefinitionsWithin(o *rules.Object) ([]rules.Definition, error) 
 	if !o.Kind.Scope {
 		return nil, nil
 	}
-	scopeKinds := slices.DeleteFunc(slices.Clone(c.Catalog().Kinds), func(kind *model.Kind) bool { return !kind.Scope })
-	return c.definitionsWithin(o, `scope IN (SELECT CAST(? AS BIGINT) UNION ALL SELECT object FROM remit_ancestry WHERE ancestor = ? AND kind IN ?)
-		ORDER BY scope, kind, folded`, o.UID, o.UID, rules.KindNames(scopeKinds))
+	scopes, err := c.withFolders(nil, o)
+	if err != nil {
+		return nil, err
+	}
+	return c.definitionsWithin(o, `scope IN (SELECT CAST(? AS BIGINT) UNION ALL SELECT object FROM remit_ancestry WHERE ancestor IN ? AND kind IN ?)
+		ORDER BY scope, kind, folded`, o.UID, scopes, rules.KindNames(rules.ScopeKinds(c.Catalog())))
+}
+
+// ChangesDefinitions reports whether an object could use other definitions under another parent.
+func (c *Change) ChangesDefinitions(o, parent *rules.Object) (bool, error) {
+	old, next := o.Parent.ChainUIDs(), parent.ChainUIDs()
+	found, err := c.definitions(`scope IN ? LIMIT 1`, slices.Concat([]rules.UID{0}, without(slices.Clone(old), next), without(next, old)))
+	return len(found) > 0, err
 }
 
 // definitionsWithin leaves out those of a tenant's orphans.

@@ -49,7 +49,7 @@ func (c *Change) Neighbours(scope *rules.Object, d rules.Definition) (near rules
 	}
 	for _, kind := range rules.SharingNamesWith(d.Kind) {
 		below, err := c.definitionsWithin(scope, `kind = ? AND folded = ? AND (d.scope = ? OR EXISTS (
-			SELECT 1 FROM remit_ancestry r WHERE r.object = d.scope AND r.ancestor = ?))`, kind, model.Fold(d.Name), scope.UID, scope.UID)
+			SELECT 1 FROM remit_ancestry r WHERE r.object = d.scope AND r.ancestor = ?))`, kind, model.Fold(d.Name), scope.UID, c.indexedUnder(scope).UID)
 		if err != nil {
 			return near, err
 		}

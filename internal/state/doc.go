@@ -1,7 +1,7 @@
 // Package state is what Remit stores: its SQL tables, the order of changes, and the cache. It
 // says what is so, and never who may change it. Nothing else reads or writes the tables.
 //
-// A View reads. For a question it loads the facts (facts.go), and has OpenFGA confirm the
+// A View reads. For a question it loads the facts (facts.go, sets.go), and has OpenFGA confirm the
 // proof (confirm.go). A Change writes, and keeps rows, tuples and topics in step. The Journal
 // hands out both: it puts all changes in one order, and those that wait share a commit.
 //

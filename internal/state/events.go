@@ -9,6 +9,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
 // Event is an audit event with the scopes in whose trails it stands.
@@ -67,6 +68,9 @@ func scanEvent(row database.Row) (event Event, err error) {
 // Record numbers an event of this very change and adds it. Without an outcome, it was applied.
 func (c *Change) Record(event Event) {
 	event.Time, event.Outcome = *c.Now().Time(), cmp.Or(event.Outcome, api.OutcomeApplied)
+	if event.Subject == string(subject.Anyone) {
+		event.Subject, event.Anyone = "", true
+	}
 	c.RestoreEvent(event)
 }
 

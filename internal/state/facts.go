@@ -2,8 +2,8 @@ package state
 
 import (
 	"fmt"
-	"slices"
 
+	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 )
@@ -15,16 +15,44 @@ const (
 	fewAssignments = 64
 )
 
-// Facts loads what rules.Evaluate needs for any question about some names on an object.
-func (v *View) Facts(names subject.Names, o *rules.Object) (rules.Facts, error) {
-	facts := rules.Facts{Now: v.Now()}
+// Evaluate is rules.Evaluate on what is stored, with any supposed grants added. OpenFGA is not asked,
+// so its verdict may show something, and never allow anything.
+func (v *View) Evaluate(q rules.Question, without Without, supposed ...rules.Grant) (rules.Verdict, error) {
+	facts, err := v.facts(q.Subject.Names, q.On, without)
+	facts.Grants = append(facts.Grants, supposed...)
+	for err == nil {
+		verdict := rules.Evaluate(q, facts)
+		if len(verdict.Unread) == 0 || verdict.Allowed && q.FirstProof {
+			return verdict, nil
+		}
+		if facts.Attributes == nil {
+			facts.Attributes = map[rules.UID]api.Attributes{}
+		}
+		for i := 0; i < len(verdict.Unread) && err == nil; i++ {
+			facts.Attributes[verdict.Unread[i].UID], err = v.Attributes(verdict.Unread[i])
+		}
+	}
+	return rules.Verdict{}, err
+}
+
+// facts loads all but the attributes, which few questions need.
+func (v *View) facts(names subject.Names, o *rules.Object, without Without) (facts rules.Facts, _ error) {
+	if facts.Now = v.Now(); v.hasOtherHolders() && o != nil && o.Exists() {
+		found, err := v.reachFrom(names, without)
+		if err != nil {
+			return facts, err
+		}
+		names, facts.Sets = found.names, found.sets
+	}
 	for at := range o.Chain() {
 		here, err := v.assignmentsOf(names, at)
 		for i := 0; i < len(here) && err == nil; i++ {
-			facts.Grants, err = v.appendGrant(facts.Grants, here[i], at)
+			if without == nil || !without(here[i]) {
+				facts.Grants, err = v.appendGrant(facts.Grants, here[i], at)
+			}
 		}
 		if err != nil {
-			return rules.Facts{}, err
+			return facts, err
 		}
 	}
 	return facts, nil
@@ -61,7 +89,7 @@ func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules
 	}
 	if all, err := v.allIfFew(o); all != nil || err != nil {
 		for i := range all {
-			if _, named := slices.BinarySearch(names.All(), all[i].Subject); named {
+			if names.Has(all[i].Subject) {
 				held = append(held, all[i])
 			}
 		}

@@ -3,6 +3,7 @@ package state
 import (
 	"slices"
 
+	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
@@ -19,17 +20,16 @@ type Candidates struct {
 	IDs []string
 }
 
-func (v *View) idsBelow(scopes []rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
-	return firstIDs(v.ctx, v.from, scopes, limit, func(match string) string {
-		return `SELECT DISTINCT id FROM remit_ancestry WHERE ancestor` + match + ` AND kind = ? AND id > ? ORDER BY id LIMIT ?`
-	}, kind.Name, after)
+func (v *View) idsBelow(scopes []*rules.Object, kind *model.Kind, after string, limit int) ([]string, error) {
+	uids, err := v.withFolders(kind, scopes...)
+	if err != nil {
+		return nil, err
+	}
+	return ranges[rules.UID]{uids, "id", "remit_ancestry", "t.kind = ? AND t.ancestor", []any{kind.Name}}.first(v, after, limit)
 }
 
 func (v *View) idsGrantedTo(names subject.Names, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
-	return firstIDs(v.ctx, v.from, texts(names.All()), limit, func(match string) string {
-		return `SELECT DISTINCT id FROM remit_assignments
-			WHERE subject` + match + ` AND space = ? AND kind = ? AND id > ? ORDER BY id LIMIT ?`
-	}, space, kind.Name, after)
+	return ranges[string]{texts(names.All()), "id", "remit_assignments", "t.space = ? AND t.kind = ? AND t.subject", []any{space, kind.Name}}.first(v, after, limit)
 }
 
 func (v *View) rowsNamed(space rules.UID, kind *model.Kind, ids []string, err error) ([]ObjectRow, error) {
@@ -41,17 +41,24 @@ func (v *View) rowsNamed(space rules.UID, kind *model.Kind, ids []string, err er
 
 func (v *View) candidates(space rules.UID, kind *model.Kind, ids []string, err error) (Candidates, error) {
 	objects, err := v.objects(v.rowsNamed(space, kind, ids, err))
+	v.listed = slices.Clone(objects)
 	return Candidates{objects, ids}, err
 }
 
-// NextBelow finds objects at any depth below a scope.
-func (v *View) NextBelow(scope *rules.Object, kind *model.Kind, after string, limit int) (Candidates, error) {
-	ids, err := v.idsBelow([]rules.UID{scope.UID}, kind, after, limit)
+// NextChildren finds objects directly under a scope.
+func (v *View) NextChildren(scope *rules.Object, kind *model.Kind, after string, limit int) (Candidates, error) {
+	ids, err := database.Collect(v.ctx, v.from, database.Value[string], `
+		SELECT id FROM remit_ancestry r WHERE ancestor = ? AND kind = ? AND id > ? AND (SELECT parent FROM remit_objects WHERE uid = r.object) = ancestor
+		ORDER BY id LIMIT ?`, scope.UID, kind.Name, after, limit)
 	return v.candidates(spaceOf(scope, kind), kind, ids, err)
 }
 
-// NextGrantedTo finds objects of a built-in kind on which a name is granted something.
-func (v *View) NextGrantedTo(names subject.Names, kind *model.Kind, after string, limit int) (Candidates, error) {
+// NextGrantedTo finds objects of a built-in kind on which a subject, or a set of theirs, is granted something.
+func (v *View) NextGrantedTo(who rules.Subject, kind *model.Kind, after string, limit int) (Candidates, error) {
+	names, err := v.liveNames(rules.Question{Subject: who})
+	if err != nil {
+		return Candidates{}, err
+	}
 	ids, err := v.idsGrantedTo(names, 0, kind, after, limit)
 	return v.candidates(0, kind, ids, err)
 }
@@ -71,15 +78,6 @@ func (v *View) NextOrphans(tenant *rules.Object, after rules.Ref, limit int) ([]
 		ORDER BY o.kind, o.id LIMIT ?`, tenant.Type, tenant.ID, after.Type, after.ID, limit))
 }
 
-// NextSubjects finds the subjects that are granted something on an object or above it.
-func (v *View) NextSubjects(o *rules.Object, after string, limit int) ([]string, error) {
-	uids := o.ChainUIDs()
-	v.depend(rules.Map(uids, assignmentsTopic)...)
-	return firstIDs(v.ctx, v.from, uids, limit, func(match string) string {
-		return `SELECT DISTINCT subject FROM remit_assignments WHERE object` + match + ` AND subject > ? ORDER BY subject LIMIT ?`
-	}, after)
-}
-
 // NextAssignments finds the assignments on any of the objects, in the order of their Compare.
 func (v *View) NextAssignments(objects []rules.UID, after rules.Assignment, limit int) (all []rules.Assignment, _ error) {
 	for _, object := range objects {
@@ -93,68 +91,4 @@ func (v *View) NextAssignments(objects []rules.UID, after rules.Assignment, limi
 	}
 	slices.SortFunc(all, rules.Assignment.Compare)
 	return all[:min(limit, len(all))], nil
-}
-
-// NextWithinReach finds the objects on which some names might have a permission: those that
-// they are granted something on, and those below such a scope. It keeps to a project, unless
-// that is nil.
-func (v *View) NextWithinReach(names subject.Names, project *rules.Object, kind *model.Kind, permission model.Permission, after string, limit int) (Candidates, error) {
-	// An object is missed only if its way of being reached changes between two reads.
-	v.depend(append(rules.Map(names.All(), gainTopic), movesTopic)...)
-	if project != nil && kind == project.Kind {
-		if project.ID <= after {
-			return Candidates{}, nil
-		}
-		return Candidates{[]*rules.Object{project}, []string{project.ID}}, nil
-	}
-	scopes, err := v.scopesGiving(names, project, kind, permission)
-	if err != nil {
-		return Candidates{}, err
-	}
-	inherited, err := v.idsBelow(scopes, kind, after, limit)
-	if err != nil {
-		return Candidates{}, err
-	}
-	granted, err := v.idsGrantedTo(names, spaceOf(project, kind), kind, after, limit)
-	found, err := v.candidates(spaceOf(project, kind), kind, lowest(limit, inherited, granted), err)
-	found.Objects = slices.DeleteFunc(found.Objects, func(o *rules.Object) bool { return project != nil && !o.IsWithin(project) })
-	return found, err
-}
-
-// scopesGiving returns the scopes, narrowed to the project, on which the names have a live
-// grant that may give the permission on objects of a kind.
-func (v *View) scopesGiving(names subject.Names, project *rules.Object, kind *model.Kind, permission model.Permission) (scopes []rules.UID, _ error) {
-	for _, scopeKind := range kind.Above() {
-		grants, err := v.grantsOnKind(names, scopeKind)
-		if err != nil {
-			return nil, err
-		}
-		for _, g := range grants {
-			switch {
-			case !g.CouldGive(permission):
-			case project == nil || g.On.IsWithin(project):
-				scopes = append(scopes, g.Object)
-			case project.IsWithin(g.On):
-				scopes = append(scopes, project.UID)
-			}
-		}
-	}
-	slices.Sort(scopes)
-	return slices.Compact(scopes), nil
-}
-
-// grantsOnKind is read once for all the kinds of one list. It is not cached, as it leaves out
-// what has expired by the view's own time.
-func (v *View) grantsOnKind(names subject.Names, kind *model.Kind) ([]rules.Grant, error) {
-	key := kind.Name + " " + names.Key()
-	if grants, known := v.onScopes[key]; known {
-		return grants, nil
-	}
-	assignments, err := v.assignments(`subject IN ? AND space = 0 AND kind = ?`, texts(names.All()), kind.Name)
-	grants, err := v.grants(slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return !a.LiveAt(v.Now()) }), err)
-	if v.onScopes == nil {
-		v.onScopes = map[string][]rules.Grant{}
-	}
-	v.onScopes[key] = grants
-	return grants, err
 }

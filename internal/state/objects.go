@@ -13,6 +13,9 @@ import (
 // objectBytes is what an object weighs beside its texts.
 const objectBytes = 224
 
+// maxClimb is far more scopes than any lineage has.
+const maxClimb = 10000
+
 // ObjectRow is an object as it is stored, without its kind or the scopes above it.
 type ObjectRow struct {
 	rules.Object
@@ -91,6 +94,10 @@ func (v *View) scopeAbove(o *rules.Object, scope rules.Ref) (*rules.Object, erro
 	if kind == nil {
 		return nil, fmt.Errorf("%s is under a kind that the catalogue does not have", o)
 	}
+	if v.climbed++; v.climbed > maxClimb {
+		return nil, fmt.Errorf("the tables are damaged: %s is below itself", o)
+	}
+	defer func() { v.climbed-- }()
 	return v.Object(kind, scope.ID)
 }
 
@@ -117,12 +124,4 @@ func (v *View) objectsByUID(uids []rules.UID) (map[rules.UID]*rules.Object, erro
 		byUID[object.UID] = object
 	}
 	return byUID, err
-}
-
-// Below returns every object that belongs to one, at any depth.
-func (c *Change) Below(o *rules.Object) ([]*rules.Object, error) {
-	if !o.Kind.Scope || !o.Exists() {
-		return nil, nil
-	}
-	return c.objects(c.objectRows(`o.uid IN (SELECT object FROM remit_ancestry WHERE ancestor = ?)`, o.UID))
 }

@@ -89,10 +89,8 @@ func mayDelete(t *testing.T, view *state.View, user string) bool {
 	t.Helper()
 	repository, err := view.Object(view.Catalog().Kind("repository"), "r")
 	require.NoError(t, err)
-	facts, err := view.Facts(subject.NamesOf(subject.User(user)), repository)
-	require.NoError(t, err)
-	question := rules.Question{Permission: repository.Kind.Delete, On: repository}
-	verdict, err := view.Confirm(question, rules.Evaluate(question, facts), state.OneProof)
+	who := rules.Subject{Names: subject.NamesOf(subject.User(user))}
+	verdict, err := view.Decide(rules.Question{Subject: who, Permission: repository.Kind.Delete, On: repository}, state.OneProof)
 	return verdict.Allowed && err == nil
 }
 

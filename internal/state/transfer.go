@@ -13,15 +13,29 @@ func (v *View) RowsOfKind(space rules.UID, kind string, deleted bool, after stri
 	return v.objectRows(`o.space = ? AND o.kind = ? AND o.id > ? AND (o.state = ?) = ? ORDER BY o.id LIMIT ?`, space, kind, after, rules.Deleted, deleted, limit)
 }
 
-// RowsAround pages by id through the objects of a built-in kind that are in a scope's lineage or below it.
-func (v *View) RowsAround(scope *rules.Object, kind *model.Kind, after string, limit int) ([]ObjectRow, error) {
-	ids, err := v.idsBelow([]rules.UID{scope.UID}, kind, after, limit)
-	for above := range scope.Lineage() {
-		if above.Kind == kind && after == "" {
-			ids = []string{above.ID}
-		}
-	}
+// RowsBelow pages by id through the objects of a built-in kind that are below a scope.
+func (v *View) RowsBelow(scope *rules.Object, kind *model.Kind, after string, limit int) ([]ObjectRow, error) {
+	ids, err := v.idsBelow([]*rules.Object{scope}, kind, after, limit)
 	return v.rowsNamed(0, kind, ids, err)
+}
+
+// AttributesOf returns, as JSON, the attributes of each of the objects that has some.
+func (v *View) AttributesOf(objects ...rules.UID) (map[rules.UID]string, error) {
+	if kept, err := v.hasTable("remit_attributes"); !kept {
+		return nil, err
+	}
+	return v.attributeTexts(objects)
+}
+
+// hasTable lets an export read the tables of an earlier version as they are.
+func (v *View) hasTable(name string) (has bool, err error) {
+	if has = v.tables[name]; !has {
+		if has, err = v.journal.db.HasTable(v.ctx, name); v.tables == nil {
+			v.tables = map[string]bool{}
+		}
+		v.tables[name] = has
+	}
+	return has, err
 }
 
 // DefinitionsIn returns a scope's own definitions, by kind and name.
@@ -43,12 +57,7 @@ func (c *Change) SetOrigin(origin Origin) { c.rows.origins = append(c.rows.origi
 // Origins returns the origin of each of the objects that was imported.
 func (v *View) Origins(objects ...rules.UID) (map[rules.UID]Origin, error) {
 	origins := map[rules.UID]Origin{}
-	// An export reads the tables of 75f112c as they are.
-	kept, err := cached(v, "origins", func() (bool, int, error) {
-		has, err := v.journal.db.HasTable(v.ctx, "remit_origins")
-		return has, 0, err
-	})
-	if !kept {
+	if kept, err := v.hasTable("remit_origins"); !kept {
 		return origins, err
 	}
 	scan := func(row database.Row) (o Origin, err error) {

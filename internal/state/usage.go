@@ -1,8 +1,11 @@
 package state
 
 import (
+	"slices"
+
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
 // The queries here read whole tables. They serve the change of a catalogue, and need a frozen
@@ -75,4 +78,17 @@ func (v *View) GrantsOfUse(u Use) ([]rules.Grant, error) {
 // AllDefinitions returns every scope's definitions.
 func (v *View) AllDefinitions() ([]rules.Definition, error) {
 	return v.definitions(`TRUE ORDER BY scope, kind, folded`)
+}
+
+// GrantsToSetsAndAnyone returns every grant that a set or anyone holds, expired ones included.
+func (v *View) GrantsToSetsAndAnyone() ([]rules.Grant, error) {
+	if !v.hasOtherHolders() {
+		return nil, nil
+	}
+	bySets, err := v.assignments(toSet)
+	if err != nil {
+		return nil, err
+	}
+	public, err := v.assignments(`subject = ?`, subject.Anyone)
+	return v.grants(slices.SortedFunc(slices.Values(append(bySets, public...)), rules.Assignment.Compare), err)
 }

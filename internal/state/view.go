@@ -6,6 +6,7 @@ import (
 
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -22,14 +23,34 @@ type View struct {
 	group *group
 	// doubted is set once an answer has rested on OpenFGA being where the view is.
 	doubted bool
+	// lost are the assignments whose tuples others have deleted from a shared store.
+	lost []rules.Assignment
+	// tables are those that were found to exist.
+	tables map[string]bool
+	// climbed counts the scopes that are being loaded, each for the one before.
+	climbed int
 
 	dependencies []topic
 	// fresh holds what this view loaded, until the view is known to be current.
 	fresh map[string]*entry
+	memo
+	// supposed and supposedLinks are what the view sees though it is not stored.
+	supposed      supposedDefinitions
+	supposedLinks rules.SetLinks
+}
+
+// memo spares the many questions of one list from loading the same again.
+type memo struct {
 	// onScopes holds the live grants that a list of objects starts from.
 	onScopes map[string][]rules.Grant
-	// supposed is what the view sees though it is not stored.
-	supposed supposedDefinitions
+	// reach is the last that was asked for, and reachOf the key of its names.
+	reach   *reach
+	reachOf string
+	// listed are the candidates whose attributes are read together, into attributes.
+	listed     []*rules.Object
+	attributes map[rules.UID]string
+	// links are the sets next to each that a new grant has been judged by.
+	links map[string][]subject.Name
 }
 
 func (j *Journal) newView(ctx context.Context, from database.Reader, at *moment, now time.Time) *View {
@@ -51,7 +72,7 @@ func (v *View) Catalog() *model.Catalog { return v.known.deployment.Catalog }
 func (v *View) IsStoreShared() bool { return v.journal.sharedStore.Load() }
 
 // FreeMemory drops what a frozen view has loaded, so that a long read stays small.
-func (v *View) FreeMemory() { v.fresh, v.dependencies = nil, nil }
+func (v *View) FreeMemory() { v.fresh, v.dependencies, v.memo = nil, nil, memo{} }
 
 // depend declares that what is being read changes only with the topics.
 func (v *View) depend(topics ...topic) { v.dependencies = append(v.dependencies, topics...) }

@@ -21,33 +21,45 @@ type datastore struct {
 // Close leaves the pool to its owner.
 func (datastore) Close() {}
 
-// transactionKey is that of the *database.Tx in which a check must look for its tuple.
-type transactionKey struct{}
+// lookup is a check that may see one tuple, and no other. It is in the context under lookupKey.
+type (
+	lookup struct {
+		key  openfga.Key
+		from database.Reader
+	}
+	lookupKey struct{}
+)
 
 func (d datastore) ReadUserTuple(ctx context.Context, store string, filter storage.ReadUserTupleFilter, options storage.ReadUserTupleOptions) (*openfgav1.Tuple, error) {
-	tx, ok := ctx.Value(transactionKey{}).(*database.Tx)
-	if !ok {
-		return d.OpenFGADatastore.ReadUserTuple(ctx, store, filter, options)
+	only, isLookup := ctx.Value(lookupKey{}).(lookup)
+	if isLookup && only.key != (openfga.Key{Object: filter.Object, Relation: filter.Relation, User: filter.User}) {
+		return nil, storage.ErrNotFound
 	}
-	return tablesOf(d.db, store).find(ctx, tx, openfga.Key{Object: filter.Object, Relation: filter.Relation, User: filter.User})
+	if tx, ok := only.from.(*database.Tx); ok {
+		return tablesOf(d.db, store).find(ctx, tx, only.key)
+	}
+	return d.OpenFGADatastore.ReadUserTuple(ctx, store, filter, options)
 }
 
 func (d datastore) Read(ctx context.Context, store string, filter storage.ReadFilter, options storage.ReadOptions) (storage.TupleIterator, error) {
-	iterator, err := d.OpenFGADatastore.Read(ctx, store, filter, options)
-	return buffer(ctx, iterator, err)
+	return buffer(ctx, d.OpenFGADatastore.Read, store, filter, options)
 }
 
 func (d datastore) ReadUsersetTuples(ctx context.Context, store string, filter storage.ReadUsersetTuplesFilter, options storage.ReadUsersetTuplesOptions) (storage.TupleIterator, error) {
-	iterator, err := d.OpenFGADatastore.ReadUsersetTuples(ctx, store, filter, options)
-	return buffer(ctx, iterator, err)
+	return buffer(ctx, d.OpenFGADatastore.ReadUsersetTuples, store, filter, options)
 }
 
 func (d datastore) ReadStartingWithUser(ctx context.Context, store string, filter storage.ReadStartingWithUserFilter, options storage.ReadStartingWithUserOptions) (storage.TupleIterator, error) {
-	iterator, err := d.OpenFGADatastore.ReadStartingWithUser(ctx, store, filter, options)
-	return buffer(ctx, iterator, err)
+	return buffer(ctx, d.OpenFGADatastore.ReadStartingWithUser, store, filter, options)
 }
 
-func buffer(ctx context.Context, iterator storage.TupleIterator, err error) (storage.TupleIterator, error) {
+func buffer[Filter, Options any](
+	ctx context.Context, read func(context.Context, string, Filter, Options) (storage.TupleIterator, error), store string, filter Filter, options Options,
+) (storage.TupleIterator, error) {
+	if ctx.Value(lookupKey{}) != nil {
+		return storage.NewStaticTupleIterator(nil), nil
+	}
+	iterator, err := read(ctx, store, filter, options)
 	if err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ func (s *Server) Mirror(db *database.DB, databaseID, storeID, modelID string) op
 }
 
 func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Key, now time.Time) (bool, error) {
-	return m.Check(context.WithValue(ctx, transactionKey{}, from), key, now)
+	return m.Check(context.WithValue(ctx, lookupKey{}, lookup{key, from}), key, now)
 }
 
 func (m *mirror) Claim(ctx context.Context, _ func() (string, error)) (bool, error) {

@@ -37,7 +37,8 @@ func (s *Server) Mirror(db *database.DB, databaseID, storeID, modelID string) op
 }
 
 func (o *outbox) Holds(ctx context.Context, _ database.Reader, key openfga.Key, now time.Time) (bool, error) {
-	return o.Check(ctx, key, now)
+	found, err := o.Read(ctx, key)
+	return len(found) > 0 && found[0].OtherCondition == "" && (found[0].ExpiresAt.IsZero() || now.Before(found[0].ExpiresAt)), err
 }
 
 // entry is the steps of one commit.

@@ -46,7 +46,11 @@ func compare(view *state.View, next *model.Catalog) (s *comparison, err error) {
 // removals returns them in groups. Those of a group do not overlap, so they can
 // be pruned in one change.
 func (s *comparison) removals() ([][]removal, error) {
-	groups := [][]removal{s.strandedAssignments()}
+	holders, err := s.strandedHolders()
+	if err != nil {
+		return nil, err
+	}
+	groups := [][]removal{s.strandedAssignments(), holders}
 	definitions, err := s.strandedDefinitions()
 	if err != nil {
 		return nil, err

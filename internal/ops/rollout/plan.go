@@ -165,17 +165,41 @@ func powers(role *model.Role, answers []model.Permission) map[string]string {
 				if !entry.Matches(permission) {
 					continue
 				}
-				if entry.Condition == nil {
+				terms := termsOf(entry)
+				if terms == "" {
 					conditions = map[string]string{right + permission.Key(): right + permission.String()}
 					break
 				}
-				text, _ := entry.Condition.MarshalJSON()
-				conditions[right+permission.Key()+entry.Condition.Key()] = fmt.Sprintf("%s%s if %s", right, permission, text)
+				conditions[right+permission.Key()+entry.Condition.Key()+termsOf(model.Entry{Here: entry.Here, Requires: entry.Requires})] = right + permission.String() + terms
 			}
 			maps.Copy(all, conditions)
 		}
 	}
+	for _, set := range role.Fills {
+		all["fills "+set.Name] = "membership of the set #" + set.Name
+	}
+	for _, set := range role.Appoints {
+		all["appoints "+set.Name] = "a say in who is in the set #" + set.Name
+	}
+	if role.Public {
+		all["public"] = "being grantable to anyone"
+	}
 	return all
+}
+
+// termsOf words what limits an entry, or returns "".
+func termsOf(entry model.Entry) (terms string) {
+	if entry.Here {
+		terms = " on that scope only"
+	}
+	for _, required := range entry.Requires {
+		terms += " together with " + required.String()
+	}
+	if entry.Condition != nil {
+		text, _ := entry.Condition.MarshalJSON()
+		terms += " if " + string(text)
+	}
+	return terms
 }
 
 func directPowers(named *model.NamedPermission) map[string]string {
@@ -200,6 +224,7 @@ func (s *comparison) ruleChanges() (changes []string) {
 			governs("inspecting "+before.Name, before.Inspect, after.Inspect)
 			governs("reading the grants on "+before.Name, before.ListGrants, after.ListGrants)
 			governs("reading the audit of "+before.Name, before.Audit, after.Audit)
+			changed("setting the attributes of "+before.Name+" needs", setter(before), setter(after))
 			none := &model.Role{Name: "none"}
 			was, is := cmp.Or(before.Protected, none).Name, cmp.Or(after.Protected, none).Name
 			if changed("the protected role of "+before.Name, was, is); was != is && after.Protected != nil {
@@ -222,6 +247,13 @@ func governor(permission model.Permission) string {
 		return "a privileged token"
 	}
 	return permission.String()
+}
+
+func setter(kind *model.Kind) string {
+	if kind.OwnersSetAttributes {
+		return "an owner"
+	}
+	return governor(kind.SetAttributes)
 }
 
 func union[T any](a, b []T, name func(T) string) (names []string) {

@@ -22,16 +22,23 @@ func (p pruner) record(on *rules.Object, event api.Event) {
 
 func (p pruner) revoke(grants []rules.Grant, err error) error {
 	for _, g := range grants {
-		p.record(g.On, api.Event{Subject: string(g.Subject), Relation: g.Relation, Before: state.Granting(g.Assignment)})
+		p.recordRevoked(g)
 	}
 	p.Revoke(grants)
 	return err
+}
+
+func (p pruner) recordRevoked(g rules.Grant) {
+	p.record(g.On, api.Event{Subject: string(g.Subject), Relation: g.Relation, Before: state.Granting(g.Assignment)})
 }
 
 func (p pruner) deleteObjects(objects []*rules.Object, err error) error {
 	return p.eachWithBelow(objects, err, func(object *rules.Object, below []*rules.Object) error {
 		removal, err := p.Delete(object, below, false)
 		p.record(object, api.Event{Before: removal.State(object)})
+		for _, g := range removal.Held {
+			p.recordRevoked(g)
+		}
 		return err
 	})
 }
@@ -45,7 +52,15 @@ func (p pruner) orphanObjects(placement state.Placement) error {
 	})
 }
 
+// eachWithBelow leaves the objects that are below others of them for a later change.
 func (p pruner) eachWithBelow(objects []*rules.Object, err error, do func(*rules.Object, []*rules.Object) error) error {
+	listed := make(map[rules.UID]bool, len(objects))
+	for _, object := range objects {
+		listed[object.UID] = true
+	}
+	objects = slices.DeleteFunc(objects, func(o *rules.Object) bool {
+		return slices.ContainsFunc(o.Above().LineageUIDs(), func(uid rules.UID) bool { return listed[uid] })
+	})
 	for i := 0; i < len(objects) && err == nil; i++ {
 		var below []*rules.Object
 		if below, err = p.Below(objects[i]); err == nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/governance"
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/internal/state"
 )
 
@@ -61,7 +62,7 @@ func (e *exporter) eventRecord(event state.Event) *eventRecord {
 func (s *step) event(r *eventRecord) error {
 	err := cmp.Or(rules.ValidateText("origin", r.Origin), rules.ValidateText("actor", r.Body.Actor))
 	if r.Body.Subject != "" {
-		_, fault := rules.ParseSubject("subject", r.Body.Subject)
+		_, fault := rules.ParseSubject("subject", cmp.Or(subject.Name(r.Body.Subject).Set().ID, r.Body.Subject))
 		err = cmp.Or(err, fault)
 	}
 	if err != nil {

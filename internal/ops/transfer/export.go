@@ -23,6 +23,7 @@ const pageSize = 2000
 func Export(view *state.View, tenant *api.Object, to io.Writer, progress func(Counts)) (Counts, error) {
 	buffered := bufio.NewWriter(to)
 	e := &exporter{view: view, encoder: json.NewEncoder(buffered), progress: progress, scopes: map[rules.UID]api.Object{}, tenants: map[rules.Ref]bool{}}
+	e.written = map[rules.Ref]bool{}
 	e.encoder.SetEscapeHTML(false)
 	if tenant != nil {
 		if err := e.narrowTo(*tenant); err != nil {
@@ -52,6 +53,8 @@ type exporter struct {
 	// scopes are those written so far, and tenants those of them at or below the root.
 	scopes  map[rules.UID]api.Object
 	tenants map[rules.Ref]bool
+	// written are the objects so far that another line may need: the scopes, and those with sets.
+	written map[rules.Ref]bool
 }
 
 func (e *exporter) narrowTo(tenant api.Object) (err error) {
@@ -76,103 +79,48 @@ func (e *exporter) write(r record, count *int) {
 	}
 }
 
-// parentsFirst returns the catalogue's kinds, each after all that it can sit under.
+// parentsFirst returns the catalogue's kinds, each after the others that it can sit under.
 func (e *exporter) parentsFirst() []*model.Kind {
-	return slices.SortedStableFunc(slices.Values(e.view.Catalog().Kinds), func(a, b *model.Kind) int {
-		return len(a.Above()) - len(b.Above())
-	})
+	others := func(kind *model.Kind) int {
+		return len(slices.DeleteFunc(kind.Above(), func(k *model.Kind) bool { return k == kind }))
+	}
+	return slices.SortedStableFunc(slices.Values(e.view.Catalog().Kinds), func(a, b *model.Kind) int { return others(a) - others(b) })
+}
+
+// storedObject is a row with what other tables have on it.
+type storedObject struct {
+	state.ObjectRow
+	origin, attributes string
+}
+
+func (e *exporter) complete(rows []state.ObjectRow) ([]storedObject, error) {
+	uids := rules.Map(rows, func(row state.ObjectRow) rules.UID { return row.UID })
+	imported, err := e.view.Origins(uids...)
+	if err != nil {
+		return nil, err
+	}
+	attributes, err := e.view.AttributesOf(uids...)
+	return rules.Map(rows, func(row state.ObjectRow) storedObject {
+		return storedObject{row, originOf(e.view, imported[row.UID].Origin, row.UID), attributes[row.UID]}
+	}), err
 }
 
 // eachRow pages through rows by id.
-func (e *exporter) eachRow(page func(after string) ([]state.ObjectRow, error), do func(row state.ObjectRow, origin string) error) error {
+func (e *exporter) eachRow(page func(after string) ([]state.ObjectRow, error), do func(storedObject) error) error {
 	for after := ""; e.err == nil; e.view.FreeMemory() {
 		rows, err := page(after)
 		if err != nil || len(rows) == 0 {
 			return err
 		}
-		imported, err := e.view.Origins(rules.Map(rows, func(row state.ObjectRow) rules.UID { return row.UID })...)
-		if err != nil {
-			return err
+		objects, err := e.complete(rows)
+		for i := 0; i < len(objects) && err == nil; i++ {
+			err = do(objects[i])
 		}
-		for _, row := range rows {
-			if err := do(row, originOf(e.view, imported[row.UID].Origin, row.UID)); err != nil {
-				return err
-			}
-			after = row.ID
+		if after = rows[len(rows)-1].ID; err != nil {
+			return err
 		}
 	}
 	return e.err
-}
-
-func (e *exporter) liveObjects() error {
-	for _, kind := range e.parentsFirst() {
-		page := func(after string) ([]state.ObjectRow, error) {
-			if e.root == nil {
-				return e.view.RowsOfKind(0, kind.Name, false, after, pageSize)
-			}
-			return e.view.RowsAround(e.root, kind, after, pageSize)
-		}
-		if err := e.eachRow(page, func(row state.ObjectRow, origin string) error { return e.object(row, origin, kind.Scope, "") }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// object writes an object with its definitions, its grants and its custom objects.
-func (e *exporter) object(row state.ObjectRow, origin string, isScope bool, projectID string) error {
-	at := address{row.Address(), projectID}
-	object := objectRecord{address: at, Origin: origin, Parent: optional(row.ParentRef), CreatedBy: row.Creator, Orphaned: row.State == rules.Orphaned}
-	if _, written := e.tenants[row.ReservedFor]; written && object.Orphaned {
-		object.Keeper = optional(row.ReservedFor)
-	}
-	inherited := e.root != nil && slices.Contains(e.root.Above().Trails(), row.UID)
-	e.write(record{Object: &object, Inherited: inherited}, &e.counts.Objects)
-
-	var definitions []rules.Definition
-	if isScope {
-		e.scopes[row.UID] = at.Object
-		e.tenants[row.Ref] = !inherited
-		var err error
-		if definitions, err = e.view.DefinitionsIn(row.UID); err != nil {
-			return err
-		}
-	}
-	slices.SortStableFunc(definitions, func(a, b rules.Definition) int {
-		return slices.Index(rules.DefinitionKinds, a.Kind) - slices.Index(rules.DefinitionKinds, b.Kind)
-	})
-	for _, d := range definitions {
-		e.write(record{Definition: &definitionRecord{Scope: at.Object, Kind: d.Kind, Name: d.Name, Body: d.Body}, Inherited: inherited}, &e.counts.Definitions)
-	}
-	if row.HasGrants {
-		if err := e.grants(row.UID, projectID, inherited); err != nil {
-			return err
-		}
-	}
-	for _, d := range definitions {
-		if d.Kind != api.Resources || inherited {
-			continue
-		}
-		page := func(after string) ([]state.ObjectRow, error) {
-			return e.view.RowsOfKind(row.UID, d.Name, false, after, pageSize)
-		}
-		if err := e.eachRow(page, func(custom state.ObjectRow, origin string) error { return e.object(custom, origin, false, row.ID) }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (e *exporter) grants(object rules.UID, projectID string, inherited bool) error {
-	for after := (rules.Assignment{}); ; {
-		page, err := e.view.NextAssignments([]rules.UID{object}, after, pageSize)
-		for _, after = range page {
-			e.write(record{Grant: &grantRecord{Grant: after.AsAPI(), ProjectID: projectID, Swept: after.Swept}, Inherited: inherited}, &e.counts.Grants)
-		}
-		if err != nil || len(page) < pageSize {
-			return err
-		}
-	}
 }
 
 // deletedObjects writes the ids that stay reserved.
@@ -181,7 +129,7 @@ func (e *exporter) deletedObjects() error {
 		page := func(after string) ([]state.ObjectRow, error) {
 			return e.view.RowsOfKind(0, kind.Name, true, after, pageSize)
 		}
-		err := e.eachRow(page, func(row state.ObjectRow, _ string) error {
+		err := e.eachRow(page, func(row storedObject) error {
 			if e.root != nil && !e.tenants[row.ReservedFor] {
 				return nil
 			}

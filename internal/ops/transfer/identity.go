@@ -106,7 +106,7 @@ func (s *step) judgeMatches(refuse func(line, error), warn func(line, string)) e
 		onID := events[m.object.UID]
 		switch {
 		case s.isSameObject(m, onID):
-		case m.line.Inherited && (s.lastKnownEvent == 0 || !s.wasReused(m, onID)):
+		case m.line.Inherited && !m.line.Beside && (s.lastKnownEvent == 0 || !s.wasReused(m, onID)):
 			// A tenant is moving in from another installation, and brings no grant to this scope.
 			warn(m.line, m.object.String()+" may be this store's own, and its owners will own the tenant")
 		default:

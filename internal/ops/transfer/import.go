@@ -28,7 +28,7 @@ type Import struct {
 // Check rehearses the whole import on a frozen view. Its error for a file that could
 // not be applied is a *BadFile.
 func (i *Import) Check(view *state.View) (Counts, error) {
-	s := newStep(view.NewChange(), Counts{}, map[rules.Ref]bool{}, map[address][]string{})
+	s := newStep(view.NewChange(), Counts{}, newEarlier(), map[address][]string{})
 	s.isRehearsal = true
 	err := i.eachPage(func(page []line) error {
 		s.change.FreeMemory()
@@ -56,11 +56,11 @@ func (i *Import) Check(view *state.View) (Counts, error) {
 // Apply makes the changes of a file that has passed Check, a page of lines at a time.
 func (i *Import) Apply(ctx context.Context, to *state.Journal) (Counts, error) {
 	var counts Counts
-	reused := map[rules.Ref]bool{}
+	pages := newEarlier()
 	err := i.eachPage(func(page []line) error {
 		var s *step
 		err := to.Write(ctx, time.Now, func(change *state.Change) error {
-			s = newStep(change, counts, reused, i.lives)
+			s = newStep(change, counts, pages, i.lives)
 			if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
 				return err
 			}
@@ -143,12 +143,21 @@ type step struct {
 	lastKnownEvent int64
 	// touched are the scopes whose trails must tell of the import.
 	touched map[rules.UID]bool
-	// reused are the scopes that the file has as deleted and the store as live.
-	reused map[rules.Ref]bool
+	earlier
 }
 
-func newStep(change *state.Change, counts Counts, reused map[rules.Ref]bool, lives map[address][]string) *step {
-	s := &step{change: change, counts: counts, reused: reused, lives: lives, touched: map[rules.UID]bool{}}
+// earlier is what a step must know of all the pages before its own.
+type earlier struct {
+	// reused are the scopes that the file has as deleted and the store as live.
+	reused map[rules.Ref]bool
+	// brought are the inherited objects that the import has made.
+	brought map[rules.Ref]bool
+}
+
+func newEarlier() earlier { return earlier{map[rules.Ref]bool{}, map[rules.Ref]bool{}} }
+
+func newStep(change *state.Change, counts Counts, pages earlier, lives map[address][]string) *step {
+	s := &step{change: change, counts: counts, earlier: pages, lives: lives, touched: map[rules.UID]bool{}}
 	s.made.objects, s.made.grants, s.made.events = map[rules.Ref]*rules.Object{}, map[grantKey]rules.Instant{}, map[string]bool{}
 	return s
 }

@@ -54,6 +54,9 @@ func (s *step) definition(l line) error {
 }
 
 func (s *step) validateNew(scope *rules.Object, d *rules.ParsedDefinition, exported bool) error {
+	if err := rules.ValidateScopes(s.change.Catalog(), d); err != nil && !exported {
+		return err
+	}
 	near, err := s.change.Neighbours(scope, d.Definition)
 	if err = cmp.Or(err, rules.ValidateNewDefinition(s.change.Catalog(), scope, d.Definition, near)); errors.Is(err, api.CodeConflict) {
 		// A file's author cannot just use another name, which is what a caller is told.

@@ -24,7 +24,7 @@ type grantKey struct {
 // platform admin's call would make it, and stands in the audit trail by itself.
 func (s *step) grant(l line) error {
 	r, typed := l.Grant, l.typed
-	name, err := rules.ParseSubject("user_or_group", r.Subject)
+	name, err := rules.ParseHolder(s.change.Catalog(), "user_or_group", r.Subject, r.Anyone)
 	if err := cmp.Or(err, rules.ValidateText("relation", r.Relation)); err != nil {
 		return err
 	}
@@ -32,7 +32,7 @@ func (s *step) grant(l line) error {
 	if err != nil {
 		return err
 	}
-	if err := s.requireGrantable(l, object, relation); err != nil {
+	if err := cmp.Or(s.requireHolder(l, name, object, relation), s.requireGrantable(l, object, relation)); err != nil {
 		return err
 	}
 	expires := rules.Expiry(r.ExpiresAt)
@@ -68,7 +68,7 @@ func (s *step) grant(l line) error {
 		s.counts.Unchanged++
 		return err
 	}
-	if l.Inherited && s.made.objects[object.Ref] == nil {
+	if l.Inherited && s.made.objects[object.Ref] == nil && !s.brought[object.Ref] {
 		// It may have been revoked, and would reach the tenant's neighbours too.
 		s.warn(fmt.Sprintf("left out, since %s is above the exported tenant and is already there", object))
 		return nil
@@ -76,7 +76,11 @@ func (s *step) grant(l line) error {
 	if protected := object.Kind.Protected; typed && protected == relation.Role && expires != rules.Never {
 		s.warn(fmt.Sprintf("this %s of %s expires: see that another does not", protected.Name, object))
 	}
-	s.change.Assign(assignment, old)
+	granted := rules.Grant{Assignment: assignment, On: object, Role: relation.Role}
+	if err := s.change.ValidateMembership(granted); err != nil {
+		return err
+	}
+	s.change.AssignAndSee(granted, old)
 	if old != nil && !old.LiveAt(s.change.Now()) {
 		old = nil
 	}
@@ -92,10 +96,27 @@ func (s *step) grant(l line) error {
 	return nil
 }
 
+// requireHolder refuses a set that is not there, and a role that the holder can never have.
+func (s *step) requireHolder(l line, name subject.Name, object *rules.Object, relation *rules.Relation) error {
+	// An export writes each id with its prefix.
+	if l.exported && !name.IsSet() && subject.Name(l.Grant.Subject).IsSet() {
+		return faultf("'%s' was exported as a set, and catalogue %s has no such set", l.Grant.Subject, s.change.Catalog().Name)
+	}
+	if doubt := subject.Doubt(l.Grant.Subject); l.typed && !name.IsSet() && doubt != "" {
+		return faultf("user_or_group: %s", doubt)
+	}
+	if set := name.Set(); name.IsSet() {
+		if _, err := s.findExisting(api.Object{Type: set.Type, ID: set.ID}); err != nil {
+			return err
+		}
+	}
+	return rules.ValidateHolder(name, relation.Role, object.Kind)
+}
+
 // requireGrantable refuses what grant refuses. What Remit has stored must come back whole, so
 // in its own export that is only a warning.
 func (s *step) requireGrantable(l line, object *rules.Object, relation *rules.Relation) error {
-	_, doubt, err := rules.ParseGrantee("subject", l.Grant.Subject)
+	_, doubt, err := rules.ParseGrantee(s.change.Catalog(), "subject", l.Grant.Subject, l.Grant.Anyone)
 	// A permission whose resource is unknown has had its warning, and a later line may define that.
 	if err == nil && (l.typed || len(relation.Role.Allow) > 0) {
 		err = s.change.ValidateRelation(relation, object)

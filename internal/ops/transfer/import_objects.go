@@ -61,12 +61,26 @@ func (s *step) object(l line) error {
 	if err := cmp.Or(rules.ValidateOptional("created_by", r.CreatedBy), rules.ValidateOptional("origin", r.Origin)); err != nil {
 		return err
 	}
+	attributes, err := rules.EncodeAttributes(r.Attributes)
+	if err != nil {
+		return err
+	}
 	made := rules.Object{State: rules.Live, Creator: r.CreatedBy, Parent: above}
 	if r.Orphaned {
 		made.State, made.Parent, made.Keeper = rules.Orphaned, nil, above
 	}
 	if !object.Exists() {
-		object = s.create(object, made)
+		if above != nil && !r.Orphaned {
+			if err := rules.ValidateNesting(s.change.Catalog(), object, above, 1); err != nil {
+				return err
+			}
+		}
+		if object = s.create(object, made); attributes != "" {
+			s.change.SetAttributes(object, attributes)
+		}
+		if l.Inherited {
+			s.brought[object.Ref] = true
+		}
 		s.change.SetOrigin(state.Origin{Object: object.UID, Origin: originOf(s.change.View, r.Origin, object.UID), Birth: cmp.Or(s.lifeOf(object)...)})
 		s.touch(object)
 		return nil
@@ -78,7 +92,19 @@ func (s *step) object(l line) error {
 		return faultf("%s is already there with another creator: delete it first", object)
 	}
 	s.counts.Unchanged++
-	return s.requireSameObject(object, l)
+	return cmp.Or(s.compareAttributes(object, attributes), s.requireSameObject(object, l))
+}
+
+// compareAttributes leaves an object that is there already with its own, which may be newer.
+func (s *step) compareAttributes(object *rules.Object, exported string) error {
+	if exported == "" || s.made.objects[object.Ref] != nil {
+		return nil
+	}
+	stored, err := s.change.AttributesOf(object.UID)
+	if err == nil && stored[object.UID] != exported {
+		s.warn("the attributes of " + object.String() + " have changed since the export, and stay as they are")
+	}
+	return err
 }
 
 // scopeAbove returns an object's parent or keeper, or nil if it has neither.

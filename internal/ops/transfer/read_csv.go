@@ -17,7 +17,7 @@ import (
 
 // The columns of a CSV of grants. The first four are required.
 var (
-	columns        = []string{"user_or_group", "relation", "resource_type", "resource_id", "expires_at", "project_id"}
+	columns        = []string{"user_or_group", "relation", "resource_type", "resource_id", "expires_at", "project_id", "anyone"}
 	requiredCount  = 4
 	columnSynonyms = map[string]string{"subject": "user_or_group", "user": "user_or_group", "role": "relation"}
 )
@@ -110,7 +110,7 @@ func slipIn(column, cell string) string {
 	switch {
 	case subject.IsRoundedNumber(cell):
 		return cell + " is a number that a spreadsheet has rounded: format the column as text and enter it again"
-	case column == "user_or_group" && len(cell) <= api.MaxIDBytes:
+	case column == "user_or_group" && len(cell) <= api.MaxIDBytes && !subject.Name(cell).IsSet(): // Whether it is one, the catalogue says.
 		return cmp.Or(subject.Slip(cell), subject.Doubt(cell))
 	}
 	return ""
@@ -133,6 +133,13 @@ func parseRow(names, cells []string) (*grantRecord, error) {
 	grant := &grantRecord{ProjectID: row["project_id"], Grant: api.Grant{
 		Subject: row["user_or_group"], Relation: row["relation"], Object: api.Object{Type: row["resource_type"], ID: row["resource_id"]},
 	}}
+	switch strings.ToLower(row["anyone"]) {
+	case "true", "yes", "1":
+		grant.Anyone = true
+	case "false", "no", "0", "":
+	default:
+		return nil, faultf("anyone: %.60q is neither true nor false: write one of them, or leave the cell empty", row["anyone"])
+	}
 	if row["expires_at"] == "" {
 		return grant, nil
 	}

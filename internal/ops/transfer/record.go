@@ -14,7 +14,7 @@ import (
 // Version is that of the export format. Every later Remit must read it.
 const Version = 1
 
-// record is one line of an export. Exactly one field is set, beside Inherited.
+// record is one line of an export. Exactly one field is set, apart from Inherited and Beside.
 type record struct {
 	Header     *header           `json:"remit_export,omitempty"`
 	Object     *objectRecord     `json:"object,omitempty"`
@@ -23,6 +23,9 @@ type record struct {
 	Event      *eventRecord      `json:"event,omitempty"`
 	// Inherited marks what a tenant's export holds of the scopes above the tenant.
 	Inherited bool `json:"inherited,omitempty"`
+	// Beside marks an inherited object that is not above the tenant, but has a set that holds
+	// something in it, or is above one that has.
+	Beside bool `json:"beside,omitempty"`
 	// End closes the file, so that one that was cut short is refused.
 	End bool `json:"end,omitempty"`
 }
@@ -43,9 +46,10 @@ type objectRecord struct {
 	address
 	// Origin is "DATABASE:NUMBER" where the object was first made. It tells the object from
 	// others that have had its id.
-	Origin    string      `json:"origin,omitempty"`
-	Parent    *api.Object `json:"parent,omitempty"`
-	CreatedBy string      `json:"created_by,omitempty"`
+	Origin     string               `json:"origin,omitempty"`
+	Parent     *api.Object          `json:"parent,omitempty"`
+	CreatedBy  string               `json:"created_by,omitempty"`
+	Attributes api.StoredAttributes `json:"attributes,omitempty"`
 	// Orphaned stands for an object whose parent was deleted, and that Keeper keeps.
 	Orphaned bool        `json:"orphaned,omitempty"`
 	Keeper   *api.Object `json:"keeper,omitempty"`
@@ -84,6 +88,8 @@ type Counts struct {
 	Objects, Definitions, Grants, Events int
 	// Unchanged counts those that an import found there already.
 	Unchanged int
+	// LeftOut counts the grants to other tenants' sets, which a tenant's export does not have.
+	LeftOut int
 }
 
 // Total counts all the records.

@@ -1,4 +1,4 @@
-// Package subject names who can hold a role: a user id, an email or a group.
+// Package subject names who can hold a role: a user id, an email, a group, a set or anyone.
 //
 // It may import text and model.
 package subject
@@ -20,8 +20,9 @@ const (
 	groupPrefix = "group:"
 )
 
-// Name is "user:ID", "group:NAME" or an email in lower case and Unicode NFC. An email
-// holds no colon, so the three cannot be mistaken for each other.
+// Name is "user:ID", "group:NAME", an email in lower case and Unicode NFC, a set's
+// "TYPE:ID#ROLE", or Anyone. An email holds no colon, and no set's type is "user" or "group",
+// so none can be mistaken for another.
 type Name string
 
 // User returns the name of a user id.
@@ -74,7 +75,7 @@ func lowerOwnCase(r rune) rune {
 }
 
 // Parse reads a subject as the API takes it. What has no prefix and is no email is
-// a user id.
+// a user id, so the result is never a set or Anyone.
 func Parse(text string) Name {
 	if strings.HasPrefix(text, userPrefix) || strings.HasPrefix(text, groupPrefix) {
 		return Name(text)
@@ -85,13 +86,16 @@ func Parse(text string) Name {
 	return User(text)
 }
 
-// Split returns the name's OpenFGA type and its bare text.
+// Split returns the name's OpenFGA type and its bare text. A set and Anyone have no type.
 func (n Name) Split() (subjectType, text string) {
 	if id, ok := strings.CutPrefix(string(n), userPrefix); ok {
 		return model.UserType, id
 	}
 	if group, ok := strings.CutPrefix(string(n), groupPrefix); ok {
 		return model.GroupType, group
+	}
+	if n.IsSet() || n == Anyone {
+		return "", string(n)
 	}
 	return model.EmailType, string(n)
 }
@@ -101,11 +105,16 @@ func (n Name) IsGroup() bool { return strings.HasPrefix(string(n), groupPrefix) 
 
 // Describe returns the name as a message has it: user 'alice', group '/eng'.
 func (n Name) Describe() string {
-	_, text := n.Split()
-	if n.IsGroup() {
+	switch _, text := n.Split(); {
+	case n == Anyone:
+		return "anyone"
+	case n.IsSet():
+		return "set '" + text + "'"
+	case n.IsGroup():
 		return "group '" + text + "'"
+	default:
+		return "user '" + text + "'"
 	}
-	return "user '" + text + "'"
 }
 
 // Names are all the names that one subject goes by.
@@ -129,6 +138,12 @@ func NamesOf(names ...Name) Names {
 
 // All returns the names, sorted. The caller must not change them.
 func (n Names) All() []Name { return n.all }
+
+// Has reports whether a name is one of them.
+func (n Names) Has(name Name) bool {
+	_, found := slices.BinarySearch(n.all, name)
+	return found
+}
 
 // Key is short, and equal only for equal sets of names.
 func (n Names) Key() string { return n.key }

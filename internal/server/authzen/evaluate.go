@@ -42,6 +42,10 @@ func (p DecisionPoint) EvaluateMany(ctx context.Context, call governance.Call, r
 			Subject:  cmp.Or(item.Subject, req.Subject),
 			Action:   cmp.Or(item.Action, req.Action),
 			Resource: cmp.Or(item.Resource, req.Resource),
+			Context:  item.Context,
+		}
+		if item.Context == nil {
+			items[i].Context = req.Context
 		}
 	}
 	if semantic == ExecuteAll {

@@ -10,7 +10,7 @@ import (
 
 // SearchSubjects lists the users, or the groups, that may do an action on a resource.
 func (p DecisionPoint) SearchSubjects(ctx context.Context, call governance.Call, req Search) (Results[Entity], error) {
-	ofType := func(name subject.Name) bool { return name.IsGroup() == req.Subject.isGroup() }
+	ofType := func(name subject.Name) bool { return !name.IsSet() && name.IsGroup() == req.Subject.isGroup() }
 	find := func(ctx context.Context, call governance.Call, check api.CheckRequest, page api.Page) (governance.Found, error) {
 		return p.Service.SearchSubjects(ctx, call, check, ofType, page)
 	}

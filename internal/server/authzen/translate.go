@@ -39,7 +39,10 @@ func (e Evaluation) check(call governance.Call, open part) (check api.CheckReque
 		return check, api.CodeTooLarge.Problemf("resource.properties has %d entries: send at most %d", count, maxProperties)
 	}
 	check.Type = what.Type
-	check.Context = api.Context{Resource: what.Properties, User: api.ContextUser{Metadata: who.Properties}}
+	check.Context = api.Context{Resource: what.Properties, User: api.ContextUser{Metadata: who.Properties}, Request: e.Context}
+	if e.Action != nil {
+		check.Context.Action = e.Action.Properties
+	}
 	err = cmp.Or(validateSubjectType(who.Type), rules.ValidateText("resource.type", what.Type))
 	if err == nil && open != subjectID {
 		check.OnBehalf, err = onBehalf(call, who)

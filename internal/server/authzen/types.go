@@ -6,20 +6,12 @@ package authzen
 
 import (
 	"bytes"
-	"encoding/json"
 
 	"github.com/remit-authz/remit/api"
 )
 
-// Properties is a JSON object of any shape.
-type Properties api.Attributes
-
-// UnmarshalJSON keeps numbers exact, as conditions need them.
-func (p *Properties) UnmarshalJSON(data []byte) error {
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	return decoder.Decode((*api.Attributes)(p))
-}
+// Properties is a JSON object of any shape, whose numbers stay exact.
+type Properties = api.StoredAttributes
 
 // Entity is a subject or a resource.
 type Entity struct {
@@ -28,9 +20,20 @@ type Entity struct {
 	Properties Properties `json:"properties,omitempty"`
 }
 
-// Action is what a subject would do. No condition reads its properties.
+// Action is what a subject would do.
 type Action struct {
-	Name string `json:"name"`
+	Name       string           `json:"name"`
+	Properties actionProperties `json:"properties,omitempty"`
+}
+
+// actionProperties count only if they are an object. Any other value is ignored.
+type actionProperties Properties
+
+func (p *actionProperties) UnmarshalJSON(data []byte) error {
+	if !bytes.HasPrefix(data, []byte("{")) {
+		return nil
+	}
+	return (*Properties)(p).UnmarshalJSON(data)
 }
 
 // Evaluation asks whether a subject may do an action on a resource.
@@ -38,7 +41,7 @@ type Evaluation struct {
 	Subject  *Entity `json:"subject,omitempty"`
 	Action   *Action `json:"action,omitempty"`
 	Resource *Entity `json:"resource,omitempty"`
-	// Context describes the environment, which no condition reads.
+	// Context describes the environment, which conditions read as request.*.
 	Context Properties `json:"context,omitempty"`
 }
 

@@ -90,7 +90,10 @@ func effectiveRequest(q *query) api.EffectiveRequest {
 }
 
 func objectsRequest(q *query) api.ObjectsRequest {
-	return api.ObjectsRequest{Action: q.text("action"), Type: q.text("resource_type"), OnBehalf: q.onBehalf(), Page: q.page()}
+	return api.ObjectsRequest{
+		Action: q.text("action"), Type: q.text("resource_type"), OnBehalf: q.onBehalf(), Page: q.page(),
+		IncludePublic: q.either("include_public", "false", "true"),
+	}
 }
 
 func subjectsRequest(q *query) api.SubjectsRequest {

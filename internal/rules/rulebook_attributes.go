@@ -1,0 +1,34 @@
+package rules
+
+import (
+	"bytes"
+	"encoding/json"
+
+	"github.com/remit-authz/remit/api"
+)
+
+// EncodeAttributes accepts the attributes of an object, and returns them as they are stored:
+// compact JSON with sorted keys, or "" for none.
+func EncodeAttributes(attributes api.StoredAttributes) (string, error) {
+	if len(attributes) == 0 {
+		return "", nil
+	}
+	if len(attributes) > api.MaxAttributes {
+		return "", api.CodeTooLarge.Problemf("attributes has %d keys: use at most %d", len(attributes), api.MaxAttributes)
+	}
+	for _, own := range []string{IDAttribute, creatorAttribute} {
+		if _, named := attributes[own]; named {
+			return "", api.CodeInvalid.Problemf("attributes: Remit itself knows '%s', which cannot be set: leave it out, or use another key", own)
+		}
+	}
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(attributes); err != nil {
+		return "", api.CodeInvalid.Problemf("attributes must be JSON: %v", err)
+	}
+	if text.Truncate(text.Len() - len("\n")); text.Len() > api.MaxAttributesBytes {
+		return "", api.CodeTooLarge.Problemf("attributes has %d bytes as JSON: use at most %d", text.Len(), api.MaxAttributesBytes)
+	}
+	return text.String(), nil
+}

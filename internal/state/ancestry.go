@@ -1,0 +1,172 @@
+package state
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/remit-authz/remit/internal/database"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/model"
+)
+
+// remit_ancestry has each object under the scopes above it, so that a page of a list is one range.
+// But a folder, which here is any scope that moves as a resource does, must move without touching
+// what is in it. So an object is not under the scopes between its nearest folder and that
+// folder's tenant. What is below such a scope is found through the folders in it.
+
+// ancestors returns the scopes of a lineage that an object just below it has rows for.
+func ancestors(catalog *model.Catalog, lineage []*rules.Object) (scopes []rules.UID) {
+	if !catalog.HasNesting {
+		return uidsOf(lineage)
+	}
+	skipping := false
+	for i, scope := range lineage {
+		kind := catalog.Kind(scope.Type)
+		if skipping = skipping && kind.Protected == nil && i < len(lineage)-1; !skipping {
+			scopes, skipping = append(scopes, scope.UID), rules.MovesAsResource(kind)
+		}
+	}
+	return scopes
+}
+
+func lineageOf(o *rules.Object) []*rules.Object { return slices.Collect(o.Lineage()) }
+
+// reindex changes an object's rows from those of some scopes to those of others.
+func (c *Change) reindex(o *rules.Object, old, next []rules.UID) {
+	for _, scope := range next {
+		if !slices.Contains(old, scope) {
+			c.rows.ancestry = append(c.rows.ancestry, ancestry{o, scope})
+		}
+	}
+	for _, scope := range without(old, next) {
+		if c.rows.detached == nil {
+			c.rows.detached = map[rules.UID][]rules.UID{}
+		}
+		c.rows.detached[scope] = append(c.rows.detached[scope], o.UID)
+	}
+}
+
+// graft reindexes objects whose lineages go through a scope. They now go on from just before it
+// to another, which may be nil.
+func (c *Change) graft(objects []*rules.Object, from, to *rules.Object) {
+	for _, o := range objects {
+		old := lineageOf(o.Above())
+		kept := len(old)
+		if from != nil {
+			kept = slices.IndexFunc(old, func(at *rules.Object) bool { return at.UID == from.UID })
+		}
+		c.reindex(o, ancestors(c.Catalog(), old), ancestors(c.Catalog(), slices.Concat(old[:kept], lineageOf(to))))
+	}
+}
+
+// withFolders returns the UIDs of the scopes, and of the folders through which all that is below
+// them is found. It leaves out the folders that no object of a kind can be below, unless that is nil.
+func (v *View) withFolders(kind *model.Kind, scopes ...*rules.Object) ([]rules.UID, error) {
+	var folders []string
+	for _, folder := range v.Catalog().Kinds {
+		if rules.MovesAsResource(folder) && (kind == nil || slices.Contains(kind.Above(), folder)) {
+			folders = append(folders, folder.Name)
+		}
+	}
+	uids := uidsOf(scopes)
+	partial := slices.DeleteFunc(slices.Clone(scopes), func(scope *rules.Object) bool { return v.indexedUnder(scope) == scope })
+	if len(folders) > 0 && len(partial) > 0 {
+		below, err := database.Collect(v.ctx, v.from, database.Value[rules.UID], `
+			WITH RECURSIVE folders (uid) AS (
+				SELECT object FROM remit_ancestry WHERE ancestor IN ? AND kind IN ?
+				UNION SELECT r.object FROM folders f `+v.journal.db.Dialect(
+			`CROSS JOIN remit_ancestry r WHERE r.ancestor = f.uid AND r.kind IN ?`,
+			`CROSS JOIN LATERAL (SELECT object FROM remit_ancestry WHERE ancestor = f.uid AND kind IN ? OFFSET 0) r`)+`)
+			SELECT uid FROM folders`, uidsOf(partial), folders, folders)
+		if err != nil {
+			return nil, err
+		}
+		uids = append(uids, below...)
+	}
+	slices.Sort(uids)
+	return slices.Compact(uids), nil
+}
+
+// Below returns every object that belongs to one, at any depth.
+func (c *Change) Below(o *rules.Object) ([]*rules.Object, error) {
+	if !o.Kind.Scope || !o.Exists() {
+		return nil, nil
+	}
+	scopes, err := c.withFolders(nil, o)
+	if err != nil {
+		return nil, err
+	}
+	return c.objects(c.objectRows(`o.uid IN (SELECT object FROM remit_ancestry WHERE ancestor IN ?)`, scopes))
+}
+
+// raiseLevels notes, for each folder from a parent up, that it has a child with so many levels.
+func (c *Change) raiseLevels(catalog *model.Catalog, parent *rules.Object, levels int) {
+	for scope := range parent.Chain() {
+		if levels++; rules.MovesAsResource(catalog.Kind(scope.Type)) {
+			if c.rows.levels == nil {
+				c.rows.levels = map[rules.UID]int{}
+			}
+			c.rows.levels[scope.UID] = max(c.rows.levels[scope.UID], levels)
+		}
+	}
+}
+
+// levelsOf counts the scopes on the longest way down from an object, itself included. For a move
+// in one step, it takes the stored bound unless that would not fit under the parent.
+func (c *Change) levelsOf(o *rules.Object, below []*rules.Object, parent *rules.Object) (levels int, _ error) {
+	if rules.MovesInOneStep(o, parent) {
+		bound, _, err := database.First(c.ctx, c.from, database.Value[int64], `SELECT levels FROM remit_levels WHERE scope = ?`, o.UID)
+		if levels = max(1, int(bound)); err != nil || rules.ValidateNesting(c.Catalog(), o, parent, levels) == nil {
+			return levels, err
+		}
+		if below, err = c.Below(o); err != nil {
+			return 0, err
+		}
+	}
+	levels = 1
+	for _, scope := range below {
+		if scope.Kind.Scope && scope.IsWithin(o) {
+			levels = max(levels, 1+slices.Index(scope.ChainUIDs(), o.UID))
+		}
+	}
+	if rules.MovesAsResource(o.Kind) {
+		c.rows.levelled = append(c.rows.levelled, o.UID)
+		c.raiseLevels(c.Catalog(), &rules.Object{UID: o.UID, Ref: o.Ref}, levels-1)
+	}
+	return levels, nil
+}
+
+// Reindex gives every object the rows that it has under the next catalogue, in which nothing that
+// is stored may be stranded.
+func (c *Change) Reindex(next *model.Catalog) error {
+	old := c.Catalog()
+	differs := func(kind *model.Kind) bool {
+		after := cmp.Or(next.Kind(kind.Name), kind)
+		return kind.Nests() != after.Nests() || (kind.Protected == nil) != (after.Protected == nil)
+	}
+	if old == nil || !old.HasNesting && !next.HasNesting || !slices.ContainsFunc(old.Kinds, differs) {
+		return nil
+	}
+	for after := rules.UID(0); ; c.View.FreeMemory() {
+		rows, err := c.objectRows(`o.uid > ? ORDER BY o.uid LIMIT ?`, after, rowsPerPage)
+		objects, err := c.objects(rows, err)
+		for _, o := range objects {
+			lineage := lineageOf(o.Above())
+			if c.reindex(o, ancestors(old, lineage), ancestors(next, lineage)); o.Kind.Scope {
+				c.raiseLevels(next, o.Parent, 1)
+			}
+		}
+		if err != nil || len(rows) < rowsPerPage {
+			return err
+		}
+		after = rows[len(rows)-1].UID
+	}
+}
+
+// indexedUnder returns the nearest scope, at or above one, under which all below it has a row.
+func (v *View) indexedUnder(scope *rules.Object) *rules.Object {
+	if v.Catalog().HasNesting {
+		return scope.Tenant()
+	}
+	return scope
+}

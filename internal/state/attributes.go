@@ -1,0 +1,55 @@
+package state
+
+import (
+	"encoding/json"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/rules"
+)
+
+// bytesPerAttributeByte is what decoded attributes weigh, at most, for each byte of their JSON.
+const bytesPerAttributeByte = 16
+
+// Attributes returns an object's, which the caller must not change. They are never nil.
+func (v *View) Attributes(o *rules.Object) (api.StoredAttributes, error) {
+	return cached(v, "attributes "+uidText(o.UID), func() (_ api.StoredAttributes, _ int, err error) {
+		v.depend(attributesTopic(o.UID))
+		if _, read := v.attributes[o.UID]; !read {
+			// A list that needs those of one candidate will need the others'.
+			if err = v.readAttributes(append(uidsOf(v.listed), o.UID)); err != nil {
+				return nil, 0, err
+			}
+			v.listed = nil
+		}
+		attributes, text := api.StoredAttributes{}, v.attributes[o.UID]
+		if text != "" {
+			err = json.Unmarshal([]byte(text), &attributes)
+		}
+		return attributes, bytesPerAttributeByte * len(text), err
+	})
+}
+
+func (v *View) readAttributes(objects []rules.UID) error {
+	found, err := v.attributeTexts(objects)
+	if v.attributes == nil {
+		v.attributes = map[rules.UID]string{}
+	}
+	for i := 0; i < len(objects) && err == nil; i++ {
+		v.attributes[objects[i]] = found[objects[i]]
+	}
+	return err
+}
+
+func (v *View) attributeTexts(objects []rules.UID) (map[rules.UID]string, error) {
+	return byKey[rules.UID, string](v, `SELECT object, body FROM remit_attributes WHERE object IN ?`, objects)
+}
+
+// SetAttributes replaces an object's attributes with what rules.EncodeAttributes made of others.
+func (c *Change) SetAttributes(o *rules.Object, encoded string) {
+	if encoded == "" {
+		c.rows.unattributed = append(c.rows.unattributed, o.UID)
+	} else {
+		c.rows.attributed = append(c.rows.attributed, attributed{o.UID, encoded})
+	}
+	c.touch(attributesTopic(o.UID))
+}

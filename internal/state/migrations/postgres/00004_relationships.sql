@@ -1,0 +1,28 @@
+-- +goose Up
+
+-- Running replicas wait behind this migration, so it must not wait long for an export to end.
+SET LOCAL lock_timeout = '2s';
+
+-- An object's stored attributes, as JSON. One that has none has no row.
+CREATE TABLE remit_attributes (
+    object BIGINT PRIMARY KEY,
+    body   TEXT NOT NULL
+);
+
+-- For a scope that moves in one step, at least as many levels as its longest chain of scopes
+-- has, from itself down. With no row, that is one.
+CREATE TABLE remit_levels (
+    scope  BIGINT PRIMARY KEY,
+    levels BIGINT NOT NULL
+);
+
+-- This finds who holds one role: a tenant's owners, or a set's members. It is partial so that no
+-- other query can take it for the primary key, and read all of an object's grants to find one.
+CREATE INDEX remit_assignments_by_role ON remit_assignments (object, relation, subject) WHERE NOT swept;
+DROP INDEX remit_assignments_permanent;
+
+-- These find what sets hold, among any number of other grants.
+CREATE INDEX remit_assignments_to_sets ON remit_assignments (space, kind, id)
+    WHERE subject LIKE '%:%#%' AND subject NOT LIKE 'user:%' AND subject NOT LIKE 'group:%';
+CREATE INDEX remit_assignments_of_definitions_to_sets ON remit_assignments (defined_in, relation, expires_at)
+    WHERE defined_in <> 0 AND subject LIKE '%:%#%' AND subject NOT LIKE 'user:%' AND subject NOT LIKE 'group:%';

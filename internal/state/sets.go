@@ -1,0 +1,187 @@
+package state
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+	"github.com/remit-authz/remit/model"
+)
+
+// This file reads sets: upward from a subject, for a check, and downward from a set, for a list
+// of its members. Neither way reads anybody else's membership.
+
+// toSet picks the assignments that a set holds. The partial indexes have these very words.
+const toSet = `subject LIKE '%:%#%' AND subject NOT LIKE 'user:%' AND subject NOT LIKE 'group:%' `
+
+// membershipBytes is what a set weighs in a reach, beside its name.
+const membershipBytes = 512
+
+// reach is every name under which a subject may hold something. It is immutable.
+type reach struct {
+	// names are their own, those of their sets, expired or not, and anyone.
+	names subject.Names
+	sets  rules.Memberships
+}
+
+// Without picks the assignments that a read takes to be absent. Nil picks none.
+type Without func(rules.Assignment) bool
+
+// hasOtherHolders reports whether a subject can hold something under other names than their own.
+func (v *View) hasOtherHolders() bool { return len(v.Catalog().SetKinds) > 0 || v.Catalog().HasPublic }
+
+func (v *View) reachFrom(names subject.Names, without Without) (_ *reach, err error) {
+	switch {
+	case !v.hasOtherHolders():
+		return &reach{names: names}, nil
+	case without != nil:
+		found, _, err := v.loadReach(names, without)
+		return found, err
+	case v.reach == nil || v.reachOf != names.Key():
+		v.reachOf = names.Key()
+		v.reach, err = cached(v, "reach "+names.Key(), func() (*reach, int, error) { return v.loadReach(names, nil) })
+	}
+	return v.reach, err
+}
+
+// loadReach takes one query for each level of sets.
+func (v *View) loadReach(names subject.Names, without Without) (_ *reach, bytes int, _ error) {
+	var grants []rules.Grant
+	seen := map[subject.Name]bool{}
+	for level := names.All(); len(level) > 0; {
+		found, err := v.memberships(subject.NamesOf(level...))
+		if err != nil {
+			return nil, 0, err
+		}
+		level = nil
+		for _, g := range found {
+			if without != nil && without(g.Assignment) {
+				continue
+			}
+			grants = append(grants, g)
+			for _, set := range g.Fills() {
+				if !seen[set] {
+					seen[set], level, bytes = true, append(level, set), bytes+membershipBytes+2*len(set)
+				}
+			}
+		}
+	}
+	all := slices.AppendSeq(append(slices.Clone(names.All()), subject.Anyone), maps.Keys(seen))
+	return &reach{subject.NamesOf(all...), rules.FindMemberships(names, grants)}, bytes + 32*len(all), nil
+}
+
+// memberships returns the grants that make any of the names directly a member of a set. Their
+// objects have no scopes above them.
+func (v *View) memberships(names subject.Names) ([]rules.Grant, error) {
+	kinds := v.Catalog().SetKinds
+	if len(kinds) == 0 {
+		return nil, nil
+	}
+	return cached(v, "memberships "+names.Key(), func() ([]rules.Grant, int, error) {
+		v.depend(rules.Map(names.All(), membershipTopic)...)
+		var fillers []string
+		for _, kind := range kinds {
+			fillers = append(fillers, rules.RoleNames(kind.Fillers())...)
+		}
+		found, err := v.assignments(`subject IN ? AND space = 0 AND kind IN ? AND relation IN ?`, texts(names.All()), rules.KindNames(kinds), fillers)
+		slices.SortFunc(found, rules.Assignment.Compare)
+		grants := v.fillingGrants(found)
+		for i := range grants {
+			v.depend(rules.Map(grants[i].Fills(), membershipTopic)...)
+		}
+		return grants, weighAssignments(found) + objectBytes*len(grants), err
+	})
+}
+
+// Filler returns the role of an assignment if it makes its holder a member of a set, or nil.
+func (v *View) Filler(a rules.Assignment) *model.Role {
+	if a.Form != rules.BuiltinRole || len(v.Catalog().SetKinds) == 0 {
+		return nil
+	}
+	if role := v.Catalog().Kind(a.Type).Role(a.Relation); role != nil && len(role.Fills) > 0 {
+		return role
+	}
+	return nil
+}
+
+func (v *View) fillingGrants(assignments []rules.Assignment) (grants []rules.Grant) {
+	for _, a := range assignments {
+		if role := v.Filler(a); role != nil {
+			on := &rules.Object{UID: a.Object, Ref: a.Ref, Kind: v.Catalog().Kind(a.Type), State: rules.Live}
+			grants = append(grants, rules.Grant{Assignment: a, On: on, Role: role})
+		}
+	}
+	return grants
+}
+
+// LiveSets returns the sets that any of the names is a member of now.
+func (v *View) LiveSets(names subject.Names, without Without) (sets []subject.Name, _ error) {
+	found, err := v.reachFrom(names, without)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range found.names.All() {
+		if member := found.sets[name]; member != nil && v.Now() < member.Until {
+			sets = append(sets, name)
+		}
+	}
+	return sets, nil
+}
+
+// liveNames returns the names under which a question's subject can hold something now.
+func (v *View) liveNames(q rules.Question) (subject.Names, error) {
+	others, err := v.LiveSets(q.Subject.Names, nil)
+	if q.Public && v.Catalog().HasPublic {
+		others = append(others, subject.Anyone)
+	}
+	if len(others) == 0 {
+		return q.Subject.Names, err
+	}
+	return subject.NamesOf(append(others, q.Subject.Names.All()...)...), err
+}
+
+// SetObject returns what is at the address of the object of one of the catalogue's sets.
+func (v *View) SetObject(name subject.Name) (*rules.Object, error) {
+	set := name.Set()
+	return v.Object(v.Catalog().Kind(set.Type), set.ID)
+}
+
+// heldBySets returns the live assignments that sets hold on an object.
+func (v *View) heldBySets(o *rules.Object) ([]rules.Assignment, error) {
+	if !o.HasGrants || len(v.Catalog().SetKinds) == 0 {
+		return nil, nil
+	}
+	return v.heldBySetsOnKind(o.Space, o.Type, []string{o.ID})
+}
+
+func (v *View) heldBySetsOnKind(space rules.UID, kind string, ids []string) ([]rules.Assignment, error) {
+	found, err := v.assignmentsBy("to_sets", toSet+`AND space = ? AND kind = ? AND id IN ?`, space, kind, ids)
+	return slices.DeleteFunc(found, func(a rules.Assignment) bool { return !a.LiveAt(v.Now()) }), err
+}
+
+// innerSets returns, for each of some sets, those that are directly its members now.
+func (v *View) innerSets(sets ...subject.Name) (map[subject.Name][]subject.Name, error) {
+	inner := map[subject.Name][]subject.Name{}
+	for kind, ids := range idsByKind(sets) {
+		found, err := v.heldBySetsOnKind(0, kind, ids)
+		if err != nil {
+			return nil, err
+		}
+		for _, g := range v.fillingGrants(found) {
+			for _, set := range g.Fills() {
+				inner[set] = append(inner[set], g.Subject)
+			}
+		}
+	}
+	return inner, nil
+}
+
+func idsByKind(sets []subject.Name) map[string][]string {
+	ids := map[string][]string{}
+	for _, name := range sets {
+		set := name.Set()
+		ids[set.Type] = append(ids[set.Type], set.ID)
+	}
+	return ids
+}
