@@ -37,6 +37,27 @@ func TestAChangeInOneTenantLeavesAnothersCacheWarm(t *testing.T) {
 	assert.Positive(t, loads("olivia", "project:p1"))
 }
 
+func TestANewMemberAndAMovedFolderLeaveTheRestOfTheCacheWarm(t *testing.T) {
+	t.Parallel()
+	server := startWorkspace(t)
+	server.Load(func(l *remittest.Loader) {
+		l.Register("document:d", nestFolders(l, l.Find("workspace:w"), "kept", 3))
+		nestFolders(l, l.Find("workspace:w"), "moved", 3)
+		nestTeams(l, 2, 1)
+	})
+	olivia, ann, stats := server.User("olivia"), server.User("ann"), server.Journal().Stats
+	olivia.Grant("team:1-1#member", "viewer", "folder:kept1").OK()
+	olivia.Grant("ann", "member", "team:2-1").OK()
+	require.True(t, ann.Can("read", "document:d"))
+
+	olivia.Grant("bob", "member", "team:2-1").OK()
+	olivia.Grant("cy", "member", "team:1-1").OK()
+	olivia.SetParent("folder:moved2", "folder:kept2").OK()
+	before := stats().CacheLoads
+	require.True(t, ann.Can("read", "document:d"))
+	assert.Zero(t, stats().CacheLoads-before)
+}
+
 // Each step gives or takes access in another way, while readers keep the caches full.
 // An answer counts if no step was under way from its question to its reply.
 func TestNoAnswerIsStaleWhileChangesAndExpiryRaceTheChecks(t *testing.T) {
@@ -46,15 +67,55 @@ func TestNoAnswerIsStaleWhileChangesAndExpiryRaceTheChecks(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			server := startAcme(t, options...)
-			reader := server
-			if server.Config.DatabaseURL != "" {
-				var err error
-				reader, err = server.Another()
-				require.NoError(t, err)
+			race := func(server *remittest.Server, object string, steps []func()) {
+				reader := server
+				if server.Config.DatabaseURL != "" {
+					var err error
+					reader, err = server.Another()
+					require.NoError(t, err)
+				}
+				raceChecks(t, reader.User("eve").Unchecked(), object, steps)
 			}
-			raceChecks(t, reader.User("eve").Unchecked(), flips(server))
+			acme, workspace := startAcme(t, options...), startWorkspace(t, options...)
+			race(acme, "agent:a", flips(acme))
+			race(workspace, "document:d", flipsThroughSets(workspace))
 		})
+	}
+}
+
+// flipsThroughSets is flips for document d, by teams, folders, links and attributes.
+func flipsThroughSets(server *remittest.Server) []func() {
+	server.Load(func(l *remittest.Loader) {
+		l.Register("document:d", nestFolders(l, l.Find("workspace:w"), "f", 3))
+		nestFolders(l, l.Find("workspace:w"), "shared", 2)
+		nestTeams(l, 3, 1)
+	})
+	admin := server.Admin().Unchecked()
+	admin.Define("workspace:w", api.Permissions, "read-open", `{"resource":"document","action":"read","condition":{"Equals":{"scope.folder.open":true}}}`).OK()
+	admin.Grant("eve", "read-open", "workspace:w").OK()
+	admin.Grant("team:1-1#member", "viewer", "folder:f1").OK()
+	admin.Grant("eve", "viewer", "folder:shared1").OK()
+	link := api.GrantRequest{Anyone: true, Relation: "viewer", Object: remittest.Object("folder:f2")}
+	open := func(is bool) {
+		admin.Post("set-attributes", api.SetAttributesRequest{Object: remittest.Object("folder:f3"), Attributes: api.Attributes{"open": is}}).OK()
+	}
+	return []func(){
+		func() { admin.Grant("eve", "member", "team:3-1").OK() },
+		func() { admin.Revoke("team:3-1#member", "member", "team:2-1").OK() },
+		func() { admin.Grant("team:3-1#member", "maintainer", "team:2-1").OK() },
+		func() { admin.DeleteAll("team:3-1", false).OK() },
+		func() {
+			admin.SetParent("team:3-1", "workspace:w").OK()
+			admin.Grant("team:3-1#member", "member", "team:2-1").OK()
+			admin.Grant("eve", "member", "team:3-1").OK()
+		},
+		func() { admin.Revoke("eve", "member", "team:3-1").OK() },
+		func() { admin.SetParent("folder:f2", "folder:shared2").OK() },
+		func() { admin.SetParent("folder:f2", "folder:f1").OK() },
+		func() { admin.Post("grant", link).OK() },
+		func() { admin.Post("revoke", link).OK() },
+		func() { open(true) },
+		func() { open(false) },
 	}
 }
 
@@ -87,12 +148,12 @@ func flips(server *remittest.Server) []func() {
 	}
 }
 
-func raceChecks(t *testing.T, eve remittest.Client, steps []func()) {
+func raceChecks(t *testing.T, eve remittest.Client, object string, steps []func()) {
 	// phase is odd during a step. Of the even ones, every other one allows.
 	var phase atomic.Int64
 	var done atomic.Bool
 	ask := func() {
-		before, allowed := phase.Load(), eve.Can("read", "agent:a")
+		before, allowed := phase.Load(), eve.Can("read", object)
 		if before%2 == 0 && phase.Load() == before {
 			assert.Equal(t, before%4 == 2, allowed, "after step %d", before/2)
 		}

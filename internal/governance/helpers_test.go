@@ -1,10 +1,12 @@
 package governance_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/auth"
+	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
@@ -33,4 +35,41 @@ func check(client remittest.Client, request api.CheckRequest) bool {
 
 func question(action, object string) api.CheckRequest {
 	return api.CheckRequest{Action: action, Object: remittest.Object(object)}
+}
+
+// startWorkspace starts a server on collaboration, with workspace w, owned by olivia.
+func startWorkspace(t testing.TB, options ...remittest.Option) *remittest.Server {
+	t.Helper()
+	server := remittest.Start(t, append(options, remittest.Catalog("collaboration"))...)
+	server.Admin().Grant("olivia", "owner", "workspace:w").OK()
+	return server
+}
+
+// nestFolders registers folders PREFIX1 to PREFIXn, each in the one before, and returns the last.
+func nestFolders(l *remittest.Loader, parent *rules.Object, prefix string, n int) *rules.Object {
+	for i := range n {
+		parent = l.Register(fmt.Sprint("folder:", prefix, i+1), parent)
+	}
+	return parent
+}
+
+// nestTeams registers levels of teams "LEVEL-N", each a member of all on the level before.
+func nestTeams(l *remittest.Loader, levels, width int) {
+	var outer []*rules.Object
+	for level := range levels {
+		var teams []*rules.Object
+		for n := range width {
+			team := l.Register(fmt.Sprintf("team:%d-%d", level+1, n+1), l.Find("workspace:w"))
+			for _, of := range outer {
+				l.Grant("team:"+team.ID+"#member", "member", of, rules.Never)
+			}
+			teams = append(teams, team)
+		}
+		outer = teams
+	}
+}
+
+func subjects(client remittest.Client, action, object string, pairs ...string) api.SubjectsResponse {
+	client.T.Helper()
+	return remittest.Decode[api.SubjectsResponse](client.Get("accessible-subjects", remittest.Query(object, append(pairs, "action", action)...)))
 }

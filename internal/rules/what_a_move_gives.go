@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -72,7 +73,9 @@ func MayInherit(catalog *model.Catalog, object, parent *Object, had, onParent []
 	for _, next := range inherited {
 		var rights, rightsOrUse model.Rights
 		for _, old := range had {
-			if role := old.Last().RoleOn(object); old.Expires() >= next.Expires() {
+			// A link can be revoked, so it must not turn into access in person.
+			isOnlyALink := old.Last().Subject == subject.Anyone && next.Last().Subject != subject.Anyone
+			if role := old.Last().RoleOn(object); old.Expires() >= next.Expires() && !isOnlyALink {
 				rights.Add(role)
 				rightsOrUse.Add(&model.Role{Grant: slices.Concat(role.Allow, role.Grant), Delegate: role.Delegate})
 			}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/ops/transfer"
 	"github.com/remit-authz/remit/internal/rules"
@@ -48,7 +49,9 @@ func (l *Loader) Register(object string, parent *rules.Object) *rules.Object {
 
 // Grant adds an assignment.
 func (l *Loader) Grant(name, relation string, on *rules.Object, expires rules.Instant) {
-	l.GrantAsStored(subject.Parse(name), relation, on, expires)
+	holder, err := rules.ParseHolder(l.change.Catalog(), "name", name, false)
+	require.NoError(l.t, err)
+	l.GrantAsStored(holder, relation, on, expires)
 }
 
 // GrantAsStored is Grant to a name exactly as it is given.
@@ -57,6 +60,13 @@ func (l *Loader) GrantAsStored(name subject.Name, relation string, on *rules.Obj
 	require.NoError(l.t, err)
 	require.NotNil(l.t, resolved, relation)
 	l.change.Assign(rules.NewAssignment(on, name, resolved, expires), nil)
+}
+
+// SetAttributes gives an object attributes.
+func (l *Loader) SetAttributes(on *rules.Object, attributes api.StoredAttributes) {
+	encoded, err := rules.EncodeAttributes(attributes)
+	require.NoError(l.t, err)
+	l.change.SetAttributes(on, encoded)
 }
 
 // Export returns all that the server has stored, as remit export writes it.
