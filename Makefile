@@ -65,7 +65,7 @@ dist: ## Pack an archive for each of PLATFORMS into dist/; needs tar and zip
 	set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%/*} arch=$${platform#*/}; name=remit_$(VERSION)_$${os}_$$arch; \
 		GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o dist/$$name/ ./cmd/remit; \
-		tar -cf - README.md docs api/openapi.yaml bootstrap/compose.yaml bootstrap/Dockerfile model/catalogs testdata/scenarios | tar -xf - -C dist/$$name; \
+		tar -cf - README.md docs api/openapi.yaml bootstrap/compose.yaml bootstrap/Dockerfile model/catalogs testdata/catalogs testdata/scenarios | tar -xf - -C dist/$$name; \
 		(cd dist; if [ $$os = windows ]; then zip -qr $$name.zip $$name; else tar -czf $$name.tar.gz $$name; fi); \
 		rm -r dist/$$name; \
 	done
