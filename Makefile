@@ -16,6 +16,9 @@ SOAK_MINUTES ?= 60
 # A package has property tests if its tests import rapid.
 PROPERTY_PACKAGES = $(shell go list -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | awk '/pgregory.net\/rapid/ { print $$1 }')
 
+# platform-teams, collaboration or platform.
+CATALOG ?= platform-teams
+
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
@@ -27,8 +30,8 @@ help: ## List the targets
 build: ## Build bin/remit
 	go build -o bin/remit ./cmd/remit
 
-run: build ## Serve a demo tenant, and print a token and calls to paste
-	bin/remit serve --demo
+run: build ## Serve a demo tenant of CATALOG, and print a token and calls to paste
+	bin/remit serve --demo --catalog $(CATALOG)
 
 # The tests start this program. Built first, it is not built by several of them at once.
 openfga:

@@ -134,17 +134,51 @@ func TestShutdownFinishesTheRequestInFlight(t *testing.T) {
 }
 
 func TestDemoCallsWorkAsPrinted(t *testing.T) {
-	p := startServe(t, t.TempDir(), "--demo", "--log-level", "debug")
-	tour := await(t, p.stdout, `(?s)TOKEN=(\S+)\nAPI=(\S+)\n(.*revoke.*)\n\n`)
-	token, base := tour[1], tour[2]
-	calls := regexp.MustCompile(`"\$API(\S+)"(?: \\\n  -d '(.*)')?`).FindAllStringSubmatch(tour[3], -1)
-	wants := []string{`"agent:indexer"`, `"allowed":false`, `"changed":true`, `"allowed":true`, `"changed":true`}
-	require.Len(t, calls, len(wants))
-	for i, printed := range calls {
-		assert.Contains(t, call(t, token, base+printed[1], printed[2]), wants[i])
+	const denied, changed = `"allowed":false`, `"changed":true`
+	for flag, wants := range map[string][]string{
+		"--demo":                   {`"agent:indexer"`, denied, changed, `"allowed":true`, changed},
+		"--catalog=platform-teams": {`"team:backend"`, denied, changed, "member of team backend → member of team engineering", changed},
+		"--catalog=collaboration":  {`"document:budget"`, "member of team design → editor on folder plans", denied, changed, "erin → anyone", changed},
+	} {
+		t.Run(flag, func(t *testing.T) {
+			p := startServe(t, t.TempDir(), "--demo", flag, "--log-level", "debug")
+			tour := await(t, p.stdout, `(?s)TOKEN=(\S+)\nAPI=(\S+)\n(.*revoke.*)\n\n`)
+			token, base := tour[1], tour[2]
+			calls := regexp.MustCompile(`"\$API(\S+)"(?: \\\n  -d '(.*)')?`).FindAllStringSubmatch(tour[3], -1)
+			require.Len(t, calls, len(wants))
+			for i, printed := range calls {
+				assert.Contains(t, call(t, token, base+printed[1], printed[2]), wants[i])
+			}
+			p.stop(t)
+			assert.NotContains(t, await(t, p.log, `(?s).*msg=request.*`)[0], token)
+		})
 	}
+}
+
+func TestDemoAddsTeamsToAnEarlierOne(t *testing.T) {
+	const (
+		bobAsAdmin   = `{"user_or_group":"bob","relation":"admin","resource_type":"organization","resource_id":"acme"}`
+		ivanRunsFlow = `{"user_id":"ivan","action":"execute","resource_type":"workflow","resource_id":"monthly-invoices"}`
+	)
+	p := startServe(t, t.TempDir(), "--demo")
+	assert.Contains(t, p.asAdmin(t, "check", ivanRunsFlow), `"allowed":false`)
+	assert.Contains(t, p.asAdmin(t, "revoke", bobAsAdmin), `"changed":true`)
 	p.stop(t)
-	assert.NotContains(t, await(t, p.log, `(?s).*msg=request.*`)[0], token)
+
+	p = startServe(t, p.dataDir, "--demo", "--catalog", "platform-teams")
+	assert.Contains(t, p.asAdmin(t, "check", ivanRunsFlow), `"allowed":true`)
+	assert.Contains(t, p.asAdmin(t, "revoke", bobAsAdmin), `"changed":false`)
+	p.stop(t)
+
+	await(t, startServe(t, p.dataDir, "--demo").stdout, "The team engineering")
+}
+
+func TestDemoReplacesNoOtherCatalogue(t *testing.T) {
+	dataDir := t.TempDir()
+	succeed(t, "bootstrap", "--catalog", "saas", "--data-dir", dataDir)
+	for _, flag := range []string{"--catalog=platform-teams", "--catalog=collaboration", "--demo"} {
+		assert.Contains(t, fail(t, "serve", "--demo", flag, "--data-dir", dataDir, "--listen", "127.0.0.1:0"), `"saas"`)
+	}
 }
 
 func TestDemoSeedsOnce(t *testing.T) {

@@ -75,8 +75,8 @@ type App struct {
 // issuer's keys are kept fresh until ctx ends.
 func New(ctx context.Context, cfg config.Config, options Options) (*App, error) {
 	options = options.withDefaults()
-	if cfg.Demo && cfg.Catalog != "" && cfg.Catalog != demo.Catalog {
-		return nil, fmt.Errorf("--demo needs the catalogue %q, not %q; drop --demo or --catalog", demo.Catalog, cfg.Catalog)
+	if cfg.Demo && cfg.Catalog != "" && !demo.Fits(cfg.Catalog) {
+		return nil, fmt.Errorf("--demo needs the catalogue %s, not %q; drop --demo or --catalog", demo.Catalogs, cfg.Catalog)
 	}
 	verifier, key, err := newVerifier(ctx, cfg, options.Logger)
 	if err != nil {
@@ -91,6 +91,9 @@ func New(ctx context.Context, cfg config.Config, options Options) (*App, error) 
 	}
 	storage := ops.Storage(cfg, options.Logger)
 	storage.Replica = true
+	if err := requireDemoStore(ctx, cfg, storage); err != nil {
+		return nil, err
+	}
 	deployment, err := ops.Deploy(ctx, cfg, storage)
 	if err != nil {
 		return nil, err
@@ -120,9 +123,6 @@ func (a *App) assemble(ctx context.Context, verifier auth.Verifier) error {
 		Logger: a.options.Logger, MaxInFlight: cfg.Observe.MaxInFlight, Metrics: a.metrics, Tracer: a.tracer, PublicURL: cfg.PublicURL,
 	})
 	if cfg.Demo {
-		if deployed := a.deployment.Journal().Deployment().Catalog.Name; deployed != demo.Catalog {
-			return fmt.Errorf("--demo needs the catalogue %q, and this store has %q; give it a --data-dir of its own", demo.Catalog, deployed)
-		}
 		if err := demo.Seed(ctx, a.service); err != nil {
 			return fmt.Errorf("seed the demo: %w", err)
 		}
@@ -165,7 +165,7 @@ func (a *App) Run(ctx context.Context, listener net.Listener) error {
 	baseURL := a.baseURL(listener.Addr())
 	defer a.announce(baseURL)()
 	if a.config.Demo {
-		if err := demo.PrintTour(a.options.Stdout, a.key, baseURL, console.Link); err != nil {
+		if err := demo.PrintTour(a.options.Stdout, catalogName(a.deployment), a.key, baseURL, console.Link); err != nil {
 			return fmt.Errorf("print the demo's calls: %w", err)
 		}
 	}

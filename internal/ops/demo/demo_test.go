@@ -42,12 +42,42 @@ func TestSeedLeavesARealTenantAlone(t *testing.T) {
 	require.ErrorContains(t, demo.Seed(t.Context(), server.App.Service()), `already has organization "acme"`)
 }
 
+func TestSeedingAgainKeepsATeamThatAUserChanged(t *testing.T) {
+	for catalog, c := range map[string]struct{ user, action, object, team string }{
+		"platform-teams": {"ivan", "write", "workflow:monthly-invoices", "team:backend"},
+		"collaboration":  {"dave", "write", "document:budget", "team:design"},
+	} {
+		t.Run(catalog, func(t *testing.T) {
+			server := remittest.Start(t, remittest.Catalog(catalog))
+			require.NoError(t, demo.Seed(t.Context(), server.App.Service()))
+			require.True(t, server.User(c.user).Can(c.action, c.object))
+
+			server.User("alice").Revoke(c.user, "member", c.team).OK()
+			require.NoError(t, demo.Seed(t.Context(), server.App.Service()))
+			require.False(t, server.User(c.user).Can(c.action, c.object))
+		})
+	}
+}
+
+func TestSeedLeavesARealTeamAlone(t *testing.T) {
+	server := remittest.Start(t, remittest.Catalog("platform-teams"))
+	server.Admin().Grant("zoe", "owner", "organization:globex").OK()
+	server.User("zoe").SetParent("team:backend", "organization:globex").OK()
+	require.ErrorContains(t, demo.Seed(t.Context(), server.App.Service()), `already has team "backend"`)
+	require.True(t, server.User("zoe").Can("manage", "team:backend"))
+}
+
+func TestSeedRefusesACatalogueWithNoDemo(t *testing.T) {
+	server := remittest.Start(t, remittest.Catalog("saas"))
+	require.ErrorContains(t, demo.Seed(t.Context(), server.App.Service()), `this store has "saas"`)
+}
+
 func TestTourLinksToTheConsoleAsTheOwner(t *testing.T) {
 	server := remittest.Start(t)
 	key, err := auth.OpenLocalKey(server.Config.DataDir)
 	require.NoError(t, err)
 	var tour strings.Builder
-	require.NoError(t, demo.PrintTour(&tour, key, server.URL, console.Link))
+	require.NoError(t, demo.PrintTour(&tour, "platform", key, server.URL, console.Link))
 
 	_, rest, found := strings.Cut(tour.String(), server.URL+"/#token=")
 	require.True(t, found)
