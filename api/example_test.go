@@ -53,6 +53,28 @@ func ExampleClient_Objects() {
 	// Output: project:p1
 }
 
+// In this catalogue a viewer reads the documents whose status is "published".
+func ExampleClient_SetAttributes() {
+	url, token, stop := serve(sharingCatalog)
+	defer stop()
+	ctx, client := context.Background(), must(api.NewClient(url, api.ClientOptions{Token: api.StaticToken(token)}))
+
+	document := api.Object{Type: "document", ID: "roadmap"}
+	must(client.SetParent(ctx, api.SetParentRequest{Object: document, ParentType: "folder", ParentID: "plans"}))
+	must(client.Grant(ctx, api.GrantRequest{Anyone: true, Relation: "viewer", Object: document}))
+	must(client.SetAttributes(ctx, api.SetAttributesRequest{Object: document, Attributes: api.StoredAttributes{"status": "published"}}))
+
+	for subject, err := range client.Subjects(ctx, api.SubjectsRequest{Action: "read", Object: document}) {
+		if err != nil {
+			log.Panic(err)
+		}
+		if subject == api.AnyoneEntry {
+			fmt.Println("everybody may read it")
+		}
+	}
+	// Output: everybody may read it
+}
+
 func ExampleGate() {
 	url, token, stop := startExampleServer()
 	defer stop()
@@ -80,16 +102,21 @@ func ExampleGate() {
 // startExampleServer stands for "remit serve" and "remit token --admin", with bob as a
 // viewer of the project p1.
 func startExampleServer() (url, token string, stop func()) {
+	url, token, stop = serve(config.DefaultCatalog)
+	ctx, admin := context.Background(), must(api.NewClient(url, api.ClientOptions{Token: api.StaticToken(token)}))
+	must(admin.Grant(ctx, api.GrantRequest{Subject: "alice", Relation: "owner", Object: acme}))
+	must(admin.SetParent(ctx, api.SetParentRequest{Object: p1, ParentType: acme.Type, ParentID: acme.ID}))
+	must(admin.Grant(ctx, api.GrantRequest{Subject: "bob", Relation: "viewer", Object: p1}))
+	return url, token, stop
+}
+
+func serve(catalog string) (url, token string, stop func()) {
 	ctx, cfg := context.Background(), config.Default()
+	cfg.Catalog = catalog
 	cfg.DataDir = must(os.MkdirTemp("", "remit-example-"))
 	remit := must(server.New(ctx, cfg, server.Options{}))
 	server := httptest.NewServer(remit.Handler())
 	token = must(must(auth.OpenLocalKey(cfg.DataDir)).Mint(auth.Caller{ID: "root", Admin: true}, time.Hour))
-
-	admin := must(api.NewClient(server.URL, api.ClientOptions{Token: api.StaticToken(token)}))
-	must(admin.Grant(ctx, api.GrantRequest{Subject: "alice", Relation: "owner", Object: acme}))
-	must(admin.SetParent(ctx, api.SetParentRequest{Object: p1, ParentType: acme.Type, ParentID: acme.ID}))
-	must(admin.Grant(ctx, api.GrantRequest{Subject: "bob", Relation: "viewer", Object: p1}))
 	return server.URL, token, func() {
 		server.Close()
 		_, _ = remit.Close(), os.RemoveAll(cfg.DataDir)

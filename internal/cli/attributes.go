@@ -20,7 +20,7 @@ import (
 
 var setAttributesCommand = Command{
 	Name:     "set-attributes",
-	Summary:  "Replace the attributes of an object with a JSON object, given inline, as a file or as - for standard input",
+	Summary:  "Replace the attributes of an object with JSON, inline or in a file; - reads standard input",
 	Example:  `project:p1 '{"tier":"gold"}'`,
 	required: []argument{argObject, argJSON},
 	run: func(ctx context.Context, in invocation) error {
