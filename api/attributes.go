@@ -41,11 +41,20 @@ func (c *Context) UnmarshalJSON(data []byte) error {
 }
 
 // StoredAttributes are the Attributes that Remit keeps for an object.
-type StoredAttributes Attributes
+type StoredAttributes Attributes //nolint:recvcheck // as json.RawMessage
 
 // UnmarshalJSON keeps numbers exact, as json.Number.
 func (a *StoredAttributes) UnmarshalJSON(data []byte) error {
 	return decodeExactly(data, (*Attributes)(a))
+}
+
+// MarshalJSON writes each json.Number as a number, whichever encoder calls it. Keys are sorted.
+func (a StoredAttributes) MarshalJSON() ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(Attributes(a))
+	return bytes.TrimSpace(text.Bytes()), err
 }
 
 func decodeExactly[Value any](data []byte, into *Value) error {

@@ -22,6 +22,9 @@ const (
 	MaxRoleEntries = 2048
 	// MaxScopeDefinitions bounds the definitions of one scope.
 	MaxScopeDefinitions = 10000
+	// MaxListedProperties bounds the keys of a context's resource where it is sent once for many
+	// questions: in a list, and in every AuthZEN request.
+	MaxListedProperties = 256
 	// MaxAttributes bounds the keys of an object's attributes, and MaxAttributesBytes their JSON.
 	MaxAttributes      = 64
 	MaxAttributesBytes = 16 << 10

@@ -1,6 +1,7 @@
 package governance
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/rules"
@@ -28,6 +29,13 @@ func (r *request) mayOnNearest(permission model.Permission, object *rules.Object
 		return false, nil
 	}
 	return r.may(permission, nearest)
+}
+
+// mayOnAllBelow reports whether the caller has a permission on a scope in a way that holds for
+// whatever is below it: with no condition or prerequisite, and not only there.
+func (r *request) mayOnAllBelow(permission model.Permission, scope *rules.Object) (bool, error) {
+	verdict, err := r.view.Decide(rules.Question{Subject: r.self, Permission: permission, On: cmp.Or(scope.Answering(permission), scope)}, state.EveryProof)
+	return slices.ContainsFunc(verdict.Proofs, func(p rules.Proof) bool { return !p.Entry.IsConditional() && !p.Entry.Here }), err
 }
 
 // proofs returns every confirmed proof of a claim of the caller's, on an object or above it. What

@@ -122,10 +122,14 @@ func (r *request) objectsNamed(id string, q rules.Question) ([]*rules.Object, er
 }
 
 // validateContext refuses a list's bad context, even if there is no candidate to try it on.
-func validateContext(sent *api.Context) (err error) {
-	if sent != nil {
-		_, err = contextID(sent.Resource)
+func validateContext(sent *api.Context) error {
+	if sent == nil {
+		return nil
 	}
+	if count := len(sent.Resource); count > api.MaxListedProperties {
+		return api.CodeTooLarge.Problemf("context.resource has %d entries: in a list, send at most %d", count, api.MaxListedProperties)
+	}
+	_, err := contextID(sent.Resource)
 	return err
 }
 

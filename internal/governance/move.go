@@ -25,7 +25,7 @@ func (w *write) move(object, parent *rules.Object, response *api.ChangeResponse)
 		response.Warnings, err = w.requireSetsStayInTenant(object, below, parent)
 	}
 	if err == nil && !w.Caller.Admin {
-		err = cmp.Or(w.requireCarriedGrantable(object, below, parent), w.requireNoGain(object, parent))
+		err = cmp.Or(w.requireMayBringIn(object, below, parent), w.requireNoGain(object, parent))
 	}
 	if err != nil {
 		return err

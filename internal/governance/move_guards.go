@@ -2,12 +2,10 @@ package governance
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
-	"github.com/remit-authz/remit/internal/state"
 )
 
 // This file says who may move what, and where to.
@@ -68,58 +66,11 @@ func (w *write) mayDeleteAllBelow(scope *rules.Object) (may bool, needs string, 
 		} else if kind.Delete.IsZero() {
 			return false, "", nil
 		}
-		verdict, err := w.view.Decide(rules.Question{Subject: w.self, Permission: kind.Delete, On: scope}, state.EveryProof)
-		if !slices.ContainsFunc(verdict.Proofs, func(p rules.Proof) bool { return !p.Entry.IsConditional() && !p.Entry.Here }) {
+		if may, err := w.mayOnAllBelow(kind.Delete, scope); !may {
 			return false, kind.Delete.String() + " on it and on all below it, with no condition or prerequisite", err
 		}
 	}
 	return true, "", nil
-}
-
-// requireSetsStayInTenant refuses a move that would leave a set with a grant in another tenant.
-// A platform admin may share across tenants, and gets a warning.
-func (w *write) requireSetsStayInTenant(object *rules.Object, below []*rules.Object, parent *rules.Object) (warnings *api.List[string], _ error) {
-	if len(w.view.Catalog().SetKinds) == 0 || !rules.LeavesTenant(object, parent) {
-		return nil, nil //nolint:nilnil // none is an answer
-	}
-	grants, err := w.change.SetGrantsAround(append([]*rules.Object{object}, below...))
-	if err != nil {
-		return nil, err
-	}
-	var across []string
-	for _, g := range grants {
-		setObject, err := w.view.SetObject(g.Subject)
-		switch {
-		case err != nil:
-			return nil, err
-		case !g.LiveAt(w.view.Now()), g.DefinedIn != 0 && g.On.After(object, parent).Find(g.DefinedIn) == nil: // It gives nothing afterwards.
-		case !rules.PutsAcrossTenants(g.On, setObject, object, parent):
-		case w.Caller.Admin || g.On.BelongsTo(cmp.Or(object.Above(), object).Tenant()):
-			across = append(across, fmt.Sprintf("%s of %s on %s", g.Relation, g.Subject.Describe(), g.On))
-		default:
-			across = append(across, "a grant of "+g.Subject.Describe()+" in another tenant")
-		}
-	}
-	switch named := rules.SomeOf(slices.Compact(slices.Sorted(slices.Values(across)))); {
-	case named == "":
-		return nil, nil //nolint:nilnil // none is an answer
-	case w.Caller.Admin:
-		return api.ListOf("these grants are now shared across tenants: " + named), nil
-	default:
-		return nil, api.CodeConflict.Problemf("moving %s to %s would leave sets with grants in another tenant than their own: %s. Revoke them first", object, parent, named)
-	}
-}
-
-func (w *write) requireCarriedGrantable(object *rules.Object, below []*rules.Object, parent *rules.Object) error {
-	if object.Kind.Protected != nil || !rules.LeavesTenant(object, parent) {
-		return nil
-	}
-	carried, err := w.change.Carried(object, below, parent)
-	if err != nil {
-		return err
-	}
-	giver, err := w.authority(parent)
-	return cmp.Or(err, giver.MayBringIn(carried, object, parent))
 }
 
 func (w *write) requireNoGain(object, parent *rules.Object) error {

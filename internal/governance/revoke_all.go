@@ -128,10 +128,13 @@ func (w *write) describeDeparture(name subject.Name, scope *rules.Object, revoke
 }
 
 func (r *request) parseLeaver(req api.RevokeAllRequest) ([]subject.Name, error) {
+	if req.Anyone && len(req.Also) > 0 {
+		return nil, api.CodeInvalid.Problemf("also lists a subject's other names, and anyone has none: leave it out")
+	}
 	first, err := rules.ParseHolder(r.view.Catalog(), "user_or_group", req.Subject, req.Anyone)
 	names := []subject.Name{first}
 	for _, text := range req.Also {
-		name, nameErr := rules.ParseHolder(r.view.Catalog(), "each of also", text, req.Anyone)
+		name, nameErr := rules.ParseHolder(r.view.Catalog(), "each of also", text, false)
 		names, err = append(names, name), cmp.Or(err, nameErr)
 	}
 	return names, cmp.Or(err, rules.ValidateObject(req.Object))

@@ -27,6 +27,8 @@ type Mirror interface {
 	// Holds reports whether this very tuple is stored and has not expired, where Check would also
 	// follow usersets. An embedded OpenFGA looks for it as the reader sees the tables.
 	Holds(ctx context.Context, from database.Reader, key Key, now time.Time) (bool, error)
+	// Follows is Check for stand-ins, of which nothing is stored. Only the supposed tuples count.
+	Follows(ctx context.Context, key Key, supposed ...Key) (bool, error)
 
 	// Claim takes the store for this database, and reports false if it is in use for another. It
 	// calls loadModel, for the id of a model, only once it has found the store free.

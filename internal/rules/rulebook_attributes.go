@@ -1,9 +1,6 @@
 package rules
 
 import (
-	"bytes"
-	"encoding/json"
-
 	"github.com/remit-authz/remit/api"
 )
 
@@ -21,14 +18,12 @@ func EncodeAttributes(attributes api.StoredAttributes) (string, error) {
 			return "", api.CodeInvalid.Problemf("attributes: Remit itself knows '%s', which cannot be set: leave it out, or use another key", own)
 		}
 	}
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(attributes); err != nil {
+	text, err := attributes.MarshalJSON()
+	switch {
+	case err != nil:
 		return "", api.CodeInvalid.Problemf("attributes must be JSON: %v", err)
+	case len(text) > api.MaxAttributesBytes:
+		return "", api.CodeTooLarge.Problemf("attributes has %d bytes as JSON: use at most %d", len(text), api.MaxAttributesBytes)
 	}
-	if text.Truncate(text.Len() - len("\n")); text.Len() > api.MaxAttributesBytes {
-		return "", api.CodeTooLarge.Problemf("attributes has %d bytes as JSON: use at most %d", text.Len(), api.MaxAttributesBytes)
-	}
-	return text.String(), nil
+	return string(text), nil
 }

@@ -3,6 +3,7 @@ package rules
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules/subject"
@@ -41,6 +42,9 @@ func SetRole(catalog *model.Catalog, set subject.Set) *model.Role {
 // slip, and describes one that may be.
 func ParseGrantee(catalog *model.Catalog, field, text string, anyone bool) (_ subject.Name, doubt string, _ error) {
 	name, err := ParseHolder(catalog, field, text, anyone)
+	if text == "" && !anyone && catalog.HasPublic {
+		err = api.CodeInvalid.Problemf("%s is required, unless anyone is true", field)
+	}
 	if err != nil || isOpen(name) {
 		return name, "", err
 	}
@@ -53,18 +57,24 @@ func ParseGrantee(catalog *model.Catalog, field, text string, anyone bool) (_ su
 	return name, doubt, nil
 }
 
-// DoubtAboutSet describes text that looks like a set of a known kind and is none, or returns "".
+// DoubtAboutSet describes an id that looks like a set of a known kind, or like anyone, or returns "".
 func DoubtAboutSet(catalog *model.Catalog, text string) string {
-	set, _ := subject.CutSet(text)
-	kind := catalog.Kind(set.Type)
-	if kind == nil || SetRole(catalog, set) != nil {
+	set, hasTheShape := subject.CutSet(text)
+	kindName, id, _ := strings.Cut(text, ":")
+	var advice string
+	switch kind := catalog.Kind(kindName); {
+	case catalog.HasPublic && strings.EqualFold(text, "anyone"):
+		advice = "to grant to everybody, leave it out and set anyone to true."
+	case kind == nil || id == "" || SetRole(catalog, set) != nil:
+		return ""
+	case len(kind.Sets()) > 0:
+		advice = "did you mean '" + string(subject.Set{Type: kind.Name, ID: cmp.Or(set.ID, id), Role: kind.Sets()[0].Name}.Name()) + "'?"
+	case hasTheShape:
+		advice = "type " + kind.Name + " has no sets."
+	default:
 		return ""
 	}
-	sets := "type " + kind.Name + " has no sets"
-	if roles := kind.Sets(); len(roles) > 0 {
-		sets = "the sets of type " + kind.Name + " are " + SomeOf(RoleNames(roles))
-	}
-	return textfile.Visible(fmt.Sprintf("'%s' looks like a set, but is read as a user's id: %s. If it is an id, write 'user:' in front", text, sets))
+	return textfile.Visible(fmt.Sprintf("'%s' is not a set, and is read as a user's id: %s If it is an id, write 'user:' in front", text, advice))
 }
 
 // ValidateHolder refuses a role on a kind to a set or to anyone, if they can never hold it.

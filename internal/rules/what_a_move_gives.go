@@ -87,7 +87,12 @@ func MayInherit(catalog *model.Catalog, object, parent *Object, had, onParent []
 			}
 		}
 		role := next.Last().RoleOn(object)
-		gains = append(gains, catalog.Shortfall(&rightsOrUse, &model.Role{Allow: role.Allow}, object.Kind).Grant...)
+		for _, entry := range catalog.Shortfall(&rightsOrUse, &model.Role{Allow: role.Allow}, object.Kind).Grant {
+			if next.Last().Subject == subject.Anyone {
+				entry += " (as would anyone)"
+			}
+			gains = append(gains, entry)
+		}
 		// A right to grant is had, or could be given, exactly if it could be used.
 		handedOut := catalog.Shortfall(&rights, &model.Role{Allow: role.Grant, Delegate: role.Delegate}, object.Kind)
 		for _, entry := range slices.Concat(handedOut.Grant, handedOut.Delegate) {

@@ -108,7 +108,15 @@ func (a Authority) Covers(role *model.Role, on *Object, until Instant, doing str
 	if len(shortfall.Delegate) > 0 {
 		lacks = append(lacks, "'delegate' for "+SomeOf(shortfall.Delegate))
 	}
+	if slices.ContainsFunc(a.Rights, hasNarrowRight) {
+		lacks[len(lacks)-1] += ". A right that you have only as allow_here, or under a prerequisite, covers only the same, and only while that is met"
+	}
 	return api.CodeForbidden.Problemf("you may not %s: you lack %s", doing, strings.Join(lacks, "; and "))
+}
+
+func hasNarrowRight(p Proof) bool {
+	role := p.Last().Role
+	return slices.ContainsFunc(slices.Concat(role.Grant, role.Delegate), func(e model.Entry) bool { return e.Here || len(e.Requires) > 0 })
 }
 
 // CoversAdditions refuses an edit of a role that a set holds until an instant, unless the caller

@@ -2,6 +2,7 @@ package state
 
 import (
 	"encoding/json"
+	"slices"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
@@ -52,4 +53,10 @@ func (c *Change) SetAttributes(o *rules.Object, encoded string) {
 		c.rows.attributed = append(c.rows.attributed, attributed{o.UID, encoded})
 	}
 	c.touch(attributesTopic(o.UID))
+}
+
+// WithAttributes returns those of the objects that have some.
+func (c *Change) WithAttributes(objects []*rules.Object) ([]*rules.Object, error) {
+	has, err := byKey[rules.UID, int64](c.View, `SELECT object, 1 FROM remit_attributes WHERE object IN ?`, uidsOf(objects))
+	return slices.DeleteFunc(slices.Clone(objects), func(o *rules.Object) bool { return has[o.UID] == 0 }), err
 }

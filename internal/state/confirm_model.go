@@ -70,5 +70,5 @@ func (v *View) modelFills(g *rules.Grant, set subject.Name) error {
 }
 
 func (v *View) check(question openfga.Key, supposed ...openfga.Key) (bool, error) {
-	return v.Deployment().Engine.Check(v.ctx, question, v.now, supposed...)
+	return v.Deployment().Engine.Follows(v.ctx, question, supposed...)
 }

@@ -21,7 +21,7 @@ type datastore struct {
 // Close leaves the pool to its owner.
 func (datastore) Close() {}
 
-// lookup is a check that may see one tuple, and no other. It is in the context under lookupKey.
+// lookup is a check that may see one stored tuple, and no other. It is in the context under lookupKey.
 type (
 	lookup struct {
 		key  openfga.Key

@@ -35,6 +35,10 @@ func (s *Server) Mirror(db *database.DB, databaseID, storeID, modelID string) op
 	return &mirror{Store: s.Store(storeID, modelID), tables: tablesOf(db, storeID), position: openfga.Position(databaseID, ""), databaseID: databaseID}
 }
 
+func (m *mirror) Follows(ctx context.Context, key openfga.Key, supposed ...openfga.Key) (bool, error) {
+	return m.Check(context.WithValue(ctx, lookupKey{}, lookup{}), key, time.Now(), supposed...)
+}
+
 func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Key, now time.Time) (bool, error) {
 	return m.Check(context.WithValue(ctx, lookupKey{}, lookup{key, from}), key, now)
 }

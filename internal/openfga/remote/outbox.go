@@ -36,6 +36,10 @@ func (s *Server) Mirror(db *database.DB, databaseID, storeID, modelID string) op
 	return &outbox{s.Store(storeID, modelID), s, db, databaseID, storeID, modelID}
 }
 
+func (o *outbox) Follows(ctx context.Context, key openfga.Key, supposed ...openfga.Key) (bool, error) {
+	return o.Check(ctx, key, time.Now(), supposed...)
+}
+
 func (o *outbox) Holds(ctx context.Context, _ database.Reader, key openfga.Key, now time.Time) (bool, error) {
 	found, err := o.Read(ctx, key)
 	return len(found) > 0 && found[0].OtherCondition == "" && (found[0].ExpiresAt.IsZero() || now.Before(found[0].ExpiresAt)), err

@@ -16,10 +16,6 @@ const (
 	groupType = "group"
 )
 
-// maxProperties bounds a resource's properties, which are sent once and may be copied
-// for every item of a batch or a search.
-const maxProperties = 256
-
 var errBadGroups = api.CodeInvalid.Problemf("subject.properties.groups must be an array of strings")
 
 // part is the part of an evaluation that a search leaves open.
@@ -35,8 +31,8 @@ const (
 // check translates an evaluation. The open part is ignored, even if it was sent.
 func (e Evaluation) check(call governance.Call, open part) (check api.CheckRequest, err error) {
 	who, what := cmp.Or(e.Subject, &Entity{}), cmp.Or(e.Resource, &Entity{})
-	if count := len(what.Properties); count > maxProperties {
-		return check, api.CodeTooLarge.Problemf("resource.properties has %d entries: send at most %d", count, maxProperties)
+	if count := len(what.Properties); count > api.MaxListedProperties {
+		return check, api.CodeTooLarge.Problemf("resource.properties has %d entries: send at most %d", count, api.MaxListedProperties)
 	}
 	check.Type = what.Type
 	check.Context = api.Context{Resource: what.Properties, User: api.ContextUser{Metadata: who.Properties}, Request: e.Context}
