@@ -183,3 +183,22 @@ func BenchmarkSubjectsPage(b *testing.B) {
 		})
 	})
 }
+
+// Nothing indexes attributes, so a list must look at each document that its condition turns down.
+func BenchmarkObjectsPageByDrafts(b *testing.B) {
+	fill := func(l *remittest.Loader, drafts int) {
+		folder := l.Register("folder:f", l.Find("workspace:w"))
+		for i := range drafts + 101 {
+			l.SetAttributes(l.Register(fmt.Sprintf("document:%06d", i), folder), api.Attributes{"published": i >= drafts})
+		}
+	}
+	atSizes(b, []int{1000, 10000}, fill, func(b *testing.B, server *remittest.Server, _ int) {
+		server.Admin().Define("workspace:w", api.Permissions, "read-published",
+			`{"resource":"document","action":"read","condition":{"Equals":{"resource.published":true}}}`).OK()
+		server.Admin().Grant("ann", "read-published", "folder:f").OK()
+		ann := server.User("ann").Unchecked()
+		for b.Loop() {
+			require.Len(b, ann.Objects("resource_type", "document", "limit", "100"), 100)
+		}
+	})
+}

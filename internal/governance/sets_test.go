@@ -9,9 +9,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/config"
 	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/testing/remittest"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
 func TestTheDeepestTeamsAndFoldersAreAnsweredOnEveryEngine(t *testing.T) {
@@ -45,6 +47,25 @@ func TestTheDeepestTeamsAndFoldersAreAnsweredOnEveryEngine(t *testing.T) {
 			server.RequireInStep()
 		}
 	})
+}
+
+// docs/architecture.md gives this limit.
+func TestAStockCheckReachesTheDeepestWithAResolveLimitOf81(t *testing.T) {
+	t.Parallel()
+	for limit, reaches := range map[int]bool{80: false, 81: true} {
+		server := startWorkspace(t, func(t testing.TB, cfg *config.Config) {
+			t.Helper()
+			cfg.OpenFGA.URL = testinfra.OpenFGA(t, testinfra.Option{fmt.Sprint("--resolve-node-limit=", limit)})
+		})
+		server.Load(func(l *remittest.Loader) {
+			l.Register("document:d", nestFolders(l, l.Find("workspace:w"), "f", api.MaxScopeLevels-1))
+			nestTeams(l, api.MaxSetLevels, 1)
+		})
+		server.Admin().Grant("ann", "member", "team:16-1").OK()
+		server.Load(func(l *remittest.Loader) { l.Grant("team:1-1#member", "admin", l.Find("workspace:w"), rules.Never) })
+		allowed, err := server.Store().Check(t.Context(), openfga.Key{Object: "document:d", Relation: "can_write", User: "user:ann"}, server.Now())
+		assert.Equal(t, reaches, allowed, "limit %d: %v", limit, err)
+	}
 }
 
 func TestASubjectInAThousandTeams(t *testing.T) {

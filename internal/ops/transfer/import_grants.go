@@ -102,8 +102,15 @@ func (s *step) requireHolder(l line, name subject.Name, object *rules.Object, re
 	if l.exported && !name.IsSet() && subject.Name(l.Grant.Subject).IsSet() {
 		return faultf("'%s' was exported as a set, and catalogue %s has no such set", l.Grant.Subject, s.change.Catalog().Name)
 	}
-	if doubt := subject.Doubt(l.Grant.Subject); l.typed && !name.IsSet() && doubt != "" {
-		return faultf("user_or_group: %s", doubt)
+	// slipIn could not judge what looks like a set. In a catalogue with none, that was always an id.
+	if catalog := s.change.Catalog(); l.typed && !name.IsSet() {
+		doubt := subject.Doubt(l.Grant.Subject)
+		if len(catalog.SetKinds) > 0 || catalog.HasPublic {
+			doubt = cmp.Or(doubt, rules.DoubtAboutSet(catalog, l.Grant.Subject))
+		}
+		if doubt != "" {
+			return faultf("user_or_group: %s", doubt)
+		}
 	}
 	if set := name.Set(); name.IsSet() {
 		if _, err := s.findExisting(api.Object{Type: set.Type, ID: set.ID}); err != nil {

@@ -69,6 +69,7 @@ func TestSchemasHaveTheFieldsOfTheWireTypes(t *testing.T) {
 		api.ExplainResponse{}, api.Path{}, api.Reason{}, api.RoleSuggestion{}, api.ObjectsResponse{}, api.SubjectsResponse{},
 		api.Grant{}, api.GrantsResponse{}, api.AuditResponse{}, api.Event{}, api.State{}, api.DefinitionBody{},
 		api.Definition{}, api.DefinitionsResponse{}, api.Problem{}, api.ChildrenResponse{}, api.Caller{}, api.Catalog{},
+		api.ObjectsRequest{}, api.SubjectsRequest{}, api.SetAttributesRequest{}, api.AttributesResponse{},
 	} {
 		wireType := reflect.TypeOf(wire)
 		assert.ElementsMatch(t, jsonNames(wireType), slices.Collect(maps.Keys(schemas[wireType.Name()].Value.Properties)), wireType.Name())
