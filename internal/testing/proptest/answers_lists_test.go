@@ -53,7 +53,7 @@ func (f facts) asListContext() *api.Context {
 // listAgrees compares accessible-objects with the oracle, and then a check of every object.
 func (r *run) listAgrees(who caller, l listing) {
 	client, want, got := r.client(who).In(l.project), r.listed(who, l), []string{}
-	post := l.context != nil
+	post := l.context != nil || r.percent(30)
 	r.eachPage(len(want), func(page api.Page) (int, string) {
 		var reply remittest.Reply
 		if post {
@@ -82,7 +82,7 @@ func (r *run) subjectsAgree(q question) {
 	q.storedOnly = q.context == nil
 	client, action, want := r.client(r.admin).In(q.project), q.wire(r.world).Action, r.holders(q)
 	got := api.SubjectsResponse{Subjects: []string{}, Conditional: []string{}}
-	post := q.context != nil
+	post := q.context != nil || r.percent(30)
 	r.eachPage(len(want.Subjects)+len(want.Conditional), func(page api.Page) (int, string) {
 		var reply remittest.Reply
 		if post {

@@ -25,7 +25,7 @@ func (r *run) routesAgree(who caller, q question) {
 	bare.context = nil
 	status := map[bool]int{true: http.StatusOK, false: http.StatusForbidden}[r.allows(who, bare)]
 	require.Equal(r.t, status, client.Get("check", remittest.Query(q.on.name(), "action", request.Action)).Status, "GET check %v %+v", who, bare)
-	r.subjectsAgree(bare)
+	r.subjectsAgree(pick(r.generator, []question{bare, bare, q}))
 }
 
 func (r *run) explanationAgrees(who caller, q question) {

@@ -52,7 +52,6 @@ func randomProfile(t testing.TB, features ...feature) profile {
 		permissions: []string{"doc:read", "doc:write", "doc:delete", "folder:create", "folder:read", "folder:manage", "team:read", "org:enter"},
 		patterns:    append(namesIn(d.file.Permissions), "*", "*:read", "doc:*", "folder:*"),
 	}
-	t.Log("features:", features)
 	return p
 }
 

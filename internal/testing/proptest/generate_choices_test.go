@@ -57,7 +57,7 @@ func (g *generator) anyChoice(among []move) choice {
 // least, and of those, is hardest to come by.
 func (g *generator) rarestChoice(among []move, seen map[string]int) choice {
 	byEvent := map[string][]choice{}
-	for range 25 {
+	for range 20 {
 		m := g.nextMove(among)
 		if c, _ := m.choose(g); c != nil {
 			for _, by := range g.people {

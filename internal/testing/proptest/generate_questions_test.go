@@ -40,13 +40,13 @@ func (g *generator) listing(who caller, near ref) listing {
 	permission := pick(g, g.kindOf(near).actions)
 	l := listing{
 		action:  pick(g, []string{"", actionOf(permission)}),
-		project: pick(g, []string{near.project, g.projectOf(near).id}),
+		project: pick(g, []string{near.project, g.projectOf(near).id}), includePublic: g.percent(40),
 	}
 	if near.project == "" && g.percent(30) {
 		permission = pick(g, g.askable(ref{kind: near.kind}))
 		l.action, l.kind = permission, near.kind
 	}
-	if len(g.profile.conditions) > 0 && g.percent(40) {
+	if g.percent(40) {
 		l.context = g.context(permission, who)
 	}
 	return l

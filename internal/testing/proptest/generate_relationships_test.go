@@ -76,6 +76,9 @@ func (g *generator) grantToSet() call {
 	if !chosen {
 		return nil
 	}
+	if tenant := g.tenant(c.on); g.percent(8) && g.kindOf(tenant).protected != "" {
+		c.relation, c.on = g.kindOf(tenant).protected, tenant
+	}
 	c.subject = g.setNear(c.on)
 	return c
 }

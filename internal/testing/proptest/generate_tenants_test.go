@@ -58,7 +58,21 @@ var (
 		patterns:    []string{"*", "*:view", "*:approve", "billing:*", "sessions:*"},
 		editor:      "admin",
 	}
-	profiles = []profile{platform, saas, {
+	platformTeams = profile{
+		catalog:     "platform-teams",
+		scopes:      platform.scopes,
+		resources:   []string{"team", "agent", "secret", "api-key"},
+		permissions: []string{"agent:read", "agent:create", "secret:write", "api-key:delete", "team:read", "team:manage", "role:update"},
+		patterns:    []string{"*", "*:read", "agent:*", "team:*", "delete-own-api-key"},
+	}
+	collaboration = profile{
+		catalog:     "collaboration",
+		scopes:      []string{"workspace", "folder"},
+		resources:   []string{"team", "document", "document"},
+		permissions: []string{"document:read", "document:write", "document:delete", "folder:create", "folder:read", "team:read", "workspace:manage"},
+		patterns:    []string{"*", "*:read", "document:*", "folder:*", "team:*"},
+	}
+	profiles = []profile{platform, saas, platformTeams, collaboration, {
 		catalog:     "grant",
 		scopes:      platform.scopes,
 		resources:   []string{"api-key", "api-key", "tag", "project-app", "organization-invitation", "user-session"},

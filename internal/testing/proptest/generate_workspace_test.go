@@ -21,6 +21,7 @@ func (g *generator) plantWorkspaces(do func(call)) {
 	g.plantDefinitions(do, large)
 	if len(g.kindsWith(isMembership)) > 0 {
 		g.plantTeams(do, large)
+		g.plantRecruiters(do, large)
 		attempt(3, g.grantToSet)
 		attempt(2, g.join)
 		attempt(1, g.nestSets)
@@ -96,6 +97,21 @@ func (g *generator) plantDefinitions(do func(call), tree []ref) {
 		holder = g.setNear(home)
 	}
 	do(grantCall{assignment{holder, "clerk", home}, g.expiry()})
+}
+
+// plantRecruiters lets two people hand out all that there is on the teams themselves, from above.
+// One of them is an owner too, for a while.
+func (g *generator) plantRecruiters(do func(call), tree []ref) {
+	home := g.tenant(tree[len(tree)-1])
+	var entries []string
+	for _, kind := range filter(g.kindsWith(isMembership), func(kind string) bool { return !g.kinds[kind].scope }) {
+		entries = append(entries, kind+":*")
+	}
+	do(defineCall{address{home, api.Roles, "auditor"}, definition{entries: [3][]string{allow: entries, delegate: entries}}})
+	standIn := "user:" + g.people[5].id
+	do(grantCall{assignment{g.subject(), "auditor", home}, never})
+	do(grantCall{assignment{standIn, "auditor", home}, never})
+	do(grantCall{assignment{standIn, g.kindOf(home).protected, home}, g.now + 2})
 }
 
 // plantTeams puts somebody in a team, that in the next and so on, and gives the last one a role.

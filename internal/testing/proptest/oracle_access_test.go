@@ -64,7 +64,7 @@ func (w *world) verdicts(c caller, q question) map[assignment]truth {
 	if q.private {
 		held = w.held
 	}
-	if w.isOutOfBounds(q) {
+	if w.isOutOfBounds(q) && !q.prerequisite {
 		return verdicts
 	}
 	for _, a := range held(c, q.on) {
@@ -127,11 +127,12 @@ func (w *world) meetsPrerequisites(c caller, q question, permissions []string) t
 		)
 		context := maps.Clone(q.context)
 		maps.DeleteFunc(context, func(name, _ string) bool { return on != q.on && !strings.Contains(name, ".") })
-		met = min(met, w.verdict(c, question{permission: permission, on: on, context: context, storedOnly: q.storedOnly, private: true, prerequisite: true}))
-	}
-	if c.id == "" && len(c.names()) > 0 {
-		// Those behind an email, a group or a set may meet it under another name.
-		return max(met, undecided)
+		has := w.verdict(c, question{permission: permission, on: on, context: context, storedOnly: q.storedOnly, private: true, prerequisite: true})
+		if on != nowhere && c.id == "" && len(c.names()) > 0 {
+			// Those behind an email, a group or a set may have it under another name.
+			has = max(has, undecided)
+		}
+		met = min(met, has)
 	}
 	return met
 }
@@ -150,12 +151,15 @@ func (w *world) missingPrerequisites(c caller, q question) []assignment {
 	})
 }
 
-// about returns the object whose attributes are the question's resource.*. It may not exist.
+// about returns the object whose attributes are the question's resource.*. It may be nowhere.
 func (w *world) about(q question) ref {
 	if resourceOf(q.permission) == w.kindOf(q.on).resource {
 		return q.on
 	}
-	return w.namedByContext(q)
+	if named := w.namedByContext(q); w.within(named, q.on) {
+		return named
+	}
+	return nowhere
 }
 
 // namedByContext returns the object that a question on a scope says it is about. A scope that

@@ -109,7 +109,7 @@ func (w *world) unknownNames(at address) (count int) {
 	}
 	for _, entry := range w.defined[at].mentions() {
 		pattern, _ := w.entry(at.scope, entry)
-		if !strings.Contains(pattern, "*") && !slices.Contains(w.askable(at.scope), pattern) {
+		if pattern == entry && !strings.Contains(pattern, "*") && !slices.Contains(w.askable(at.scope), pattern) {
 			count++
 		}
 	}

@@ -106,22 +106,28 @@ func (c setParentCall) carriesTooMuch(w, after *world, by caller) bool {
 }
 
 // enriches reports whether the mover or the public would inherit, for however long, what the mover
-// neither had nor could give for as long.
+// neither had nor could give for as long. What was public may stay so.
 func (c setParentCall) enriches(w *world, by caller) bool {
 	for _, until := range slices.Compact(slices.Sorted(maps.Values(w.grants))) {
 		then := w.lasting(until)
-		had, givers := then.rolesOn(c.child, then.open(by, c.child)), w.rights(by, c.child, until)
+		had, givers := then.rolesOn(c.child, then.held(by, c.child)), w.rights(by, c.child, until)
 		if w.owns(by, c.child, w.now) {
 			givers = w.rightsOver(by, c.child, until)
 			for _, keeper := range w.keepers(c.child) {
-				had = append(had, then.rolesOn(c.child, then.open(by, keeper))...)
+				had = append(had, then.rolesOn(c.child, then.held(by, keeper))...)
 			}
 		}
 		if w.owns(by, c.child, never) {
 			givers = append(givers, w.rightsBelow(by, c.parent, until)...)
 		}
-		for _, r := range w.rolesOn(c.child, filter(then.open(by, c.parent), func(a assignment) bool { return !w.within(c.child, a.on) })) {
-			gained := r.without(func(p power) bool { return slices.ContainsFunc(had, func(old role) bool { return old.has(p) }) })
+		for _, a := range filter(then.open(by, c.parent), func(a assignment) bool { return !w.within(c.child, a.on) }) {
+			old := had
+			if a.subject == everybody {
+				old = slices.Concat(had, then.rolesOn(c.child, then.open(caller{}, c.child)))
+			}
+			gained := w.relation(a.relation, a.on).inherited().without(func(p power) bool {
+				return slices.ContainsFunc(old, func(r role) bool { return r.has(p) })
+			})
 			if !w.coversAll(givers, gained, c.child.kind, grant) {
 				return true
 			}

@@ -124,7 +124,8 @@ func (w *world) mayRevokeSomething(c caller, on ref) bool {
 // inForce returns the assignments whose role has no prerequisite that the caller surely lacks.
 func (w *world) inForce(c caller, on ref, held []assignment) []assignment {
 	return filter(held, func(a assignment) bool {
-		return w.meetsPrerequisites(c, question{on: on, storedOnly: true}, w.traitsOf(a).requires) != no
+		requires := slices.Concat(w.traitsOf(a).requires, w.named[a.relation].when.prerequisites())
+		return w.meetsPrerequisites(c, question{on: on, storedOnly: true}, requires) != no
 	})
 }
 

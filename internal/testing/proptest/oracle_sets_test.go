@@ -47,16 +47,23 @@ func (c *catalog) fills(a assignment) (sets []string) {
 // appoints returns the sets whose members an assignment helps its subject to choose.
 func (w *world) appoints(a assignment) (sets []string) {
 	k := w.kinds[a.on.kind]
-	rights := []role{k.roles[a.relation]}
+	rights := map[string]bool{}
+	for p := range k.roles[a.relation] {
+		if p.level != allow {
+			rights[p.permission] = true
+		}
+	}
 	for name, filling := range k.roles {
-		if len(k.traits[name].fills) == 0 {
+		if len(k.traits[name].fills) == 0 || len(rights) == 0 {
 			continue
 		}
-		helps := w.suffice(rights, assignment{relation: name, on: a.on}, grant)
+		needsNothing, overlaps := true, false
 		for p := range filling {
-			helps = helps || w.applies(p.permission, a.on.kind) && covers(rights, p)
+			if w.applies(p.permission, a.on.kind) {
+				needsNothing, overlaps = false, overlaps || rights[p.permission]
+			}
 		}
-		if helps {
+		if needsNothing || overlaps {
 			sets = append(sets, w.fills(assignment{relation: name, on: a.on})...)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"maps"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,6 +34,8 @@ func TestMain(m *testing.M) {
 			}
 		}
 	}
+	// The oracle makes much garbage, and keeps little.
+	debug.SetGCPercent(400)
 	m.Run()
 }
 
@@ -40,14 +43,14 @@ func TestRandomCallsAgreeWithTheOracle(t *testing.T) {
 	testinfra.SeedRapid(t)
 	reached := newTally(t, usualEvents(t)...).add
 	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
-		t.Run("default cache", func(t *testing.T) { search(t, reached, platform, (*run).play, backend, onlyWriter) })
+		t.Run("default cache", func(t *testing.T) { search(t, reached, platform, backend, onlyWriter) })
 		t.Run("tiny cache", func(t *testing.T) {
-			search(t, reached, platform, (*run).play, backend, onlyWriter, remittest.CacheBytes(tinyCache))
+			search(t, reached, platform, backend, onlyWriter, remittest.CacheBytes(tinyCache))
 		})
 	})
 	t.Run("saas on a shared store", func(t *testing.T) {
 		t.Parallel()
-		search(t, reached, saas, (*run).play, remittest.Remote)
+		search(t, reached, saas, remittest.Remote)
 	})
 }
 
@@ -55,7 +58,7 @@ func TestRandomCallsAgreeWithTheOracle(t *testing.T) {
 func onlyWriter(_ testing.TB, c *config.Config) { c.OnlyWriter = c.OpenFGA.URL != "" }
 
 // search plays cases on one server. The first has no prefix, so that an id can be "*".
-func search(t *testing.T, reach func(event string), p profile, play func(*run), options ...remittest.Option) {
+func search(t *testing.T, reach func(event string), p profile, options ...remittest.Option) {
 	server := remittest.Start(t, append(options, remittest.Catalog(p.catalog))...)
 	catalog := loadCatalog(t, p)
 	salt := uint64(crc32.ChecksumIEEE([]byte(t.Name())))
@@ -64,9 +67,7 @@ func search(t *testing.T, reach func(event string), p profile, play func(*run), 
 		g := newGenerator(newWorld(catalog, instant(server.Now().Unix())), p, prefix)
 		cases++
 		prefix = strconv.Itoa(cases) + "-"
-		r := newRun(t, server, g, reach)
-		r.steps, r.salt = t, salt
-		play(r)
+		newRun(t, server, g, reach).play(t, salt)
 	})
 }
 

@@ -16,17 +16,11 @@ import (
 // run is one case: some tenants, and a sequence of calls on them.
 type run struct {
 	*generator
-	t reporter
-	// steps draws the steps of a random case.
-	steps  *rapid.T
+	t      reporter
 	server *remittest.Server
-	// salt makes each server see different cases under one seed.
-	salt   uint64
 	report func(event string)
 	// seen counts the events of this case alone.
-	seen map[string]int
-	// choose returns the next call.
-	choose  func() choice
+	seen    map[string]int
 	clients map[string]remittest.Client
 	asked   []probe
 }
@@ -48,12 +42,12 @@ func (r *run) reach(event string) {
 
 // reseed draws the randomness of one step. Rapid's own choices lean to the first few,
 // which would leave most calls trivial; it still replays a case and drops steps from it.
-func (r *run) reseed() {
+func (r *run) reseed(t *rapid.T, salt uint64) {
 	var seed uint64
-	for _, part := range rapid.SliceOfN(rapid.Uint32(), 4, 4).Draw(r.steps, "seed") {
+	for _, part := range rapid.SliceOfN(rapid.Uint32(), 4, 4).Draw(t, "seed") {
 		seed = seed*1_000_003 + uint64(part)
 	}
-	r.Rand = rand.New(rand.NewPCG(seed, r.salt))
+	r.Rand = rand.New(rand.NewPCG(seed, salt))
 }
 
 func (r *run) client(c caller) remittest.Client {
@@ -65,32 +59,21 @@ func (r *run) client(c caller) remittest.Client {
 	return r.clients[c.id]
 }
 
-func (r *run) play() {
-	r.reseed()
+// play takes a salt, so that each server sees different cases under one seed.
+func (r *run) play(t *rapid.T, salt uint64) {
+	r.reseed(t, salt)
 	for range 2 {
 		r.plantTenant(func(c call) { require.True(r.t, r.change(c, r.admin).accepted()) })
 	}
-	r.choose = func() choice { return r.anyChoice(moves) }
-	r.wander()
+	t.Repeat(map[string]func(*rapid.T){"step": func(t *rapid.T) {
+		r.reseed(t, salt)
+		r.step(func() choice { return r.anyChoice(moves) })
+	}})
+	r.allAgrees()
 }
 
-// playRelationships steers a good part of its calls to the rules that it has not yet met.
-func (r *run) playRelationships() {
-	r.reseed()
-	r.plantWorkspaces(func(c call) { r.change(c, r.admin) })
-	moves := r.relationshipMoves()
-	r.choose = func() choice {
-		if r.percent(60) {
-			return r.rarestChoice(moves, r.seen)
-		}
-		return r.anyChoice(moves)
-	}
-	r.wander()
-}
-
-// wander takes the steps of a case, and then compares all that is left.
-func (r *run) wander() {
-	r.steps.Repeat(map[string]func(*rapid.T){"step": func(*rapid.T) { r.step() }})
+// allAgrees compares what is left at the end of a case.
+func (r *run) allAgrees() {
 	for _, o := range keysOf(r.objects) {
 		r.grantsAgree(o)
 	}
@@ -101,14 +84,13 @@ func (r *run) wander() {
 	r.effectiveAgrees(r.someoneAt(scope), scope)
 }
 
-func (r *run) step() {
-	r.reseed()
+func (r *run) step(choose func() choice) {
 	before := r.world
 	var near ref
 	if r.percent(6) {
 		near = r.passTime()
 	} else {
-		near = r.randomCall()
+		near = r.makeCall(choose())
 	}
 	r.checksAgree(before, near)
 	r.grantsAgree(near)
@@ -126,6 +108,8 @@ func (r *run) step() {
 		r.routesAgree(who, q)
 	case roll < 50:
 		r.listAgrees(who, r.listing(who, near))
+	case roll < 60:
+		r.readingAgrees(pick(r.generator, []caller{who, who, who, r.admin, r.registrar}), near)
 	}
 }
 
@@ -147,9 +131,9 @@ func (r *run) passTime() ref {
 	return pick(r.generator, expired).on
 }
 
-// randomCall makes a call, and returns the object that it was about.
-func (r *run) randomCall() ref {
-	next, before := r.choose(), r.world
+// makeCall returns the object that the call was about.
+func (r *run) makeCall(next choice) ref {
+	before := r.world
 	o := r.change(next.call, next.by)
 	if !next.by.admin {
 		r.nothingEscalates(before, next.by)

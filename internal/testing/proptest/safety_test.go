@@ -1,6 +1,7 @@
 package proptest
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"slices"
@@ -77,7 +78,9 @@ func (r *run) stored(c call) []string {
 	case undefineCall:
 		at = c.address
 	case setAttributesCall:
-		return []string{string(r.client(r.admin).In(c.object.project).Get("attributes", remittest.Query(c.object.name())).Body)}
+		var reply any
+		require.NoError(r.t, json.Unmarshal(r.client(r.admin).In(c.object.project).Get("attributes", remittest.Query(c.object.name())).Body, &reply))
+		return []string{fmt.Sprint(reply)}
 	default:
 		var tuples []string
 		for _, tuple := range r.server.Tuples() {
