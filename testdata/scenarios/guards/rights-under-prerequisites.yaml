@@ -52,6 +52,11 @@ steps:
   # Its holder may still give the role up.
   - {as: out, revoke: editor, from: out, on: folder:top, expect: changed}
 
+  # A named permission that is granted by itself is such a role.
+  - {as: olga, grant: print-if-trained, to: out, on: folder:top}
+  - {as: out, grant: reader, to: zoe, on: folder:top, expect: forbidden, saying: or it does not exist}
+  - {as: out, revoke: print-if-trained, from: out, on: folder:top, expect: changed}
+
   # A move does not shed a prerequisite.
   - {as: mo, set-parent: document:memo, to: folder:free, expect: forbidden, saying: document:read}
 

@@ -12,11 +12,12 @@ objects:
     folder:top: [document:memo, badge:b1]
     folder:other:
   workspace:globex:
+    folder:box: [document:ad, badge:b2]
   document:ghost:
 
 grants:
   workspace:acme: {owner: olga, inspector: ian, notary: nora, reader: rea}
-  workspace:globex: {owner: gina}
+  workspace:globex: {owner: [gina, ed]}
   folder:top: {editor: ed}
 
 steps:
@@ -39,8 +40,8 @@ steps:
 
   # The new ones replace the old, and may be any JSON.
   - {as: ed, set-attributes: document:memo, to: {status: draft, pages: 3}}
-  - {as: ed, set-attributes: document:memo, to: {tags: [red, {deep: [true, null]}], locked: false}}
-  - {as: ed, attributes: document:memo, expect: {tags: [red, {deep: [true, null]}], locked: false}}
+  - {as: ed, set-attributes: document:memo, to: {tags: [red, {deep: [1.5, null]}], locked: false}}
+  - {as: ed, attributes: document:memo, expect: {tags: [red, {deep: [1.5, null]}], locked: false}}
 
   # Reading needs the right to set or to inspect.
   - {as: [olga, ian, auditor, app], attributes: workspace:acme, expect: {plan: pro}}
@@ -85,6 +86,15 @@ steps:
   - {as: ed, delete-all: document:memo}
   - {as: ed, set-parent: document:memo, to: folder:top}
   - {as: ed, attributes: document:memo, expect: {}}
+
+  # A move brings into a tenant only attributes that its mover could set there.
+  - {as: ed, set-attributes: [folder:box, document:ad, badge:b2], to: {status: published}}
+  - {as: ed, set-parent: folder:box, to: folder:top, expect: conflict, saying: folder 'box'}
+  - {as: ed, set-attributes: folder:box, to: {}}
+  - {as: ed, set-parent: folder:box, to: folder:top, expect: conflict, saying: badge 'b2'}
+  - {as: ed, set-attributes: badge:b2, to: {}}
+  - {as: ed, set-parent: folder:box, to: folder:top}
+  - {as: rea, on: document:ad, can: read}
 
   # Each change and each refusal is on record.
   - {as: olga, set-parent: folder:new, to: workspace:acme}
