@@ -16,10 +16,11 @@ CREATE TABLE remit_levels (
 -- This finds who holds one role: a tenant's owners, or a set's members. It is partial so that no
 -- other query can take it for the primary key, and read all of an object's grants to find one.
 CREATE INDEX remit_assignments_by_role ON remit_assignments (object, relation, subject) WHERE NOT swept;
-DROP INDEX remit_assignments_permanent;
 
 -- These find what sets hold, among any number of other grants.
 CREATE INDEX remit_assignments_to_sets ON remit_assignments (space, kind, id)
     WHERE subject LIKE '%:%#%' AND subject NOT LIKE 'user:%' AND subject NOT LIKE 'group:%';
 CREATE INDEX remit_assignments_of_definitions_to_sets ON remit_assignments (defined_in, relation, expires_at)
     WHERE defined_in <> 0 AND subject LIKE '%:%#%' AND subject NOT LIKE 'user:%' AND subject NOT LIKE 'group:%';
+
+DROP INDEX remit_assignments_permanent;
