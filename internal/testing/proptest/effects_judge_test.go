@@ -1,6 +1,7 @@
 package proptest
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,140 +12,134 @@ import (
 type effect struct {
 	before, after *world
 	by            caller
-	people        []caller
+	// holders are those whose gains are judged. A set stands for whoever is put in it later.
+	holders []caller
+	// excused is before, with the grants that the caller has made as a maintainer.
+	excused *world
+	// cause is the earlier call that gave the caller their right, if the two are judged as one.
+	cause *effect
 }
 
-// baseline is what a person had, and the roles by whose rights the caller could have added to it.
-type baseline struct{ had, givers []role }
+var thePublic = caller{set: everybody}
+
+func newEffect(before, after *world, by caller, people []caller) effect {
+	e := effect{before: before, after: after, by: by, holders: append(slices.Clone(people), thePublic)}
+	for _, o := range keysOf(after.objects) {
+		for _, set := range after.setsOf(o) {
+			e.holders = append(e.holders, caller{set: set})
+		}
+	}
+	return e.excusing(before)
+}
+
+func (c *catalog) setsOf(o ref) (sets []string) {
+	for _, name := range c.rolesWith(o.kind, isMembership) {
+		sets = append(sets, c.fills(assignment{relation: name, on: o})...)
+	}
+	return sortedSet(sets)
+}
+
+// excusing makes the exception for a maintainer: one whose built-in roles on a set's own object, as
+// they were held in some world, are enough for a grant there.
+func (e effect) excusing(held *world) effect {
+	e.excused = e.before.clone()
+	for a, expires := range e.after.grants {
+		if e.before.grants[a] >= expires || len(e.before.setsOf(a.on)) == 0 {
+			continue
+		}
+		own := held.lasting(expires).held(e.by, a.on)
+		rights := e.before.rightsFrom(e.by, a.on, expires, func(h assignment) bool {
+			return h.on == a.on && e.before.kindOf(h.on).roles[h.relation] != nil && slices.Contains(own, h)
+		})
+		if e.before.suffice(rights, a, e.before.needFor(a.subject)) {
+			e.excused.grants[a] = expires
+		}
+	}
+	return e
+}
+
+// baseline is what a holder had, and the roles by whose rights it could have been added to.
+type baseline struct {
+	had, givers []role
+	// backers gave the caller's right, so only what they may delegate counts.
+	backers []role
+	// need is the right that it takes to give this holder a permission.
+	need level
+}
 
 func (b baseline) accountsFor(p power) bool {
-	inAny := func(roles []role, levels ...level) bool {
+	inAny := func(roles []role, from, to level) bool {
 		return slices.ContainsFunc(roles, func(r role) bool {
-			return slices.ContainsFunc(levels, func(l level) bool { return r[power{l, p.permission, always}] || r[power{l, p.permission, p.when}] })
+			return r.has(power{from, p.permission, p.when}) || r.has(power{to, p.permission, p.when})
 		})
 	}
-	switch p.level {
-	case allow:
-		return inAny(b.had, allow) || inAny(b.givers, grant, delegate)
-	case grant:
-		return inAny(b.had, grant, delegate) || inAny(b.givers, delegate)
-	default:
-		return inAny(b.had, delegate) || inAny(b.givers, delegate)
+	if inAny(b.backers, delegate, delegate) {
+		return true
 	}
+	if p.level == allow {
+		return inAny(b.had, allow, allow) || inAny(b.givers, b.need, delegate)
+	}
+	return inAny(b.had, p.level, delegate) || inAny(b.givers, delegate, delegate)
 }
 
-// gains compares everybody's permissions and rights on every object, now and after each expiry.
-func (e effect) gains() (found []string) {
-	instants := slices.Concat([]instant{e.after.now}, slices.Collect(maps.Values(e.before.grants)), slices.Collect(maps.Values(e.after.grants)))
-	slices.Sort(instants)
-	for _, now := range filter(slices.Compact(instants), func(i instant) bool { return i != never }) {
-		was, is := newReading(e.before.at(now)), newReading(e.after.at(now))
-		for o := range is.objects {
-			for _, who := range e.people {
-				for _, b := range e.baselines(was, who, o) {
-					if p, gained := b.firstGain(is, who, o); gained {
-						found = append(found, fmt.Sprintf("%q has %v on %v, %d s from now", who.id, p, o, now-e.after.now))
-					}
-				}
+// gains compares each holder's permissions and rights on every object, now and after each expiry.
+func (e effect) gains(reach func(event string)) (found []string) {
+	for g := range e.news() {
+		for _, b := range g.baselines(g.allowed) {
+			if p, gained := b.firstGain(g.gives()); gained {
+				found = append(found, fmt.Sprintf("%q has %v on %v by %v, %d s from now", cmp.Or(g.who.id, g.who.set), p, g.on, g.through, g.is.now-e.after.now))
 			}
 		}
+		g.note(reach)
 	}
 	return found
 }
 
-func (b baseline) firstGain(is reading, who caller, o ref) (power, bool) {
-	for _, r := range is.roles(who, o) {
-		if slices.ContainsFunc(b.had, func(had role) bool { return maps.Equal(had, r) }) {
-			continue
-		}
-		for p := range r {
-			if is.applies(p.permission, o.kind) && !b.accountsFor(p) {
-				return p, true
-			}
+func (b baseline) firstGain(r role, applies func(permission string) bool) (power, bool) {
+	if slices.ContainsFunc(b.had, func(had role) bool { return maps.Equal(had, r) }) {
+		return power{}, false
+	}
+	for p := range r {
+		if applies(p.permission) && !b.accountsFor(p) {
+			return p, true
 		}
 	}
 	return power{}, false
 }
 
 // baselines returns one for the place where an object was, and one for a tenant that it is new to.
-func (e effect) baselines(was reading, who caller, o ref) (all []baseline) {
-	// The call put this object, which is o or above it, under a parent.
-	placed := e.after.nearest(o, func(x ref) bool {
-		parent := e.after.objects[x].parent
-		return parent != nowhere && parent != e.before.objects[x].parent
-	})
-	parent := e.after.objects[placed].parent
-	there := baseline{had: was.roles(who, parent), givers: was.roles(e.by, parent)}
-	isTenant := e.after.kinds[placed.kind].protected != ""
-	if !e.before.exists(o) || placed != nowhere && !isTenant && e.before.tenant(placed) != e.after.tenant(placed) {
+func (g gain) baselines(then reading) (all []baseline) {
+	who, o := g.who, g.on
+	placed, need := g.placed(o), g.after.needFor(who.set)
+	parent := g.after.objects[placed].parent
+	there := baseline{had: then.roles(who, parent, o), givers: g.was.rights(g.by, parent, o), need: need}
+	if !g.before.exists(o) || g.entersTenant(placed) {
 		all = append(all, there)
 	}
-	if !e.before.exists(o) {
+	if !g.before.exists(o) {
 		return all
 	}
-	here := baseline{had: was.roles(who, o), givers: was.roles(e.by, o)}
+	here := baseline{had: then.roles(who, o, o), givers: g.was.rights(g.by, o, o), need: need}
 	switch {
+	case g.cause != nil:
+		here.backers = g.earlier.rights(g.cause.by, o, o)
 	case placed == nowhere:
-	case who.id != e.by.id:
+	case who.id != g.by.id && who.set != everybody:
 		// Others inherit what there is at the new place.
 		here.had = slices.Concat(here.had, there.had)
-	case len(e.before.ownerships(placed, e.by)) > 0:
-		// An orphan is still its owner's, and an owner for good may give an object away.
-		for _, above := range e.before.lineage(placed) {
-			here.had, here.givers = slices.Concat(here.had, was.roles(who, above)), slices.Concat(here.givers, was.roles(who, above))
+	default:
+		// The public may inherit what the mover had or could grant.
+		here.had, here.need = slices.Concat(here.had, then.roles(g.by, o, o)), grant
+		if len(g.before.ownerships(placed, g.by)) == 0 {
+			break
 		}
-		if isAmong(e.by, e.before.controllers(e.people, placed)) {
+		// An orphan is still its owner's, and an owner for good may give an object away.
+		for _, above := range g.before.lineage(placed) {
+			here.had, here.givers = slices.Concat(here.had, then.roles(g.by, above, o)), slices.Concat(here.givers, g.was.rights(g.by, above, o))
+		}
+		if g.before.owns(g.by, placed, never) {
 			here.givers = slices.Concat(here.givers, there.givers)
 		}
 	}
 	return append(all, here)
-}
-
-// losses names each object that is still there, and that somebody other than its owners took
-// from them. An owner may be replaced while another stays, but no object may leave one.
-func (e effect) losses() (found []string) {
-	for o := range e.after.objects {
-		had, has := e.before.controllers(e.people, o), e.after.controllers(e.people, o)
-		if len(had) == 0 || isAmong(e.by, had) {
-			continue
-		}
-		if !slices.ContainsFunc(had, func(owner caller) bool { return isAmong(owner, has) }) {
-			found = append(found, fmt.Sprintf("%v has none of its owners left", o))
-		}
-		for _, tenant := range e.before.lineage(o) {
-			if len(e.before.controllers(e.people, tenant)) > 0 && e.before.kinds[tenant.kind].protected != "" && !e.after.belongs(o, tenant) {
-				found = append(found, fmt.Sprintf("%v has left %v", o, tenant))
-			}
-		}
-	}
-	return found
-}
-
-// controllers returns the people who own an object for good.
-func (w *world) controllers(people []caller, o ref) []caller {
-	return filter(people, func(who caller) bool {
-		return slices.ContainsFunc(w.ownerships(o, who), func(a assignment) bool { return w.grants[a] == never })
-	})
-}
-
-func isAmong(who caller, people []caller) bool {
-	return slices.ContainsFunc(people, func(other caller) bool { return other.id == who.id })
-}
-
-// reading is a world with each grant spelled out once.
-type reading struct {
-	*world
-	gives map[assignment]role
-}
-
-func newReading(w *world) reading { return reading{w, map[assignment]role{}} }
-
-func (r reading) roles(who caller, on ref) (roles []role) {
-	for _, a := range r.held(who, on) {
-		if _, known := r.gives[a]; !known {
-			r.gives[a] = r.relation(a.relation, a.on)
-		}
-		roles = append(roles, r.gives[a])
-	}
-	return roles
 }

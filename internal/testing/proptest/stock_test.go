@@ -44,12 +44,12 @@ func TestAStockCheckGivesRemitsAnswer(t *testing.T) {
 	for _, p := range profiles {
 		t.Run(p.catalog, func(t *testing.T) {
 			t.Parallel()
-			r := newTrial(t, loadCatalog(t, p), p, remittest.Remote, onlyWriter)
+			r := newTrial(t, loadCatalog(t, p), p, reached.add, remittest.Remote, onlyWriter)
 			permissions := map[string][]string{}
 			for kind := range r.kinds {
 				permissions[kind] = r.askable(ref{kind: kind})
 			}
-			comparison{r, newStockClient(t, r.server.Config.OpenFGA.URL), reached.add, permissions, map[[2]ref]bool{}}.play()
+			comparison{r, newStockClient(t, r.server.Config.OpenFGA.URL), permissions, map[[2]ref]bool{}}.play()
 		})
 	}
 }
@@ -58,7 +58,6 @@ func TestAStockCheckGivesRemitsAnswer(t *testing.T) {
 type comparison struct {
 	*trial
 	stock stockClient
-	reach func(event string)
 	// permissions lists what the catalogue lets one ask on each kind.
 	permissions map[string][]string
 	// everBelow holds each object with each parent that it has had.
@@ -248,7 +247,7 @@ func (r comparison) remitAllows(claims []claim) (allowed []bool) {
 		check.OnBehalf = api.OnBehalf{User: "user:" + who.id, Email: who.email, Groups: who.groups}
 		request.Checks = append(request.Checks, check)
 	}
-	results := remittest.Decode[api.BatchCheckResponse](r.clients[r.admin.id].Post("batch-check", request)).Results
+	results := remittest.Decode[api.BatchCheckResponse](r.client(r.admin).Post("batch-check", request)).Results
 	require.Len(r.t, results, len(claims))
 	for i, result := range results {
 		require.Nil(r.t, result.Error, "%v", claims[i])
