@@ -137,3 +137,16 @@ func TestAScopeThatComesToNestTakesWhatIsInItAlong(t *testing.T) {
 		assert.Empty(t, server.Tuples())
 	})
 }
+
+func TestASetKeepsAllThatItHoldsWhenItsRelationIsRenamed(t *testing.T) {
+	t.Parallel()
+	muted := driveWith("friend: {", "muted: {extends: member, except: [team:read]}\n      friend: {")
+	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
+		server := startDrive(t, backend)
+		for _, next := range []remittest.Option{muted, driveWith()} {
+			assert.NotContains(t, planOf(t, server.Config, next), "--prune")
+			server = deploy(t, server, next)
+			assert.True(t, server.User("ann").Can("file:read", "folder:1"))
+		}
+	})
+}

@@ -78,6 +78,19 @@ func (r *request) authority(on *rules.Object) (a rules.Authority, err error) {
 	return a, err
 }
 
+// authorityOver is authority, but an owner's rights on a tenant count for its orphans, which they could attach.
+func (r *request) authorityOver(on *rules.Object) (rules.Authority, error) {
+	a, err := r.authority(on)
+	if err != nil || a.Admin {
+		return a, err
+	}
+	owns, err := r.ownsOrphan(on)
+	if owns {
+		a.Rights, err = r.proofsOver(rules.MayHandOut, on)
+	}
+	return a, err
+}
+
 // authorityToRevoke loads no more than it takes, so that a grant whose tuple is lost stands in
 // the way of as few revocations as it can.
 func (r *request) authorityToRevoke(from subject.Name, on *rules.Object) (a rules.Authority, err error) {

@@ -31,11 +31,11 @@ func (r *request) parseCheck(req api.CheckRequest) (q rules.Question, outside st
 		return q, "", err
 	}
 	q.Public = true
-	return r.narrow(q.In(&req.Context))
+	return r.narrow(q.In(&req.Context), req.Action)
 }
 
 // narrow finds the object that a question's context names, and returns what parseCheck does.
-func (r *request) narrow(q rules.Question) (_ rules.Question, outside string, _ error) {
+func (r *request) narrow(q rules.Question, action string) (_ rules.Question, outside string, _ error) {
 	id, err := contextID(q.Context.Resource)
 	if err != nil {
 		return q, "", err
@@ -55,7 +55,10 @@ func (r *request) narrow(q rules.Question) (_ rules.Question, outside string, _ 
 	case r.isInAnotherProject(q.On):
 		return q, notInProject(q.On), nil
 	}
-	q.Named = cmp.Or(inProject...)
+	if q.Named = cmp.Or(inProject...); q.Named != nil {
+		_, isBare := q.On.Kind.Action(action)
+		q.Qualified = action != "" && !isBare
+	}
 	return q, "", nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/state"
+	"github.com/remit-authz/remit/model"
 )
 
 // Effective returns all that a subject may do on an object, and the roles behind it.
@@ -25,9 +26,6 @@ func (s *Service) Effective(ctx context.Context, call Call, req api.EffectiveReq
 			return response, err
 		}
 		q := rules.Question{Subject: who, On: object, Public: true}
-		if response.Roles, err = r.rolesHeld(q); err != nil {
-			return response, err
-		}
 		answers, err := r.view.Answers(object)
 		if err != nil {
 			return response, err
@@ -44,13 +42,16 @@ func (s *Service) Effective(ctx context.Context, call Call, req api.EffectiveReq
 		}
 		slices.Sort(response.Permissions)
 		slices.Sort(response.Conditional)
-		return response, nil
+		// A link that gives nothing must not tell an outsider that the object exists.
+		q.Public = len(response.Permissions)+len(response.Conditional) > 0
+		response.Roles, err = r.rolesHeld(q)
+		return response, err
 	})
 }
 
 // rolesHeld leaves out a role whose prerequisite is missing in every context.
 func (r *request) rolesHeld(q rules.Question) ([]string, error) {
-	q.Claim = rules.HoldsAny
+	q.Claim, q.Permission = rules.HoldsAny, model.Permission{}
 	held, err := r.view.Decide(q, state.EveryProof)
 	if err != nil {
 		return nil, err

@@ -34,6 +34,9 @@ func (s *Service) Explain(ctx context.Context, call Call, req api.CheckRequest) 
 			return response, nil
 		}
 		verdict, err := r.view.Decide(q, state.EveryProof)
+		if err == nil && (req.User != "" || req.UserID != "") {
+			err = r.hideForeignHops(verdict, q.On)
+		}
 		switch {
 		case err != nil:
 			return response, err
@@ -43,8 +46,10 @@ func (s *Service) Explain(ctx context.Context, call Call, req api.CheckRequest) 
 			return response, nil
 		}
 		if outsider {
-			// A link that does not work must not tell them that the object exists.
-			verdict.Reasons = slices.DeleteFunc(verdict.Reasons, func(reason rules.Reason) bool { return reason.Last().Subject == subject.Anyone })
+			// Neither a link that does not work, nor a set that they have left, may tell them that the object exists.
+			verdict.Reasons = slices.DeleteFunc(verdict.Reasons, func(reason rules.Reason) bool {
+				return reason.Last().Subject == subject.Anyone || reason.Path[:len(reason.Path)-1].ExpiredAt(r.view.Now()) != nil
+			})
 		}
 		reasons := rules.Map(verdict.Reasons, func(reason rules.Reason) api.Reason { return r.describeReason(q, reason) })
 		response.Reasons = distinct(reasons, func(reason api.Reason) string { return reason.Path.Text })
@@ -64,6 +69,26 @@ func (s *Service) Explain(ctx context.Context, call Call, req api.CheckRequest) 
 		}
 		return response, err
 	})
+}
+
+// hideForeignHops shortens each path that goes through another tenant's set to one hop into that set.
+func (r *request) hideForeignHops(verdict rules.Verdict, on *rules.Object) (err error) {
+	hide := func(path *rules.Path) {
+		for hop := len(*path) - 1; hop > 0 && err == nil; hop-- {
+			var foreign bool
+			if foreign, err = r.isForeignSet((*path)[hop].Subject, on); foreign {
+				*path = path.Straight(hop)
+				return
+			}
+		}
+	}
+	for i := range verdict.Proofs {
+		hide(&verdict.Proofs[i].Path)
+	}
+	for i := range verdict.Reasons {
+		hide(&verdict.Reasons[i].Path)
+	}
+	return err
 }
 
 // distinct keeps the first item of each key.

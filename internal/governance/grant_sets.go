@@ -63,7 +63,7 @@ func (w *write) requireMayFill(giver rules.Authority, g rules.Grant) error {
 			if !held.LiveAt(w.view.Now()) {
 				continue
 			}
-			there, err := w.authority(held.On)
+			there, err := w.authorityOver(held.On)
 			if refusal := there.MayOpen(lead, held, g.Expires); err != nil || refusal != nil {
 				return cmp.Or(err, mayNotFill(g, held, refusal))
 			}

@@ -64,6 +64,8 @@ type holderList struct {
 	anyone outlook
 	// isPublicToSome says that a public grant may allow a name where it does not allow anyone.
 	isPublicToSome bool
+	// metByOthers says of each prerequisite so far whether some email or group meets it.
+	metByOthers map[model.Permission]bool
 }
 
 func (r *request) parseHolders(req api.SubjectsRequest) (list holderList, err error) {
@@ -77,11 +79,11 @@ func (r *request) parseHolders(req api.SubjectsRequest) (list holderList, err er
 	if q.Permission, err = r.permission(q.On, req.Action); err != nil {
 		return list, err
 	}
-	q, outside, err := r.narrow(q.In(req.Context))
+	q, outside, err := r.narrow(q.In(req.Context), req.Action)
 	if outside != "" || err != nil {
 		return list, err
 	}
-	if list.request, list.question = r, q; !r.view.Catalog().HasPublic {
+	if list.request, list.question, list.metByOthers = r, q, map[model.Permission]bool{}; !r.view.Catalog().HasPublic {
 		return list, nil
 	}
 	if list.anyone, err = r.outlookOf(q, state.OneProof); list.anyone == allowed || err != nil {
@@ -114,17 +116,4 @@ func (l holderList) after(after string, candidates int, wanted func(subject.Name
 		}
 	}
 	return holders, resumeAfter(names, candidates), nil
-}
-
-// outlookFor counts a public grant only where it does more for the name than for anyone.
-func (l holderList) outlookFor(name subject.Name) (outlook, error) {
-	q, who := l.question, namedSubject(name)
-	who.Metadata, who.StandsForOthers = q.Subject.Metadata, who.ID == ""
-	if q.Subject = who; l.isPublicToSome {
-		if outlook, err := l.outlookOf(q, state.OneProof); outlook > l.anyone || err != nil {
-			return outlook, err
-		}
-	}
-	q.Public = false
-	return l.outlookOf(q, state.OneProof)
 }

@@ -60,7 +60,7 @@ func (r *request) objectsAfter(req api.ObjectsRequest, last rules.Ref, candidate
 			return nil, nil, err
 		}
 		for _, q.On = range found.Objects {
-			if allowed, err := r.allowsInList(q); err != nil {
+			if allowed, err := r.allowsInList(q, req.Action); err != nil {
 				return nil, nil, err
 			} else if allowed {
 				objects = append(objects, l.kind.Name+":"+q.On.ID)
@@ -73,8 +73,8 @@ func (r *request) objectsAfter(req api.ObjectsRequest, last rules.Ref, candidate
 	return objects, nil, nil
 }
 
-func (r *request) allowsInList(q rules.Question) (bool, error) {
-	q, outside, err := r.narrow(q)
+func (r *request) allowsInList(q rules.Question, action string) (bool, error) {
+	q, outside, err := r.narrow(q, action)
 	if outside != "" || err != nil {
 		return false, err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
 )
 
@@ -73,4 +74,13 @@ func (r *request) requireReader(object *rules.Object, other model.Permission, to
 	}
 	return api.CodeForbidden.Problemf("you may not %s %s: that needs %s there, or a checker's token",
 		to, object, strings.Join(permissionNames(needed), " or "))
+}
+
+// isForeignSet reports whether a name is that of another tenant's set, whose insides only a checker may see.
+func (r *request) isForeignSet(name subject.Name, on *rules.Object) (bool, error) {
+	if !name.IsSet() || r.isChecker() {
+		return false, nil
+	}
+	setObject, err := r.view.SetObject(name)
+	return err == nil && rules.IsAcrossTenants(on, setObject), err
 }

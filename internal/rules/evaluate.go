@@ -98,7 +98,7 @@ func (e *evaluation) require(permission model.Permission, reason *Reason) {
 	}
 	if !verdict.Allowed {
 		missing := verdict.missing()
-		if e.Subject.StandsForOthers && q.On != nil {
+		if e.Subject.MayMeet != nil && q.On != nil && e.Subject.MayMeet(permission) {
 			missing = append(missing, "user.id")
 		}
 		if len(missing) > 0 {

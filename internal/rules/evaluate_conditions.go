@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"cmp"
 	"maps"
 
 	"github.com/remit-authz/remit/api"
@@ -30,7 +29,7 @@ func (e *evaluation) test(c *condition.Condition) condition.Verdict {
 	readsResource, scopeTypes := c.Stored()
 	read := !readsResource || e.hasRead(resource)
 	for _, name := range scopeTypes {
-		scope := cmp.Or(resource, e.On).Nearest(func(at *Object) bool { return at.Kind.Scope && model.Fold(at.Type) == model.Fold(name) })
+		scope := scopeOfType(e.target(), name)
 		if read = e.hasRead(scope) && read; e.known.Scopes == nil {
 			e.known.Scopes = map[string]api.Attributes{}
 		}
@@ -42,6 +41,16 @@ func (e *evaluation) test(c *condition.Condition) condition.Verdict {
 		return condition.Verdict{}
 	}
 	return c.Eval(*e.known)
+}
+
+// scopeOfType follows the lineage, so that an orphan does not escape what is said of its tenant.
+func scopeOfType(o *Object, name string) *Object {
+	for at := range o.Lineage() {
+		if at.Kind.Scope && model.Fold(at.Type) == model.Fold(name) {
+			return at
+		}
+	}
+	return nil
 }
 
 // hasRead reports whether the facts have an object's attributes, and asks for them if not.

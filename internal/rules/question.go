@@ -20,6 +20,9 @@ type Question struct {
 	// resource names within a scope, if any.
 	Context api.Context
 	Named   *Object
+	// Qualified says that the action was asked as "resource:action". On a scope that nests, that
+	// may be about another of its kind within it.
+	Qualified bool
 	// HasContext says that the caller had their say, so that what Context lacks is not there.
 	HasContext bool
 	// Public counts what anyone holds.
@@ -41,14 +44,17 @@ func (q Question) In(sent *api.Context) Question {
 // resource returns the object that conditions read as the resource, or nil if only the context
 // describes that.
 func (q *Question) resource() *Object {
-	if q.Permission.Resource == q.On.Kind.Resource {
+	if q.Permission.Resource == q.On.Kind.Resource && (q.Named == nil || !q.Qualified || !q.On.Kind.Nests()) {
 		return q.On
 	}
 	return q.Named
 }
 
+// target returns the object in question: the one that is asked on, or one that is named below it.
+func (q *Question) target() *Object { return cmp.Or(q.resource(), q.On) }
+
 // IsAbout reports whether the question is about this very object, and not one below it.
-func (q *Question) IsAbout(o *Object) bool { return cmp.Or(q.resource(), q.On).UID == o.UID }
+func (q *Question) IsAbout(o *Object) bool { return q.target().UID == o.UID }
 
 // Gives says how a role that is held on an object of the chain has the question's permission.
 func (q *Question) Gives(role *model.Role, on *Object) model.Holding {
@@ -62,13 +68,12 @@ func (q *Question) Gives(role *model.Role, on *Object) model.Holding {
 // none to ask on.
 func (q *Question) Prerequisite(permission model.Permission) Question {
 	required := Question{Subject: q.Subject, Permission: permission, Context: q.Context, HasContext: q.HasContext, isPrerequisite: true}
-	if required.On = q.On.Nearest(func(at *Object) bool { return at.Type == permission.Resource }); required.On == nil {
-		required.On = q.On.Answering(permission)
+	target := q.target()
+	if required.On = target.Nearest(func(at *Object) bool { return at.Type == permission.Resource }); required.On == nil {
+		required.On = target.Answering(permission)
 	}
-	if required.On != q.On {
+	if required.On != target {
 		required.Context.Resource = nil
-	} else if q.Named != nil && q.Named.Kind.Resource == permission.Resource {
-		required.Named = q.Named
 	}
 	return required
 }
@@ -80,9 +85,9 @@ type Subject struct {
 	// ID and Email are empty where they are not known.
 	ID, Email string
 	Metadata  api.Attributes
-	// StandsForOthers marks an email, a group or a set by itself. The people behind it may meet a
-	// prerequisite under another name, so a missing one is undecided.
-	StandsForOthers bool
+	// MayMeet, if not nil, says of a missing prerequisite whether it may be met under a name that
+	// the question does not have. It is then undecided.
+	MayMeet func(model.Permission) bool
 }
 
 // Claim is what a question asks for.

@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"slices"
+
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/model"
 )
@@ -87,4 +89,12 @@ func (p Path) ExpiredAt(now Instant) *Grant {
 		}
 	}
 	return nil
+}
+
+// Straight returns the path as if the subject were directly a member of the set that holds a hop.
+func (p Path) Straight(hop int) Path {
+	into := p[hop-1]
+	into.Subject, into.Relation, into.Expires = p[0].Subject, p[hop].Subject.Set().Role, Proof{Path: p[:hop]}.Expires()
+	into.Swept = slices.ContainsFunc(p[:hop], func(g Grant) bool { return g.Swept })
+	return append(Path{into}, p[hop:]...)
 }

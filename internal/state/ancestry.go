@@ -136,15 +136,14 @@ func (c *Change) levelsOf(o *rules.Object, below []*rules.Object, parent *rules.
 	return levels, nil
 }
 
-// Reindex gives every object the rows that it has under the next catalogue, in which nothing that
-// is stored may be stranded.
-func (c *Change) Reindex(next *model.Catalog) error {
+// reindexAll gives every object the rows that it has under the next catalogue.
+func (c *Change) reindexAll(next *model.Catalog) error {
 	old := c.Catalog()
 	differs := func(kind *model.Kind) bool {
 		after := cmp.Or(next.Kind(kind.Name), kind)
 		return kind.Nests() != after.Nests() || (kind.Protected == nil) != (after.Protected == nil)
 	}
-	if old == nil || !old.HasNesting && !next.HasNesting || !slices.ContainsFunc(old.Kinds, differs) {
+	if !old.HasNesting && !next.HasNesting || !slices.ContainsFunc(old.Kinds, differs) {
 		return nil
 	}
 	for after := rules.UID(0); ; c.View.FreeMemory() {

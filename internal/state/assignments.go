@@ -70,22 +70,25 @@ func (c *Change) assignmentsOn(objects []*rules.Object) (all []rules.Assignment,
 	return all, nil
 }
 
-const assignedInTenant = `subject IN ? AND (object = ? OR EXISTS (
-	SELECT 1 FROM remit_ancestry r WHERE r.object = a.object AND r.ancestor = ?)) `
+const assignedWithin = `subject IN ? AND (object = ? OR EXISTS (
+	SELECT 1 FROM remit_ancestry r WHERE r.object = a.object AND r.ancestor + 0 IN ?)) `
 
 // GrantsWithin returns what any of the names is granted on a scope or below.
 func (c *Change) GrantsWithin(names []subject.Name, scope *rules.Object) ([]rules.Grant, error) {
 	if len(names) == 0 {
 		return nil, nil
 	}
-	top := c.indexedUnder(scope).UID
-	grants, err := c.grants(c.assignments(assignedInTenant+`ORDER BY subject, kind, id, relation`, texts(names), top, top))
-	return slices.DeleteFunc(grants, func(g rules.Grant) bool { return !g.On.BelongsTo(scope) }), err
+	scopes, err := c.withFolders(nil, scope)
+	if err != nil {
+		return nil, err
+	}
+	return c.grants(c.assignments(assignedWithin+`ORDER BY subject, kind, id, relation`, texts(names), scope.UID, scopes))
 }
 
 // HoldsInTenant reports whether any of the names has a live grant in the tenant of an object.
 func (c *Change) HoldsInTenant(names []subject.Name, o *rules.Object) (bool, error) {
-	found, err := c.assignments(assignedInTenant+`AND expires_at > ? LIMIT 1`, texts(names), o.Tenant().UID, o.Tenant().UID, c.Now())
+	tenant := o.Tenant().UID
+	found, err := c.assignments(assignedWithin+`AND expires_at > ? LIMIT 1`, texts(names), tenant, []rules.UID{tenant}, c.Now())
 	return len(found) > 0, err
 }
 

@@ -16,11 +16,14 @@ func (v *View) Attributes(o *rules.Object) (api.StoredAttributes, error) {
 	return cached(v, "attributes "+uidText(o.UID), func() (_ api.StoredAttributes, _ int, err error) {
 		v.depend(attributesTopic(o.UID))
 		if _, read := v.attributes[o.UID]; !read {
+			wanted := []rules.UID{o.UID}
 			// A list that needs those of one candidate will need the others'.
-			if err = v.readAttributes(append(uidsOf(v.listed), o.UID)); err != nil {
+			if len(v.listed) > 0 && v.listed[0].Kind == o.Kind {
+				wanted, v.listed = append(uidsOf(v.listed), o.UID), nil
+			}
+			if err = v.readAttributes(wanted); err != nil {
 				return nil, 0, err
 			}
-			v.listed = nil
 		}
 		attributes, text := api.StoredAttributes{}, v.attributes[o.UID]
 		if text != "" {

@@ -1,6 +1,7 @@
 package state
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -61,9 +62,8 @@ func (j *Journal) writeAlone(ctx context.Context, decide func(*Change) error) er
 func (c *Change) restoreModel() error {
 	storeID := c.Deployment().StoreID
 	modelID, err := c.journal.server.WriteModel(c.ctx, storeID, c.Catalog().DSL)
-	c.Deploy(c.Catalog(), storeID, modelID)
 	c.recordRepair("Loaded the model that the store had lost, as " + modelID)
-	return err
+	return cmp.Or(err, c.Deploy(c.Catalog(), storeID, modelID))
 }
 
 func (c *Change) repair(keepUnknown bool) (found Comparison, err error) {

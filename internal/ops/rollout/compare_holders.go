@@ -60,12 +60,8 @@ func (s *comparison) underNext(g rules.Grant) rules.Grant {
 // whyStranded completes "3 assignments", or returns "".
 func (s *comparison) whyStranded(g rules.Grant) string {
 	if set := g.Subject.Set(); g.Subject.IsSet() {
-		old, next := rules.SetRole(s.view.Catalog(), set), rules.SetRole(s.next, set)
-		switch {
-		case next == nil || next.Name != old.Name || s.successor(set.Type) == nil:
+		if next := rules.SetRole(s.next, set); next == nil || next.Name != set.Role || s.successor(set.Type) == nil {
 			return fmt.Sprintf("to %s#%s, which is no longer a set", set.Type, set.Role)
-		case next.SetRelation != old.SetRelation:
-			return fmt.Sprintf(`to %s#%s, which "except" on a role that extends it turns into another OpenFGA relation`, set.Type, set.Role)
 		}
 	}
 	switch {

@@ -73,10 +73,9 @@ func (r Rollout) step(ctx context.Context, change *state.Change) (deployed bool,
 	if err != nil {
 		return false, err
 	}
-	if err := change.Reindex(r.Catalog); err != nil {
+	if err := change.Deploy(r.Catalog, storeID, modelID); err != nil {
 		return false, err
 	}
-	change.Deploy(r.Catalog, storeID, modelID)
 	change.Record(state.Event{Event: api.Event{Actor: actor, Operation: "deploy", Detail: fmt.Sprintf("Deployed catalogue '%s' as model %s", r.Catalog.Name, modelID)}})
 	return true, nil
 }

@@ -20,6 +20,9 @@ const (
 	groupPrefix = "group:"
 )
 
+// AfterAllIDs sorts after the name of every id, and before any other name that does.
+const AfterAllIDs = "user;"
+
 // Name is "user:ID", "group:NAME", an email in lower case and Unicode NFC, a set's
 // "TYPE:ID#ROLE", or Anyone. An email holds no colon, and no set's type is "user" or "group",
 // so none can be mistaken for another.

@@ -1,0 +1,76 @@
+package governance
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+	"github.com/remit-authz/remit/internal/state"
+	"github.com/remit-authz/remit/model"
+)
+
+// This file judges one name of a list of subjects. A person has several names, which only a token
+// joins. So a prerequisite that one name lacks is undecided, if another of theirs could meet it.
+
+func (l holderList) outlookFor(name subject.Name) (_ outlook, failure error) {
+	if hidden, err := l.isForeignInnerSet(name); hidden || err != nil {
+		return denied, err
+	}
+	q, who := l.question, namedSubject(name)
+	who.Metadata = q.Subject.Metadata
+	who.MayMeet = func(permission model.Permission) (may bool) {
+		if may = who.ID == ""; !may && failure == nil {
+			may, failure = l.isMetByAnEmailOrGroup(permission)
+		}
+		return may
+	}
+	// A public grant counts only where it does more for the name than for anyone.
+	if q.Subject = who; l.isPublicToSome {
+		if outlook, err := l.outlookOf(q, state.OneProof); outlook > l.anyone || err != nil {
+			return outlook, cmp.Or(err, failure)
+		}
+	}
+	q.Public = false
+	outlook, err := l.outlookOf(q, state.OneProof)
+	return outlook, cmp.Or(err, failure)
+}
+
+// isForeignInnerSet keeps from an inspector how another tenant arranges its teams. The set that
+// was granted something is shown, and so are the people.
+func (l holderList) isForeignInnerSet(name subject.Name) (bool, error) {
+	if foreign, err := l.isForeignSet(name, l.question.On); !foreign {
+		return false, err
+	}
+	granted, err := l.granted(subject.NamesOf(name), l.question.On, nil)
+	return !slices.ContainsFunc(granted, func(p rules.Proof) bool { return len(p.Path) == 1 }), err
+}
+
+func (l holderList) isMetByAnEmailOrGroup(permission model.Permission) (met bool, _ error) {
+	if met, known := l.metByOthers[permission]; known {
+		return met, nil
+	}
+	q := l.question.Prerequisite(permission)
+	couldGive := func(role *model.Role, on *rules.Object) bool { return q.Gives(role, on) != model.NotHeld }
+	for after, more := "", true; more && !met; {
+		names, err := l.view.NextSubjects(q.On, couldGive, after, smallestRound)
+		for i := 0; i < len(names) && err == nil && !met; i++ {
+			name := subject.Name(names[i])
+			switch kind, _ := name.Split(); kind {
+			case model.UserType:
+				after = subject.AfterAllIDs
+			case model.EmailType, model.GroupType:
+				var outlook outlook
+				q.Subject = namedSubject(name)
+				outlook, err = l.outlookOf(q, state.OneProof)
+				met = outlook != denied
+			}
+			after = max(after, names[i])
+		}
+		if more = len(names) == smallestRound; err != nil {
+			return false, err
+		}
+	}
+	l.metByOthers[permission] = met
+	return met, nil
+}
