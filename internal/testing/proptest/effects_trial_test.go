@@ -76,13 +76,17 @@ func (r *trial) step(among []move) {
 	switch roll := r.IntN(100); {
 	case c == nil:
 	case roll < 2:
-		r.server.Advance(time.Second)
-		r.story, r.world = append(r.story, "a second passes"), r.at(r.now+1)
+		r.passASecond()
 	case roll < 10:
 		r.arrange(c)
 	case r.letEverybodyTry(c):
 		r.reach("accepted " + m.name)
 	}
+}
+
+func (r *trial) passASecond() {
+	r.server.Advance(time.Second)
+	r.story, r.world = append(r.story, "a second passes"), r.at(r.now+1)
 }
 
 // letEverybodyTry asks the owners last, so that a call goes to the least entitled who can make it.

@@ -44,19 +44,30 @@ func newStockClient(t *testing.T, url string) stockClient {
 }
 
 // allows is a plain check. A permission that has no relation is given by no role.
-func (s stockClient) allows(subject string, q question, now time.Time) bool {
-	objectType, relation := s.typeOf(q.on.kind), relationOf(q.permission, q.on.kind)
+func (s stockClient) allows(subject, relation string, on ref, now time.Time) bool {
+	objectType := s.typeOf(on.kind)
 	if !slices.Contains(s.relations[objectType], relation) {
 		return false
 	}
 	subjectType, id := splitSubject(subject)
 	request := client.ClientCheckRequest{
-		User: subjectType + ":" + encodeID(id), Relation: relation, Object: objectType + ":" + encodeID(q.on.id),
+		User: subjectType + ":" + encodeID(id), Relation: relation, Object: objectType + ":" + encodeID(on.id),
 		Context: &map[string]any{"now": now.Format(time.RFC3339Nano)},
 	}
 	reply, err := s.sdk.Check(s.t.Context()).Body(request).Execute()
 	require.NoError(s.t, err, "%+v", request)
 	return reply.GetAllowed()
+}
+
+// write adds a tuple as another service would, and returns a function that deletes it.
+func (s stockClient) write(user, relation string, on ref) (undo func()) {
+	object := s.typeOf(on.kind) + ":" + encodeID(on.id)
+	_, err := s.sdk.WriteTuples(s.t.Context()).Body(client.ClientWriteTuplesBody{{User: user, Relation: relation, Object: object}}).Execute()
+	require.NoError(s.t, err)
+	return func() {
+		_, err := s.sdk.DeleteTuples(s.t.Context()).Body(client.ClientDeleteTuplesBody{{User: user, Relation: relation, Object: object}}).Execute()
+		require.NoError(s.t, err)
+	}
 }
 
 func (s stockClient) typeOf(kind string) string {
@@ -71,6 +82,10 @@ func relationOf(permission, kind string) string {
 	if resourceOf(permission) == kind {
 		return snakeCase("can_" + actionOf(permission))
 	}
+	return longRelationOf(permission)
+}
+
+func longRelationOf(permission string) string {
 	return snakeCase("can_" + actionOf(permission) + "_" + resourceOf(permission))
 }
 
