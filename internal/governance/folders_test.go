@@ -57,7 +57,8 @@ func TestAMoveIsJudgedByHowDeepTheFolderIsNow(t *testing.T) {
 	})
 }
 
-// The ids are spread so that a page draws on one folder, on all of them, and on a few.
+// The ids are spread so that a page draws on one folder, on all of them, and on a few, and
+// so that some pages are taken from the whole workspace and others are not.
 func TestPagesOfManyFoldersAndTeamsAddUpToTheWholeList(t *testing.T) {
 	t.Parallel()
 	for _, options := range [][]remittest.Option{nil, {remittest.Postgres}} {
@@ -67,6 +68,9 @@ func TestPagesOfManyFoldersAndTeamsAddUpToTheWholeList(t *testing.T) {
 			workspace := l.Find("workspace:w")
 			top, all := l.Register("folder:top", workspace), l.Register("team:all", workspace)
 			l.Grant("team:all#member", "viewer", top, rules.Never)
+			for i := range 900 { // These are most of the workspace in one stretch of the list.
+				l.Register(fmt.Sprintf("document:000-%03d-hidden-%d", 100+i/6, i), workspace)
+			}
 			for group := range 300 {
 				folder, team := l.Register(fmt.Sprint("folder:", group), top), l.Register(fmt.Sprint("team:", group), workspace)
 				members = append(members, "team:"+team.ID+"#member")

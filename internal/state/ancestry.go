@@ -2,6 +2,7 @@ package state
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/database"
@@ -62,6 +63,11 @@ func (c *Change) graft(objects []*rules.Object, from, to *rules.Object) {
 // withFolders returns the UIDs of the scopes, and of the folders through which all that is below
 // them is found. It leaves out the folders that no object of a kind can be below, unless that is nil.
 func (v *View) withFolders(kind *model.Kind, scopes ...*rules.Object) ([]rules.UID, error) {
+	return v.withSomeFolders(kind, scopes, math.MaxInt)
+}
+
+// withSomeFolders is withFolders, but stops at so many folders.
+func (v *View) withSomeFolders(kind *model.Kind, scopes []*rules.Object, limit int) ([]rules.UID, error) {
 	var folders []string
 	for _, folder := range v.Catalog().Kinds {
 		if rules.MovesAsResource(folder) && (kind == nil || slices.Contains(kind.Above(), folder)) {
@@ -77,7 +83,7 @@ func (v *View) withFolders(kind *model.Kind, scopes ...*rules.Object) ([]rules.U
 				UNION SELECT r.object FROM folders f `+v.journal.db.Dialect(
 			`CROSS JOIN remit_ancestry r WHERE r.ancestor = f.uid AND r.kind IN ?`,
 			`CROSS JOIN LATERAL (SELECT object FROM remit_ancestry WHERE ancestor = f.uid AND kind IN ? OFFSET 0) r`)+`)
-			SELECT uid FROM folders`, uidsOf(partial), folders, folders)
+			SELECT uid FROM folders LIMIT ?`, uidsOf(partial), folders, folders, limit)
 		if err != nil {
 			return nil, err
 		}

@@ -25,6 +25,11 @@ func (v *View) idsBelow(scopes []*rules.Object, kind *model.Kind, after string, 
 	if err != nil {
 		return nil, err
 	}
+	return v.idsUnder(uids, kind, after, limit)
+}
+
+// idsUnder finds the objects that have a row in remit_ancestry for any of the scopes.
+func (v *View) idsUnder(uids []rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
 	return ranges[rules.UID]{uids, "id", "remit_ancestry", "t.kind = ? AND t.ancestor", []any{kind.Name}}.first(v, after, limit)
 }
 

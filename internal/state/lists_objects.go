@@ -1,6 +1,7 @@
 package state
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/rules"
@@ -28,7 +29,7 @@ func (v *View) NextWithinReach(q rules.Question, project *rules.Object, kind *mo
 	if err != nil {
 		return Candidates{}, err
 	}
-	inherited, err := v.idsBelow(scopes, kind, after, limit)
+	inherited, err := v.idsAround(scopes, spaceOf(project, kind), kind, after, limit)
 	if err != nil {
 		return Candidates{}, err
 	}
@@ -36,6 +37,43 @@ func (v *View) NextWithinReach(q rules.Question, project *rules.Object, kind *mo
 	found, err := v.candidates(spaceOf(project, kind), kind, lowest(limit, inherited, granted), err)
 	found.Objects = slices.DeleteFunc(found.Objects, func(o *rules.Object) bool { return project != nil && !o.IsWithin(project) })
 	return found, err
+}
+
+// idsAround is idsBelow, but may add others of the scopes' tenants. That is quicker than to go through
+// many folders, for as long as a fair share of the tenant is in them.
+func (v *View) idsAround(scopes []*rules.Object, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
+	const fairShare = 4
+	some, err := v.withSomeFolders(kind, scopes, limit+len(scopes))
+	if err != nil {
+		return nil, err
+	} else if len(some) < limit+len(scopes) {
+		return v.idsUnder(some, kind, after, limit)
+	}
+	tenants, isGiving := map[rules.UID]bool{}, map[rules.UID]bool{}
+	for _, scope := range scopes {
+		tenants[scope.Tenant().UID], isGiving[scope.UID] = true, true
+	}
+	ids, err := v.idsUnder(slices.Collect(maps.Keys(tenants)), kind, after, limit)
+	sample, err := v.objects(v.rowsNamed(space, kind, sampleOf(ids), err))
+	below := 0
+	for _, o := range sample {
+		if o.Parent.Nearest(func(at *rules.Object) bool { return isGiving[at.UID] }) != nil {
+			below++
+		}
+	}
+	if err != nil || len(ids) < limit || below*fairShare >= len(sample) {
+		return ids, err
+	}
+	return v.idsBelow(scopes, kind, after, limit)
+}
+
+// sampleOf returns a few of the ids, evenly spread.
+func sampleOf(ids []string) (sample []string) {
+	const size = 16
+	for i := 0; i < len(ids); i += len(ids)/size + 1 {
+		sample = append(sample, ids[i])
+	}
+	return sample
 }
 
 // scopesGiving returns the topmost scopes, narrowed to the project, on which the names have a live
