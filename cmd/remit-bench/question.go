@@ -95,7 +95,7 @@ func (t tuples) probes(q question) []openfga.Key {
 	switch {
 	case isInTeam(q.user):
 		team := own
-		team.User = openfga.Subject(t.catalog, subject.Group(teamOf(q.user / usersPerProject)))
+		team.User = openfga.Subject(t.catalog, subject.Group(teamOf(q.user/usersPerProject)))
 		return []openfga.Key{own, team}
 	case hasCustomRole(q.user) && q.action == "read":
 		return []openfga.Key{own, t.of(fact{object: numbered("project", q.resource/resourcesPerProject), subject: user, role: customRole})}

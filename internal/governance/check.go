@@ -13,14 +13,14 @@ import (
 
 // Check says whether a subject may do an action on an object.
 func (s *Service) Check(ctx context.Context, call Call, req api.CheckRequest) (api.CheckResponse, error) {
-	allowed, err := read(ctx, s, call, func(r *request) (bool, error) { return r.check(req, state.AnyTuples) })
+	allowed, err := read(ctx, s, call, func(r *request) (bool, error) { return r.check(req) })
 	if err == nil {
 		s.options.Decided(call, req, allowed)
 	}
 	return api.CheckResponse{Allowed: allowed}, err
 }
 
-func (r *request) check(req api.CheckRequest, extent state.Extent) (bool, error) {
+func (r *request) check(req api.CheckRequest) (bool, error) {
 	q, outside, err := r.parseCheck(req)
 	if errors.Is(err, errConcealed) {
 		return false, nil
@@ -28,7 +28,7 @@ func (r *request) check(req api.CheckRequest, extent state.Extent) (bool, error)
 	if outside != "" || err != nil {
 		return false, err
 	}
-	verdict, err := r.view.Decide(q, extent)
+	verdict, err := r.view.Decide(q, state.AnyTuples)
 	return verdict.Allowed, err
 }
 
@@ -73,7 +73,7 @@ func (s *Service) BatchCheck(ctx context.Context, call Call, req api.BatchCheckR
 func (r *request) checkAll(checks []api.CheckRequest) (api.BatchCheckResponse, error) {
 	response := api.BatchCheckResponse{Results: make([]api.BatchResult, len(checks)), All: true}
 	for i, check := range checks {
-		allowed, err := r.check(check, state.AnyTuples)
+		allowed, err := r.check(check)
 		if err == nil {
 			response.Results[i].Allowed = &allowed
 		} else if !errors.As(err, &response.Results[i].Error) {

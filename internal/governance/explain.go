@@ -18,7 +18,7 @@ import (
 // reasons that none does.
 func (s *Service) Explain(ctx context.Context, call Call, req api.CheckRequest) (api.ExplainResponse, error) {
 	return read(ctx, s, call, func(r *request) (response api.ExplainResponse, err error) {
-		if response.Allowed, err = r.check(req, state.AnyTuples); err != nil {
+		if response.Allowed, err = r.check(req); err != nil {
 			return response, err
 		}
 		q, outside, err := r.parseCheck(req)

@@ -8,7 +8,6 @@ import (
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
-	"github.com/remit-authz/remit/internal/state"
 )
 
 // A search is a check with one part left open. It finds the candidates for that part
@@ -84,7 +83,7 @@ func (s *Service) SearchActions(ctx context.Context, call Call, check api.CheckR
 			if check.Action <= after {
 				continue
 			}
-			if ok, err := r.check(check, state.AnyTuples); err != nil {
+			if ok, err := r.check(check); err != nil {
 				return nil, nil, err
 			} else if ok {
 				allowed = append(allowed, check.Action)
