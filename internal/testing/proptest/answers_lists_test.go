@@ -72,7 +72,7 @@ func (r *run) listAgrees(who caller, l listing) {
 
 	var probes []probe
 	for _, q := range r.questionsOf(l) {
-		probes = append(probes, probe{who, question{permission: q.permission, on: q.on, context: q.context}})
+		probes = append(probes, probe{who, question{permission: q.permission, on: q.on, context: q.context, bare: q.bare}})
 	}
 	r.batchAgrees(l.project, probes)
 }

@@ -21,11 +21,11 @@ func (r *run) routesAgree(who caller, q question) {
 		r.effectiveAgrees(who, q.on)
 	}
 
-	bare := q
-	bare.context = nil
-	status := map[bool]int{true: http.StatusOK, false: http.StatusForbidden}[r.allows(who, bare)]
-	require.Equal(r.t, status, client.Get("check", remittest.Query(q.on.name(), "action", request.Action)).Status, "GET check %v %+v", who, bare)
-	r.subjectsAgree(pick(r.generator, []question{bare, bare, q}))
+	plain := q
+	plain.context = nil
+	status := map[bool]int{true: http.StatusOK, false: http.StatusForbidden}[r.allows(who, plain)]
+	require.Equal(r.t, status, client.Get("check", remittest.Query(q.on.name(), "action", request.Action)).Status, "GET check %v %+v", who, plain)
+	r.subjectsAgree(pick(r.generator, []question{plain, plain, q}))
 }
 
 func (r *run) explanationAgrees(who caller, q question) {
@@ -69,7 +69,11 @@ func (r *run) effectiveAgrees(who caller, on ref) {
 	effective := remittest.Decode[api.EffectiveResponse](r.client(who).In(on.project).Get("effective", remittest.Query(on.name())))
 	allowed := filter(r.askable(on), func(p string) bool { return r.allows(who, question{permission: p, on: on}) })
 	require.Equal(r.t, sortedSet(allowed), effective.Permissions, "effective %v %v", who, on)
-	require.Equal(r.t, r.rolesOf(who, on), effective.Roles, "roles of %v on %v", who, on)
+	held := r.held(who, on)
+	if len(effective.Permissions)+len(effective.Conditional) > 0 {
+		held = r.open(who, on)
+	}
+	require.Equal(r.t, r.rolesAmong(who, on, held), effective.Roles, "roles of %v on %v", who, on)
 
 	open := filter(r.askable(on), func(p string) bool {
 		return !slices.Contains(allowed, p) && r.verdict(who, question{permission: p, on: on, storedOnly: true}) == undecided

@@ -12,7 +12,7 @@ import (
 
 func (q question) wire(w *world) api.CheckRequest {
 	request := api.CheckRequest{Action: q.permission, Object: q.on.wire(), Context: q.context.asContext()}
-	if k := w.kindOf(q.on); !k.scope {
+	if k := w.kindOf(q.on); !k.scope || q.bare && resourceOf(q.permission) == k.resource {
 		request.Action = actionOf(q.permission)
 	}
 	return request
@@ -89,7 +89,7 @@ func (r *run) conditionsAgree(on ref) {
 		guarded := r.guarded(who, on)
 		for _, when := range keysOf(guarded) {
 			permission := pick(r.generator, guarded[when])
-			q := question{permission: permission, on: on, context: r.context(permission, who), project: on.project}
+			q := question{permission: permission, on: on, context: r.context(permission, who), project: on.project, bare: r.isBare(on)}
 			probes = append(probes, probe{who, q})
 			r.reach(fmt.Sprint("condition ", when, ": ", r.allows(who, q)))
 		}

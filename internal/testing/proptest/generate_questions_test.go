@@ -12,8 +12,11 @@ func (g *generator) question(on ref) question {
 	if g.percent(30) {
 		permission = pick(g, g.askable(on))
 	}
-	return question{permission: permission, on: on, context: g.context(permission, pick(g, g.people)), project: on.project}
+	return question{permission: permission, on: on, context: g.context(permission, pick(g, g.people)), project: on.project, bare: g.isBare(on)}
 }
+
+// isBare chooses how to spell an action, where the spelling counts.
+func (g *generator) isBare(on ref) bool { return g.nests(on.kind) && g.percent(40) }
 
 // context has values on both sides of each condition, and leaves some out.
 func (g *generator) context(permission string, who caller) facts {

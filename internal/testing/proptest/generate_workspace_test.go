@@ -34,7 +34,21 @@ func (g *generator) plantWorkspaces(do func(call)) {
 			do(setAttributesCall{o, g.someAttributes()})
 		}
 	}
-	g.plantTree(do, 1)
+	g.plantVisitor(do, g.plantTree(do, 1), large)
+}
+
+// plantVisitor lets the owner of one tree register and hand out things in another, short of owning it.
+func (g *generator) plantVisitor(do func(call), from, to []ref) {
+	home, host := g.tenant(from[len(from)-1]), g.tenant(to[len(to)-1])
+	if g.kindOf(host).roles["admin"] != nil {
+		do(grantCall{assignment{"user:" + g.people[2].id, g.kindOf(home).protected, home}, never})
+		do(grantCall{assignment{"user:" + g.people[2].id, "admin", host}, never})
+	}
+	if len(g.profile.conditions) > 0 {
+		for _, o := range from[len(from)/2:] {
+			do(setAttributesCall{o, g.someAttributes()})
+		}
+	}
 }
 
 // plantTree gives each kind that nests or has sets a number of objects. Every tree has one of two
@@ -82,6 +96,23 @@ func (g *generator) plantStaff(do func(call), tree []ref) {
 	for range 7 {
 		if on := pick(g, tree[1:]); len(g.builtInRoles(on)) > 0 {
 			do(grantCall{assignment{someone(), pick(g, g.builtInRoles(on)), on}, g.expiry()})
+		}
+	}
+}
+
+// plantLimitedRoles gives each built-in role that has a condition of any sort to somebody who has
+// little else, as high in a tree as it can be held.
+func (g *generator) plantLimitedRoles(do func(call)) {
+	objects, planted := keysOf(g.objects), map[string]bool{}
+	slices.SortStableFunc(objects, func(a, b ref) int { return len(g.subtree(b)) - len(g.subtree(a)) })
+	for _, on := range objects {
+		for _, name := range g.builtInRoles(on) {
+			limited := g.kindOf(on).roles[name].without(func(p power) bool { return p.when == always })
+			if len(limited) > 0 && !planted[name] && name != g.kindOf(on).protected {
+				who := slices.MinFunc(g.people, func(a, b caller) int { return len(g.held(a, on)) - len(g.held(b, on)) })
+				planted[name] = true
+				do(grantCall{assignment{pick(g, who.names()), name, on}, never})
+			}
 		}
 	}
 }

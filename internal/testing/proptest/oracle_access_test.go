@@ -54,8 +54,10 @@ type question struct {
 	storedOnly bool
 	// private leaves out what is public.
 	private bool
-	// prerequisite leaves out what has a prerequisite of its own.
-	prerequisite bool
+	// bare sends an action of the object's own kind without its resource.
+	bare bool
+	// askedOn marks a prerequisite, and is the object of the question that it is one for.
+	askedOn ref
 }
 
 // verdicts returns what each assignment makes of a question.
@@ -64,10 +66,10 @@ func (w *world) verdicts(c caller, q question) map[assignment]truth {
 	if q.private {
 		held = w.held
 	}
-	if w.isOutOfBounds(q) && !q.prerequisite {
+	if w.isOutOfBounds(q) && q.askedOn == nowhere {
 		return verdicts
 	}
-	for _, a := range held(c, q.on) {
+	for _, a := range filter(held(c, q.on), func(a assignment) bool { return w.within(cmp.Or(q.askedOn, q.on), a.on) }) {
 		for p := range w.relation(a.relation, a.on) {
 			if p.level == allow && p.permission == q.permission {
 				verdicts[a] = max(verdicts[a], w.meets(c, q, a.on, p.when))
@@ -112,54 +114,25 @@ func (w *world) meets(c caller, q question, heldOn ref, when condition) truth {
 	switch {
 	case when == always:
 		return yes
-	case when.here && (heldOn != q.on || w.exists(w.about(q)) && w.about(q) != q.on), q.prerequisite && when.requires != "":
+	case when.here && (heldOn != q.on || cmp.Or(w.about(q), q.on) != q.on), q.askedOn != nowhere && when.requires != "":
 		return no
 	}
 	return min(w.evidence(c, q).judge(when), w.meetsPrerequisites(c, q, when.prerequisites()))
 }
 
-func (w *world) meetsPrerequisites(c caller, q question, permissions []string) truth {
-	met := yes
-	for _, permission := range permissions {
-		on := cmp.Or(
-			w.nearest(q.on, func(o ref) bool { return w.kindOf(o).resource == resourceOf(permission) }),
-			w.nearest(q.on, func(o ref) bool { return w.applies(permission, o.kind) }),
-		)
-		context := maps.Clone(q.context)
-		maps.DeleteFunc(context, func(name, _ string) bool { return on != q.on && !strings.Contains(name, ".") })
-		has := w.verdict(c, question{permission: permission, on: on, context: context, storedOnly: q.storedOnly, private: true, prerequisite: true})
-		if on != nowhere && c.id == "" && len(c.names()) > 0 {
-			// Those behind an email, a group or a set may have it under another name.
-			has = max(has, undecided)
-		}
-		met = min(met, has)
-	}
-	return met
-}
-
-// missingPrerequisites returns the caller's own assignments that a prerequisite is in the way of.
-func (w *world) missingPrerequisites(c caller, q question) []assignment {
-	return filter(w.held(c, q.on), func(a assignment) bool {
-		for p := range w.relation(a.relation, a.on) {
-			rest := p.when
-			rest.requires = ""
-			if p.level == allow && p.permission == q.permission && w.meets(c, q, a.on, rest) != no && w.meetsPrerequisites(c, q, p.when.prerequisites()) != yes {
-				return !w.isOutOfBounds(q)
-			}
-		}
-		return false
-	})
-}
-
 // about returns the object whose attributes are the question's resource.*. It may be nowhere.
 func (w *world) about(q question) ref {
-	if resourceOf(q.permission) == w.kindOf(q.on).resource {
-		return q.on
+	named := w.namedByContext(q)
+	if !w.within(named, q.on) {
+		named = nowhere
 	}
-	if named := w.namedByContext(q); w.within(named, q.on) {
+	switch {
+	case resourceOf(q.permission) != w.kindOf(q.on).resource:
 		return named
+	case w.nests(q.on.kind) && !q.bare:
+		return cmp.Or(named, q.on)
 	}
-	return nowhere
+	return q.on
 }
 
 // namedByContext returns the object that a question on a scope says it is about. A scope that
@@ -202,7 +175,7 @@ func (w *world) evidence(c caller, q question) evidence {
 		nearest = about
 		maps.Copy(known, w.factsOf(about, "resource."))
 	}
-	for _, o := range w.chain(nearest) {
+	for _, o := range w.lineage(nearest) {
 		if prefix := "scope." + o.kind + "."; w.kindOf(o).scope && known[prefix+"id"] == "" {
 			maps.Copy(known, w.factsOf(o, prefix))
 		}

@@ -34,17 +34,9 @@ func (c defineCall) predict(w *world, by caller) *outcome {
 // judgeAffected needs the right to hand out a definition that an edit touches, before and after.
 func (o *outcome) judgeAffected(w *world, by caller, at address) {
 	until, assigned := w.lastExpiry(at, false)
-	gives := func(version *world) role {
-		if at.kind == api.Roles {
-			return version.customRole(at)
-		}
-		if d := version.defined[at]; assigned {
-			return role{{allow, d.permission, d.when}: true}
-		}
-		return nil
-	}
-	old, next := gives(w), gives(o.after)
-	added := next.without(old.has)
+	old, entries := union(w.handedOut(at, assigned)), o.after.handedOut(at, assigned)
+	// A pattern that adds anything is added whole.
+	next, added := union(entries), union(filter(entries, func(entry role) bool { return len(entry.without(old.has)) > 0 }))
 	setsUntil, heldBySet := w.lastExpiry(at, true)
 	switch {
 	case !w.mayHandOut(by, old, at.scope, w.now, grant), !w.mayHandOut(by, next, at.scope, w.now, grant):
@@ -55,6 +47,17 @@ func (o *outcome) judgeAffected(w *world, by caller, at address) {
 		o.refuseIf(!w.mayHandOut(by, added, at.scope, setsUntil, delegate), http.StatusForbidden, "adds to what a set holds")
 		o.noteIf(!by.admin && len(added) > 0, "adds to what a set holds, with delegate")
 	}
+}
+
+// handedOut returns the entries of a role, or of a permission that is assigned as one.
+func (w *world) handedOut(at address, assigned bool) []role {
+	if at.kind == api.Roles {
+		return w.entriesOf(at)
+	}
+	if d := w.defined[at]; assigned {
+		return []role{{{allow, d.permission, d.when}: true}}
+	}
+	return nil
 }
 
 type undefineCall struct{ address }
@@ -68,6 +71,6 @@ func (c undefineCall) predict(w *world, by caller) *outcome {
 	o.refuseIf(!exists, http.StatusNotFound, "unknown name")
 	_, assigned := w.lastExpiry(c.address, false)
 	o.refuseIf(assigned || w.breaksUse(o.after), http.StatusConflict, "in use")
-	o.refuseIf(c.kind == api.Roles && !unlimited && !w.mayHandOut(by, w.customRole(c.address), c.scope, w.now, grant), http.StatusForbidden, "no right")
+	o.refuseIf(!unlimited && !w.mayHandOut(by, union(w.handedOut(c.address, assigned)), c.scope, w.now, grant), http.StatusForbidden, "no right")
 	return o.hideFromOutsider(w, by, c.scope)
 }

@@ -1,6 +1,7 @@
 package proptest
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -58,17 +59,30 @@ func (w *world) entry(from ref, entry string) (string, condition) {
 	return entry, always
 }
 
-func (w *world) customRole(at address) role {
-	d, r := w.defined[at], role{}
+func (w *world) customRole(at address) role { return union(w.entriesOf(at)) }
+
+func union(roles []role) role {
+	all := role{}
+	for _, r := range roles {
+		maps.Copy(all, r)
+	}
+	return all
+}
+
+// entriesOf returns what each entry of a custom role gives, those of its groups included.
+func (w *world) entriesOf(at address) (all []role) {
+	d := w.defined[at]
 	add := func(l level, from ref, entries []string) {
 		for _, entry := range entries {
 			pattern, when := w.entry(from, entry)
 			if when == sameTier {
 				when.tier = d.tier
 			}
+			r := role{}
 			for _, permission := range w.matching(pattern) {
 				r[power{l, permission, when}] = true
 			}
+			all = append(all, r)
 		}
 	}
 	for l, entries := range d.entries {
@@ -78,7 +92,7 @@ func (w *world) customRole(at address) role {
 		group, _ := w.find(at.scope, api.Groups, name)
 		add(allow, group.scope, w.defined[group].entries[allow])
 	}
-	return r
+	return all
 }
 
 // mentions returns a definition's entries, and its permission if it is one.

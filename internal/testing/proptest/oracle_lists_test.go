@@ -34,13 +34,13 @@ func (w *world) holders(q question) api.SubjectsResponse {
 func (w *world) callerCalled(name string) caller {
 	switch prefix, rest, _ := strings.Cut(name, ":"); {
 	case w.isSet(name):
-		return caller{set: name}
+		return caller{oneName: true, set: name}
 	case prefix == "user":
-		return caller{id: rest}
+		return caller{oneName: true, id: rest}
 	case prefix == "group":
-		return caller{groups: []string{rest}}
+		return caller{oneName: true, groups: []string{rest}}
 	}
-	return caller{email: name}
+	return caller{oneName: true, email: name}
 }
 
 // listing is a call of accessible-objects.
@@ -63,6 +63,7 @@ func (w *world) questionsOf(l listing) (questions []question) {
 		if slices.Contains(w.askable(o), permission) && reachable(o, l.project) && cmp.Or(l.kind, o.kind) == o.kind {
 			questions = append(questions, question{
 				permission: permission, on: o, context: l.context, project: l.project, storedOnly: l.context == nil, private: !l.includePublic,
+				bare: permission != l.action,
 			})
 		}
 	}
@@ -82,10 +83,10 @@ func (w *world) listed(c caller, l listing) []string {
 	return sortedSet(names)
 }
 
-// rolesOf returns the roles that effective names.
-func (w *world) rolesOf(c caller, on ref) []string {
+// rolesAmong returns the roles that effective names.
+func (w *world) rolesAmong(c caller, on ref, held []assignment) []string {
 	var names []string
-	for _, a := range w.inForce(c, on, w.open(c, on)) {
+	for _, a := range w.inForce(c, on, held) {
 		if _, custom := w.find(a.on, api.Roles, a.relation); custom || w.kindOf(a.on).roles[a.relation] != nil {
 			names = append(names, a.relation)
 		}

@@ -71,14 +71,17 @@ func (c setParentCall) mayMoveAsResource(w *world, by caller) bool {
 }
 
 func (c setParentCall) mayDeleteAllBelow(w *world, by caller) bool {
-	roles := w.rolesOn(c.child, w.held(by, c.child))
 	for _, k := range w.kinds {
-		outright := func(r role) bool { return r[power{allow, k.remove, always}] }
-		if slices.Contains(w.below[c.child.kind], k.resource) && !slices.ContainsFunc(roles, outright) {
+		if slices.Contains(w.below[c.child.kind], k.resource) && !w.hasOutright(by, k.remove, c.child) {
 			return false
 		}
 	}
 	return true
+}
+
+// hasOutright reports whether the caller has a permission on all that could be on or below an object.
+func (w *world) hasOutright(c caller, permission string, on ref) bool {
+	return slices.ContainsFunc(w.rolesOn(on, w.held(c, on)), func(r role) bool { return r[power{allow, permission, always}] })
 }
 
 // splitsASet reports whether a move leaves a set holding something in another tenant than its own,
@@ -93,12 +96,28 @@ func splitsASet(w, after *world) bool {
 	return false
 }
 
+// entersTenant reports whether the call brings into a tenant what is not one itself.
+func (c setParentCall) entersTenant(w *world) bool {
+	return w.kindOf(c.child).protected == "" && c.leavesTenant(w)
+}
+
+// carriesAttributes reports whether the call brings in attributes that the mover could not set there.
+func (c setParentCall) carriesAttributes(w *world, by caller) bool {
+	return c.entersTenant(w) && slices.ContainsFunc(w.subtree(c.child), func(o ref) bool {
+		switch needs := w.kindOf(o).setAttributes; {
+		case len(w.attributes[o]) == 0, needs == "$none":
+			return false
+		case needs == "":
+			return !w.owns(by, c.parent, w.now)
+		default:
+			return !w.hasOutright(by, needs, c.parent)
+		}
+	})
+}
+
 func (c setParentCall) carriesTooMuch(w, after *world, by caller) bool {
-	if w.kindOf(c.child).protected != "" || !c.leavesTenant(w) {
-		return false
-	}
 	for a, expires := range after.grants {
-		if after.belongs(a.on, c.child) && !w.suffice(w.rightsBelow(by, c.parent, expires), a, w.needFor(a.subject)) {
+		if c.entersTenant(w) && after.belongs(a.on, c.child) && !w.suffice(w.rightsBelow(by, c.parent, expires), a, w.needFor(a.subject)) {
 			return true
 		}
 	}

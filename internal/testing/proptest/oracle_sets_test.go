@@ -137,7 +137,10 @@ func (c grantCall) judgeFilling(w *world, by caller, o *outcome) {
 	}
 	ownRoles := w.rightsFrom(by, c.on, c.expires, func(a assignment) bool { return a.on == c.on && w.kinds[a.on.kind].roles[a.relation] != nil })
 	couldGive := func(led []lead, until instant) bool {
-		return every(led, func(l lead) bool { return w.mayAssign(by, l.assignment, until, l.need) })
+		return every(led, func(l lead) bool {
+			// An owner's rights on a tenant count for its orphans.
+			return w.mayAssign(by, l.assignment, until, l.need) || w.owns(by, l.on, w.now) && w.suffice(w.rightsOver(by, l.on, until), l.assignment, l.need)
+		})
 	}
 	led := w.leadsTo(c.assignment, need)
 	direct := filter(led, func(l lead) bool { return slices.Contains(fills, l.subject) || slices.Contains(appoints, l.subject) })

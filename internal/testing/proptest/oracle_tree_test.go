@@ -48,6 +48,7 @@ func (c setParentCall) predict(w *world, by caller) *outcome {
 		o.keepOwner(w, by)
 		if !by.admin && c.mayMove(w, by) {
 			o.refuseIf(c.carriesTooMuch(w, o.after, by), http.StatusConflict, "carries grants")
+			o.refuseIf(c.carriesAttributes(w, by), http.StatusConflict, "carries attributes")
 			o.refuseIf(c.enriches(w, by), http.StatusForbidden, "mover gains")
 			o.refuseIf(splitsASet(w, o.after), http.StatusConflict, "moves a set across tenants")
 			o.noteIf(k.scope && !w.owns(by, c.child, w.now), "moves a scope as a resource")

@@ -182,8 +182,9 @@ type caller struct {
 	id, email        string
 	groups           []string
 	admin, registrar bool
-	// set is the only name of a set that a list asks about.
-	set string
+	// oneName marks a name that a list asks about. Only that can be a set.
+	oneName bool
+	set     string
 }
 
 // ownNames are the subjects whose roles the caller may give up.

@@ -48,7 +48,7 @@ var relationshipEvents = []string{
 	"rule: protected role to a set", "rule: cycle or chain of sets", "rule: set holds too much", "rule: set leads to too much",
 	"rule: appoints for a set that holds too much", "rule: membership outlasts the right", "rule: adds to what a set holds",
 	"rule: moves a set across tenants", "rule: no delete for what may be below", "rule: mover gains",
-	"rule: may not set attributes", "rule: attributes keep an owner out", "rule: malformed attributes",
+	"rule: may not set attributes", "rule: attributes keep an owner out", "rule: malformed attributes", "rule: carries attributes",
 }
 
 func TestRelationshipsAgreeWithTheOracle(t *testing.T) {
@@ -87,7 +87,12 @@ func TestRelationshipsAgreeWithTheOracle(t *testing.T) {
 // Its length is a multiple of rapid's steps. Half of its calls go to the rules that it has met least.
 func explore(t *testing.T, reach func(event string), p profile, length int, options ...remittest.Option) {
 	r := startRun(t, reach, p, options...)
-	r.plantWorkspaces(func(c call) { r.change(c, r.admin) })
+	do := func(c call) { r.change(c, r.admin) }
+	r.plantWorkspaces(do)
+	r.plantLimitedRoles(do)
+	for _, o := range filter(keysOf(r.objects), func(ref) bool { return r.percent(30 * length) }) {
+		r.conditionsAgree(o)
+	}
 	moves := r.relationshipMoves()
 	for range length * must(strconv.Atoi(flag.Lookup("rapid.steps").Value.String())) {
 		r.step(func() choice {
