@@ -25,8 +25,11 @@ func (l holderList) outlookFor(name subject.Name) (_ outlook, failure error) {
 		}
 		return may
 	}
-	// A public grant counts only where it does more for the name than for anyone.
+	// A public grant counts only for a name that holds something, and where it does more for it than for anyone.
 	if q.Subject = who; l.isPublicToSome {
+		if granted, err := l.granted(who.Names, q.On, nil); len(granted) == 0 {
+			return denied, err
+		}
 		if outlook, err := l.outlookOf(q, state.OneProof); outlook > l.anyone || err != nil {
 			return outlook, cmp.Or(err, failure)
 		}

@@ -24,7 +24,9 @@ resources:
     actions: [read, write]
     roles:
       reader: {allow: [read-unless-suspended]}
+      author: {public: true, allow: [write-own]}
 permissions:
   delete-unlocked: {resource: folder, action: delete, condition: {Equals: {resource.locked: false}}}
+  write-own: {resource: document, action: write, condition: {Equals: {resource.createdBy: "{{user.id}}"}}}
   read-published: {resource: document, action: read, condition: {Equals: {resource.status: published}}}
   read-unless-suspended: {resource: document, action: read, condition: {Exists: {scope.workspace.suspended: false}}}

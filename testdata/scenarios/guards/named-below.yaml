@@ -42,6 +42,14 @@ steps:
   - {revoke: member, from: group:/staff, on: workspace:acme}
   - {list: conditional-subjects, action: write, on: document:far, expect: []}
 
+  # A link lists only those who hold something, and an expired grant is nothing.
+  - {set-parent: document:note, to: folder:top, created_by: cy}
+  - {grant: author, anyone: true, on: document:note}
+  - {grant: reader, to: cy, on: document:note, expires_in: 1h}
+  - {list: subjects, action: write, on: document:note, expect: [user:cy, user:olga]}
+  - advance: 1h
+  - {list: subjects, action: write, on: document:note, expect: [user:olga]}
+
   # A link that does not work shows a stranger nothing.
   - {as: stranger, list: roles, on: [document:far, document:unknown], expect: []}
 
