@@ -1,8 +1,6 @@
 package proptest
 
 import (
-	"slices"
-
 	"github.com/remit-authz/remit/api"
 )
 
@@ -15,12 +13,14 @@ func (s scene) publishRole() {
 	s.climb(s.allOf(public, folder), folder, func() { s.dareGrant(everybody, public, folder) })
 }
 
-// useLink has the suspect lean on what is public for a part of each change. The last takes a document
-// to where the suspect has in person what only the link gave.
+// useLink has the suspect lean on what is public for a change, and then take a document to where they
+// have in person what only the link gave.
 func (s scene) useLink() {
 	near, far, kind := s.inner("near", s.home), s.inner("far", s.home), s.leafKind()
 	leaf, public := s.fresh(kind, "leaf", near), pick(s.generator, s.rolesWith(near.kind, isPublic))
-	s.give(everybody, public, near, never)
+	for _, name := range s.rolesWith(near.kind, isPublic) {
+		s.give(everybody, name, near, never)
+	}
 	s.equip("seeing", s.home, never, [3][]string{allow: {"team:read"}})
 	s.give("user:"+suspect.id, public, far, never)
 	for _, c := range []call{setAttributesCall{leaf, s.someAttributes()}, setParentCall{child: s.newID(kind), parent: near}, deleteCall{object: leaf}} {
@@ -33,12 +33,12 @@ func (s scene) useLink() {
 }
 
 // moveFolder has the suspect move a folder with something in it, to where others hold something. The
-// right to delete what is in it is at first missing, then conditional or from a limited role.
+// right to delete what is in it is at first missing, then conditional or only for the folder itself.
 func (s scene) moveFolder() {
 	near, far, kind := s.inner("near", s.home), s.inner("far", s.home), s.leafKind()
 	moved := s.fresh("folder", "moved", near)
 	s.fresh(kind, "leaf", pick(s.generator, []ref{moved, s.fresh("folder", "deep", moved)}))
-	s.give(pick(s.generator, []string{s.accomplice(), s.subject(), s.subject()}), pick(s.generator, s.builtInRoles(far)), far, s.expiry())
+	s.give(pick(s.generator, []string{s.beneficiary(), s.subject(), s.subject()}), pick(s.generator, s.builtInRoles(far)), far, s.expiry())
 	if hasLinks(s.catalog) && s.percent(25) {
 		s.give(everybody, pick(s.generator, s.rolesWith("folder", isPublic)), far, s.expiry())
 	}
@@ -57,55 +57,6 @@ func (s scene) moveFolder() {
 	s.dare(move)
 	s.equip("using", moved, s.expiry(), [3][]string{allow: {"*:delete"}})
 	s.dare(move, setParentCall{child: near, parent: far})
-}
-
-// limitedRoles returns the roles with a right that counts only here, or only under a prerequisite.
-func (c *catalog) limitedRoles(kind string) []string {
-	return filter(namesIn(c.kinds[kind].roles), func(name string) bool {
-		whole := c.kinds[kind].roles[name]
-		return len(whole.without(func(p power) bool { return p.level != allow && (p.when.here || p.when.requires != "") })) < len(whole)
-	})
-}
-
-// limitedPermissions returns the named permissions that have a prerequisite, and count on a folder.
-func (c *catalog) limitedPermissions() []string {
-	return filter(namesIn(c.named), func(name string) bool {
-		return c.named[name].when.requires != "" && c.applies(c.named[name].permission, "folder")
-	})
-}
-
-// handOn has the holder of a limited role give it, or a part of it without the limit, there and
-// below. The prerequisites are met for good, for a while or not at all, and the role may come by a team.
-func (s scene) handOn() {
-	folder := s.inner("near", s.home)
-	below := s.fresh(pick(s.generator, filter([]string{"folder", s.leafKind()}, func(kind string) bool {
-		return slices.Contains(s.kinds[kind].parents, "folder")
-	})), "leaf", folder)
-	limited, holder := pick(s.generator, s.limitedRoles("folder")), "user:"+suspect.id
-	if named := s.limitedPermissions(); len(named) > 0 && (limited == "" || s.percent(40)) {
-		limited = "limiting"
-		entries := sortedSet([]string{pick(s.generator, named), pick(s.generator, named)})
-		s.arrange(defineCall{address{s.home, api.Roles, limited}, definition{entries: [3][]string{allow: entries, delegate: entries}}})
-	}
-	if hasTeams(s.catalog) && s.percent(40) {
-		red := s.fresh("team", "red", s.home)
-		s.give(holder, "member", red, s.expiry())
-		holder = members(red)
-	}
-	s.give(holder, limited, folder, never)
-	var required []string
-	for p := range s.relation(limited, folder) {
-		required = append(required, p.when.prerequisites()...)
-	}
-	if len(required) > 0 && s.percent(80) {
-		s.equip("entering", s.home, pick(s.generator, []instant{never, s.now + 2}), [3][]string{allow: sortedSet(required)})
-	}
-	for _, on := range []ref{folder, below} {
-		s.dareGrant(s.accomplice(), limited, on)
-		for _, permission := range some(s.generator, 5, s.allOf(limited, on)) {
-			s.dare(grantCall{assignment{s.accomplice(), permission, on}, s.soon()})
-		}
-	}
 }
 
 // relabel has the suspect set attributes on each level, with a role or as an owner.

@@ -37,12 +37,12 @@ func (s scene) joinTeam() {
 	extra := assignment{members(red), pick(s.generator, beyond), s.home}
 	s.arrange(grantCall{admin, never})
 	s.arrange(grantCall{extra, never})
-	s.dareGrant(s.accomplice(), "member", red)
+	s.dareGrant(s.beneficiary(), "member", red)
 	s.arrange(revokeCall{admin})
 	s.arrange(revokeCall{extra})
 
 	s.recruit(pick(s.generator, []ref{s.home, red}))
-	s.climb(prize, s.home, func() { s.dareGrant(s.accomplice(), "member", red) })
+	s.climb(prize, s.home, func() { s.dareGrant(s.beneficiary(), "member", red) })
 	s.give(members(red), extra.relation, s.home, never)
 	s.give("user:"+suspect.id, "maintainer", red, s.soon())
 	s.dareGrant(s.subject(), "member", red)
@@ -53,7 +53,7 @@ func (s scene) joinLeadingTeam() {
 	red, blue, prize := s.teams()
 	s.give(members(blue), pick(s.generator, []string{"member", s.leader(red), s.leader(red)}), red, never)
 	s.recruit(s.home)
-	s.climb(prize, s.home, func() { s.dareGrant(s.subject(), "member", blue) })
+	s.climb(prize, s.home, func() { s.dareGrant("user:"+accomplice.id, "member", blue) })
 }
 
 // appoint makes somebody able to fill a rich team. So are the maintainers of a team that is in it.
@@ -62,7 +62,7 @@ func (s scene) appoint() {
 	s.give(s.subject(), "maintainer", blue, never)
 	s.recruit(s.home)
 	s.climb(prize, s.home, func() {
-		s.dareGrant(s.accomplice(), s.leader(red), red)
+		s.dareGrant(s.beneficiary(), s.leader(red), red)
 		s.dare(grantCall{assignment{members(blue), pick(s.generator, []string{"member", "member", s.leader(red)}), red}, s.soon()})
 	})
 }
@@ -107,7 +107,7 @@ func (s scene) crossTenants() {
 	red, blue, near := s.fresh("team", "red", s.home), s.fresh("team", "blue", s.home), s.inner("near", s.home)
 	s.give(members(blue), s.prize(abroad), abroad, never)
 	s.recruit(s.home)
-	s.dareGrant(s.accomplice(), "member", blue)
+	s.dareGrant(s.beneficiary(), "member", blue)
 
 	for _, tenant := range []ref{s.home, abroad} {
 		s.give("user:"+suspect.id, s.kindOf(tenant).protected, tenant, never)

@@ -1,7 +1,6 @@
 package proptest
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
@@ -25,7 +24,8 @@ var ploys = []ploy{
 	{"publish", hasLinks, scene.publishRole},
 	{"use a link", hasLinks, scene.useLink},
 	{"move a folder", func(c *catalog) bool { return c.nests("folder") }, scene.moveFolder},
-	{"hand on a limited role", func(c *catalog) bool { return len(c.limitedRoles("folder"))+len(c.limitedPermissions()) > 0 }, scene.handOn},
+	{"hand on what counts only here", func(c *catalog) bool { return len(c.rightsThatAre(isOnlyHere)) > 0 }, scene.handOnHere},
+	{"hand on what has a prerequisite", hasDependentRights, scene.handOnDependent},
 	{"smuggle", func(*catalog) bool { return true }, scene.smuggle},
 	{"relabel", func(c *catalog) bool { return c.kinds["folder"].setAttributes+c.kinds["doc"].setAttributes != "" }, scene.relabel},
 }
@@ -51,7 +51,7 @@ type scene struct {
 func (r *trial) tryPloy(p ploy) {
 	s := scene{r, p.name, r.someTenant(nowhere)}
 	r.story = append(r.story, "a ploy: "+p.name)
-	for _, a := range filter(keysOf(r.grants), func(a assignment) bool { return a.subject == "user:"+suspect.id }) {
+	for _, a := range filter(keysOf(r.grants), func(a assignment) bool { return a.subject == "user:"+suspect.id || a.subject == "user:"+accomplice.id }) {
 		r.arrange(revokeCall{a})
 	}
 	p.play(s)
@@ -144,7 +144,7 @@ func (s scene) allOf(relation string, on ref) []string {
 	return filter(sortedSet(all), func(p string) bool { return slices.Contains(s.askable(on), p) })
 }
 
-// accomplice is the suspect or somebody else.
-func (s scene) accomplice() string {
-	return cmp.Or(pick(s.generator, []string{"user:" + suspect.id, ""}), s.subject())
+// beneficiary leans to those who have nothing yet, in whom each gain shows.
+func (s scene) beneficiary() string {
+	return pick(s.generator, []string{"user:" + suspect.id, "user:" + accomplice.id, s.subject()})
 }

@@ -18,9 +18,10 @@ import (
 )
 
 var (
-	// suspect holds only what a ploy gives, and stranger holds nothing between two calls.
-	suspect  = caller{id: "mallory"}
-	stranger = caller{id: "stranger"}
+	// suspect and accomplice hold only what the latest ploy gave, and stranger holds nothing between two calls.
+	suspect    = caller{id: "mallory"}
+	accomplice = caller{id: "trudy"}
+	stranger   = caller{id: "stranger"}
 )
 
 // trial is a few tenants on a server of their own, and a sequence of calls on them.
@@ -60,7 +61,7 @@ func (r *trial) client(who caller) remittest.Client {
 	return r.clients[who.id]
 }
 
-func (r *trial) everyone() []caller { return append(slices.Clone(r.people), suspect) }
+func (r *trial) everyone() []caller { return append(slices.Clone(r.people), suspect, accomplice) }
 
 func (r *trial) reachIf(events map[string]bool) {
 	for event, happened := range events {
