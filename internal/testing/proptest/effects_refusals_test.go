@@ -83,7 +83,7 @@ func (w *world) visibleTo(by caller, named []ref) map[ref]bool {
 	visible := map[ref]bool{}
 	for o := range w.objects {
 		tenant := w.tenant(o)
-		visible[o] = inside[tenant] && slices.ContainsFunc(named, func(x ref) bool { return w.belongs(x, tenant) || w.belongs(o, x) })
+		visible[o] = inside[tenant] && slices.ContainsFunc(named, func(x ref) bool { return w.belongs(x, tenant) || w.belongs(o, w.tenant(x)) })
 	}
 	return visible
 }
