@@ -50,7 +50,7 @@ func (s *Service) Attributes(ctx context.Context, call Call, address api.Object)
 		}
 		may, err := r.maySetAttributes(object)
 		if !may && err == nil {
-			err = r.requireInspector(object, "read the attributes of")
+			err = r.requireReader(object, object.Kind.SetAttributes, "read the attributes of")
 		}
 		if err := cmp.Or(err, requireRegistered(object)); err != nil {
 			return response, err

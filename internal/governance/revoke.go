@@ -26,7 +26,7 @@ func (s *Service) Revoke(ctx context.Context, call Call, req api.RevokeRequest) 
 		w.event.Subject = string(name)
 		response, err := w.revoke(name, req)
 		if !response.Changed {
-			response.Warnings = w.slipWarnings(req.Subject)
+			response.Warnings = cmp.Or(response.Warnings, w.slipWarnings(req.Subject))
 		}
 		return response, err
 	})
@@ -50,7 +50,8 @@ func (w *write) revoke(name subject.Name, req api.RevokeRequest) (response api.C
 		return response, err
 	}
 	if response.Message = message(relation.Role.Name); old == nil {
-		return response, nil
+		response.Warnings, err = w.warnOfNamesake(name, relation.Role.Name, object)
+		return response, err
 	}
 	response.Changed = old.LiveAt(w.view.Now())
 	if response.Changed && relation.Role == object.Kind.Protected {
@@ -84,6 +85,18 @@ func (w *write) revoked(name subject.Name, relationName string, object *rules.Ob
 	}
 	w.event.Relation = relation.Role.Name
 	return relation, old, nil
+}
+
+// warnOfNamesake says if an id that is spelled like a set holds what the set does not. It may be from
+// before the catalogue had that set.
+func (w *write) warnOfNamesake(set subject.Name, relation string, object *rules.Object) (warnings *api.List[string], err error) {
+	if id := subject.User(string(set)); set.IsSet() {
+		var held *rules.Assignment
+		if held, err = w.view.Assignment(id, relation, object); held != nil && held.LiveAt(w.view.Now()) {
+			warnings = api.ListOf("the set held nothing, but a user with that very id does: revoke from '" + string(id) + "'")
+		}
+	}
+	return warnings, err
 }
 
 func (w *write) requireRevoker(from subject.Name, role *model.Role, on *rules.Object) error {

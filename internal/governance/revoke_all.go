@@ -69,10 +69,15 @@ func (w *write) requireTaker(from subject.Name, scope *rules.Object, doing strin
 
 // remaining returns what the names still hold on a scope or below once some grants are revoked:
 // from above it, or through a set that they are still in. It is nil if they are somebody else's,
-// and the caller may not read the scope's grants.
+// and the caller may not read the scope's grants; or if one is another tenant's set.
 func (w *write) remaining(names subject.Names, scope *rules.Object, revoked []rules.Grant, onlyOwn bool) (*api.List[api.Grant], error) {
 	if may, err := w.mayRead(scope, scope.Kind.ListGrants); err != nil || !may && !onlyOwn {
 		return nil, err
+	}
+	for _, name := range names.All() {
+		if foreign, err := w.isForeignSet(name, scope); foreign || err != nil {
+			return nil, err
+		}
 	}
 	gone := make(map[rules.Assignment]bool, len(revoked))
 	for _, g := range revoked {

@@ -147,3 +147,25 @@ func TestInASharedStoreOthersMayAddToSetsAndTakeFromThem(t *testing.T) {
 	olivia.Grant("eve", "member", "team:2-1").OK()
 	assert.False(t, server.User("eve").Can("write", "document:d"), "a reused id starts empty")
 }
+
+func TestARevocationSaysWhatItCanOfASet(t *testing.T) {
+	t.Parallel()
+	server := startWorkspace(t)
+	admin, olivia := server.Admin(), server.User("olivia")
+	for _, team := range []string{"team:inner", "team:outer"} {
+		admin.SetParent(team, "workspace:other").OK()
+	}
+	admin.Grant("team:inner#member", "member", "team:outer").OK()
+	admin.Grant("team:outer#member", "guest", "workspace:w").OK()
+	remaining := func(client remittest.Client) *api.List[api.Grant] {
+		request := api.RevokeAllRequest{Subject: "team:inner#member", Object: remittest.Object("workspace:w")}
+		return remittest.Decode[api.DeleteResponse](client.Post("revoke-all", request)).Remaining
+	}
+	assert.Len(t, remaining(admin).All(), 1)
+	assert.Nil(t, remaining(olivia), "how another tenant nests its teams is not hers to see")
+
+	olivia.Grant("user:team:inner#member", "guest", "workspace:w").OK()
+	revoked := remittest.Decode[api.ChangeResponse](olivia.Revoke("team:inner#member", "guest", "workspace:w"))
+	assert.False(t, revoked.Changed)
+	assert.Contains(t, revoked.Warnings.All()[0], "revoke from 'user:team:inner#member'")
+}

@@ -21,7 +21,10 @@ import (
 func Evaluate(q Question, facts Facts) Verdict {
 	e := evaluation{Question: q, Facts: facts}
 	for i := range facts.Grants {
-		if g := &facts.Grants[i]; (q.Public || g.Subject != subject.Anyone) && e.follow(facts.Grants[i:i+1:i+1]) {
+		g := &facts.Grants[i]
+		// What is held below the object that is asked on counts only for a prerequisite.
+		counts := (q.Public || g.Subject != subject.Anyone) && (q.Named == nil || q.On.IsWithin(g.On))
+		if counts && e.follow(facts.Grants[i:i+1:i+1]) {
 			break
 		}
 	}

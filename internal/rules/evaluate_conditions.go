@@ -29,7 +29,7 @@ func (e *evaluation) test(c *condition.Condition) condition.Verdict {
 	readsResource, scopeTypes := c.Stored()
 	read := !readsResource || e.hasRead(resource)
 	for _, name := range scopeTypes {
-		scope := scopeOfType(e.target(), name)
+		scope := scopeOfType(e.Target(), name)
 		if read = e.hasRead(scope) && read; e.known.Scopes == nil {
 			e.known.Scopes = map[string]api.Attributes{}
 		}

@@ -50,11 +50,11 @@ func (q *Question) resource() *Object {
 	return q.Named
 }
 
-// target returns the object in question: the one that is asked on, or one that is named below it.
-func (q *Question) target() *Object { return cmp.Or(q.resource(), q.On) }
+// Target returns the object in question: the one that is asked on, or one that is named below it.
+func (q *Question) Target() *Object { return cmp.Or(q.resource(), q.On) }
 
 // IsAbout reports whether the question is about this very object, and not one below it.
-func (q *Question) IsAbout(o *Object) bool { return q.target().UID == o.UID }
+func (q *Question) IsAbout(o *Object) bool { return q.Target().UID == o.UID }
 
 // Gives says how a role that is held on an object of the chain has the question's permission.
 func (q *Question) Gives(role *model.Role, on *Object) model.Holding {
@@ -68,11 +68,12 @@ func (q *Question) Gives(role *model.Role, on *Object) model.Holding {
 // none to ask on.
 func (q *Question) Prerequisite(permission model.Permission) Question {
 	required := Question{Subject: q.Subject, Permission: permission, Context: q.Context, HasContext: q.HasContext, isPrerequisite: true}
-	target := q.target()
+	target := q.Target()
 	if required.On = target.Nearest(func(at *Object) bool { return at.Type == permission.Resource }); required.On == nil {
 		required.On = target.Answering(permission)
 	}
-	if required.On != target {
+	// On a scope, the context may describe an object of another kind that is not registered.
+	if required.On != target || q.resource() == nil && permission.Resource != q.Permission.Resource {
 		required.Context.Resource = nil
 	}
 	return required
@@ -131,7 +132,7 @@ func (c Claim) ways(g *Grant) (ways [][]model.Permission) {
 
 // Facts are what is stored that bears on a question.
 type Facts struct {
-	// Grants are those on the object's chain, nearest first, to the subject's names, to their
+	// Grants are those on the chain of the question's target, nearest first, to the subject's names, to their
 	// sets and to anyone. The expired ones are included.
 	Grants []Grant
 	Sets   Memberships

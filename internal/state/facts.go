@@ -18,7 +18,11 @@ const (
 // Evaluate is rules.Evaluate on what is stored, with any supposed grants added. OpenFGA is not asked,
 // so its verdict may show something, and never allow anything.
 func (v *View) Evaluate(q rules.Question, without Without, supposed ...rules.Grant) (rules.Verdict, error) {
-	facts, err := v.facts(q.Subject.Names, q.On, without)
+	on := q.On
+	if q.Named != nil {
+		on = q.Target()
+	}
+	facts, err := v.facts(q.Subject.Names, on, without)
 	facts.Grants = append(facts.Grants, supposed...)
 	for err == nil {
 		verdict := rules.Evaluate(q, facts)

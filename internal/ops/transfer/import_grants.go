@@ -32,7 +32,10 @@ func (s *step) grant(l line) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(s.requireHolder(l, name, object, relation), s.requireGrantable(l, object, relation)); err != nil {
+	if err := s.requireHolder(l, name, object, relation); err != nil {
+		return err
+	}
+	if err := s.requireGrantable(l, object, relation); err != nil {
 		return err
 	}
 	expires := rules.Expiry(r.ExpiresAt)

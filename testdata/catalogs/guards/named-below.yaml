@@ -15,6 +15,7 @@ scopes:
     actions: [open, rename, delete]
     roles:
       keeper: {allow: [delete-unlocked], allow_here: [folder:rename, folder:open]}
+      opener: {allow: [open-unlocked]}
       browser: {requires: folder:open, allow: [document:read]}
       editor: {requires: workspace:enter, allow: [document:write]}
       viewer: {public: true, allow: [read-published]}
@@ -27,6 +28,7 @@ resources:
       author: {public: true, allow: [write-own]}
 permissions:
   delete-unlocked: {resource: folder, action: delete, condition: {Equals: {resource.locked: false}}}
+  open-unlocked: {resource: folder, action: open, condition: {Equals: {resource.locked: false}}}
   write-own: {resource: document, action: write, condition: {Equals: {resource.createdBy: "{{user.id}}"}}}
   read-published: {resource: document, action: read, condition: {Equals: {resource.status: published}}}
   read-unless-suspended: {resource: document, action: read, condition: {Exists: {scope.workspace.suspended: false}}}

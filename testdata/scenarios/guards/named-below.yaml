@@ -35,6 +35,17 @@ steps:
   - {as: kay, on: folder:top, context: {resource: {id: near}}, can: document:read}
   - {as: kay, on: folder:top, context: {resource: {id: far}}, cannot: document:read}
 
+  - {grant: keeper, to: kay, on: folder:sub}
+  - {as: kay, on: folder:top, context: {resource: {id: far}}, can: document:read}
+  - {grant: browser, to: bea, on: folder:sub}
+  - {grant: keeper, to: bea, on: folder:sub}
+  - {as: bea, on: folder:top, context: {resource: {id: far}}, cannot: document:read}
+
+  # What is said of a document is not said of its folder.
+  - {set-parent: folder:bare, to: workspace:acme}
+  - {grant: [opener, browser], to: vic, on: folder:bare}
+  - {as: vic, on: folder:bare, context: {resource: {locked: false}}, can: open, cannot: document:read}
+
   # eve meets the prerequisite through a group, which only her token shows.
   - {as: eve, on: document:far, can: write}
   - {list: subjects, action: write, on: document:far, expect: [user:olga]}
