@@ -150,3 +150,16 @@ func TestASetKeepsAllThatItHoldsWhenItsRelationIsRenamed(t *testing.T) {
 		}
 	})
 }
+
+func TestAReplicaThatMissedADeployListsTheNewSets(t *testing.T) {
+	t.Parallel()
+	old := startDrive(t, remittest.Postgres)
+	old, err := old.Another()
+	require.NoError(t, err)
+	next, err := old.Another(driveWith("friend: {", "friend: {subject: true, "))
+	require.NoError(t, err)
+	next.Admin().Grant("team:a#friend", "reader", "folder:1").OK()
+
+	readers := remittest.Decode[api.SubjectsResponse](old.Admin().Get("accessible-subjects", remittest.Query("folder:1", "action", "file:read")))
+	assert.Contains(t, readers.Subjects, "team:a#friend")
+}

@@ -29,7 +29,7 @@ func (v *View) assignmentsBy(index, where string, args ...any) ([]rules.Assignme
 	}
 	scan := func(row database.Row) (a rules.Assignment, err error) {
 		err = row.Scan(&a.Object, &a.Space, &a.Type, &a.ID, &a.Subject, &a.Relation, &a.Form, &a.DefinedIn, &a.Expires, &a.Swept)
-		return a, err
+		return a, cmp.Or(err, v.requireKnown(a.Subject))
 	}
 	return database.Collect(v.ctx, v.from, scan, `
 		SELECT object, space, kind, id, subject, relation, form, defined_in, expires_at, swept

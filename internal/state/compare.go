@@ -102,9 +102,6 @@ func (v *View) wantGrants(wanted map[openfga.Key]time.Time) error {
 			if kind := v.Catalog().Kind(last.Type); last.Form == rules.BuiltinRole && (kind == nil || kind.Role(last.Relation) == nil) {
 				return fmt.Errorf("the tables are damaged: %q on %s %q is no known role", last.Relation, last.Type, last.ID)
 			}
-			if last.Subject.IsSet() && rules.SetRole(v.Catalog(), last.Subject.Set()) == nil {
-				return fmt.Errorf("the tables are damaged: %q on %s %q is no known set", last.Subject, last.Type, last.ID)
-			}
 			tuple := openfga.GrantTuple(v.Catalog(), last)
 			wanted[tuple.Key] = tuple.ExpiresAt
 		}

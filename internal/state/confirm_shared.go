@@ -99,7 +99,7 @@ func (v *View) setLevels(q rules.Question) (levels int, isNarrow bool, _ error) 
 			return 0, false, err
 		}
 		for _, a := range held {
-			if a.Form == rules.BuiltinRole && q.Gives(at.Kind.Role(a.Relation), at) == model.Held {
+			if role := at.Kind.Role(a.Relation); role != nil && q.Gives(role, at) == model.Held {
 				ends = append(ends, a.Subject)
 			}
 		}

@@ -41,6 +41,9 @@ func (v *View) NextSubjects(o *rules.Object, chosen func(role *model.Role, on *r
 	var names []string
 	for relation, objects := range holders {
 		found, err := ranges[rules.UID]{objects, "subject", "remit_assignments", "NOT t.swept AND t.relation = ? AND t.object", []any{relation}}.first(v, after, limit)
+		for i := 0; i < len(found) && err == nil; i++ {
+			err = v.requireKnown(subject.Name(found[i]))
+		}
 		if err != nil {
 			return nil, err
 		}

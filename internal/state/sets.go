@@ -1,6 +1,7 @@
 package state
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
@@ -139,6 +140,15 @@ func (v *View) liveNames(q rules.Question) (subject.Names, error) {
 		return q.Subject.Names, err
 	}
 	return subject.NamesOf(append(others, q.Subject.Names.All()...)...), err
+}
+
+// requireKnown refuses a stored name that is a set which the catalogue lacks. A view meets one if a
+// newer catalogue has been deployed meanwhile, and its read is then made again.
+func (v *View) requireKnown(name subject.Name) error {
+	if set, isSet := subject.CutSet(string(name)); isSet && rules.SetRole(v.Catalog(), set) == nil {
+		return fmt.Errorf("%s holds something, and the catalogue has no such set", name.Describe())
+	}
+	return nil
 }
 
 // SetObject returns what is at the address of the object of one of the catalogue's sets.
