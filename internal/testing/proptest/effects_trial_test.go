@@ -129,8 +129,8 @@ func (r *trial) judge(e effect) {
 	r.newRightsLeadNoFurther(e)
 }
 
-// arrange has a platform admin make a call, which may be refused. What one that makes no object known
-// has stored is read only when it is needed to judge another.
+// arrange has a platform admin make a call, which may be refused. Reading an export is slow, so unless
+// the objects change, the world is guessed until a call is to be judged.
 func (r *trial) arrange(c call) {
 	if !isAccepted(r.send(c, r.admin)) {
 		return
