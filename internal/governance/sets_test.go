@@ -112,7 +112,9 @@ func TestAccessThroughSetsLastsAsLongAsItsBestPath(t *testing.T) {
 		require.Equal(t, "ann → member of team right → member of team all → viewer on document d → document:read", explain(ann, question("read", "document:d")).Paths[0].Text)
 		server.Advance(time.Hour)
 	}
-	assert.Equal(t, api.ReasonExpired, explain(ann, question("read", "document:d")).Reasons[0].Code)
+	aboutAnn := question("read", "document:d")
+	aboutAnn.UserID = "ann"
+	assert.Equal(t, api.ReasonExpired, explain(server.User("olivia"), aboutAnn).Reasons[0].Code)
 }
 
 func TestInASharedStoreOthersMayAddToSetsAndTakeFromThem(t *testing.T) {
