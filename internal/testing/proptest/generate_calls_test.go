@@ -168,8 +168,12 @@ func (g *generator) move() call {
 // deleteAll mostly spares scopes, without which there is little left to do.
 func (g *generator) deleteAll() call {
 	o := g.anyObject()
-	if g.kindOf(o).scope && g.percent(40) {
+	if g.kindOf(o).scope && g.percent(40) || g.isLastScope(o) {
 		return nil
 	}
 	return deleteCall{o, g.percent(40)}
+}
+
+func (g *generator) isLastScope(o ref) bool {
+	return slices.Equal(g.objectsOf(g.profile.scopes...), []ref{o})
 }

@@ -27,7 +27,12 @@ func (g *generator) moveWithin() call {
 }
 
 // deleteScope leaves orphans.
-func (g *generator) deleteScope() call { return deleteCall{object: g.anyScope()} }
+func (g *generator) deleteScope() call {
+	if o := g.anyScope(); !g.isLastScope(o) {
+		return deleteCall{object: o}
+	}
+	return nil
+}
 
 // plantRivals has a platform admin set up three trees with an owner each, in which the other
 // owners hold something too, often for a while only.

@@ -72,7 +72,7 @@ var (
 		permissions: []string{"document:read", "document:write", "document:delete", "folder:create", "folder:read", "team:read", "workspace:manage"},
 		patterns:    []string{"*", "*:read", "document:*", "folder:*", "team:*"},
 	}
-	profiles = []profile{platform, saas, platformTeams, collaboration, {
+	profiles = []profile{platform, saas, {
 		catalog:     "grant",
 		scopes:      platform.scopes,
 		resources:   []string{"api-key", "api-key", "tag", "project-app", "organization-invitation", "user-session"},

@@ -100,23 +100,6 @@ func (g *generator) plantStaff(do func(call), tree []ref) {
 	}
 }
 
-// plantLimitedRoles gives each built-in role that has a condition of any sort to somebody who has
-// little else, as high in a tree as it can be held.
-func (g *generator) plantLimitedRoles(do func(call)) {
-	objects, planted := keysOf(g.objects), map[string]bool{}
-	slices.SortStableFunc(objects, func(a, b ref) int { return len(g.subtree(b)) - len(g.subtree(a)) })
-	for _, on := range objects {
-		for _, name := range g.builtInRoles(on) {
-			limited := g.kindOf(on).roles[name].without(func(p power) bool { return p.when == always })
-			if len(limited) > 0 && !planted[name] && name != g.kindOf(on).protected {
-				who := slices.MinFunc(g.people, func(a, b caller) int { return len(g.held(a, on)) - len(g.held(b, on)) })
-				planted[name] = true
-				do(grantCall{assignment{pick(g, who.names()), name, on}, never})
-			}
-		}
-	}
-}
-
 // plantDefinitions makes a role that has a conditional permission through a group.
 func (g *generator) plantDefinitions(do func(call), tree []ref) {
 	home := g.tenant(tree[len(tree)-1])

@@ -56,8 +56,8 @@ type question struct {
 	private bool
 	// bare sends an action of the object's own kind without its resource.
 	bare bool
-	// askedOn marks a prerequisite, and is the object of the question that it is one for.
-	askedOn ref
+	// prerequisite leaves out what has a prerequisite of its own.
+	prerequisite bool
 }
 
 // verdicts returns what each assignment makes of a question.
@@ -66,10 +66,10 @@ func (w *world) verdicts(c caller, q question) map[assignment]truth {
 	if q.private {
 		held = w.held
 	}
-	if w.isOutOfBounds(q) && q.askedOn == nowhere {
+	if w.isOutOfBounds(q) && !q.prerequisite {
 		return verdicts
 	}
-	for _, a := range filter(held(c, q.on), func(a assignment) bool { return w.within(cmp.Or(q.askedOn, q.on), a.on) }) {
+	for _, a := range held(c, q.on) {
 		for p := range w.relation(a.relation, a.on) {
 			if p.level == allow && p.permission == q.permission {
 				verdicts[a] = max(verdicts[a], w.meets(c, q, a.on, p.when))
@@ -114,7 +114,7 @@ func (w *world) meets(c caller, q question, heldOn ref, when condition) truth {
 	switch {
 	case when == always:
 		return yes
-	case when.here && (heldOn != q.on || cmp.Or(w.about(q), q.on) != q.on), q.askedOn != nowhere && when.requires != "":
+	case when.here && (heldOn != q.on || cmp.Or(w.about(q), q.on) != q.on), q.prerequisite && when.requires != "":
 		return no
 	}
 	return min(w.evidence(c, q).judge(when), w.meetsPrerequisites(c, q, when.prerequisites()))
@@ -123,7 +123,8 @@ func (w *world) meets(c caller, q question, heldOn ref, when condition) truth {
 // about returns the object whose attributes are the question's resource.*. It may be nowhere.
 func (w *world) about(q question) ref {
 	named := w.namedByContext(q)
-	if !w.within(named, q.on) {
+	// The id in a prerequisite's context is that of the first question's resource.
+	if q.prerequisite || !w.within(named, q.on) {
 		named = nowhere
 	}
 	switch {

@@ -101,7 +101,9 @@ type revokeCall struct{ assignment }
 func (c revokeCall) predict(w *world, by caller) *outcome {
 	o := w.expect()
 	own := slices.Contains(by.ownNames(), c.subject)
-	unknown := w.relation(c.relation, c.on) == nil
+	// An edit may have left an assigned permission with nothing to give on this object.
+	_, defined := w.definitionOf(c.assignment)
+	unknown := w.relation(c.relation, c.on) == nil && !defined
 	o.refuseIf(unknown, http.StatusBadRequest, "unknown relation")
 	o.refuseIf(!own && (!w.mayRevoke(by, c.assignment) || !w.isInsider(by, c.on)), http.StatusForbidden, "no right")
 	delete(o.after.grants, c.assignment)

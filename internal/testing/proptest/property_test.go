@@ -81,7 +81,8 @@ func hasOtherCases(t *testing.T) bool {
 // rapidIsTuned reports whether one of rapid's flags or variables has changed its cases.
 func rapidIsTuned() bool {
 	differs := func(name, value string) bool { return flag.Lookup(name).Value.String() != value }
-	return differs("rapid.seed", strconv.Itoa(testinfra.FixedSeed)) ||
+	// The seed is 0 until a test that uses rapid has set it.
+	return differs("rapid.seed", "0") && differs("rapid.seed", strconv.Itoa(testinfra.FixedSeed)) ||
 		slices.ContainsFunc(slices.Collect(maps.Keys(defaults)), func(name string) bool { return differs(name, defaults[name]) })
 }
 

@@ -89,7 +89,7 @@ func explore(t *testing.T, reach func(event string), p profile, length int, opti
 	r := startRun(t, reach, p, options...)
 	do := func(c call) { r.change(c, r.admin) }
 	r.plantWorkspaces(do)
-	r.plantLimitedRoles(do)
+	r.plantWitnesses(do)
 	for _, o := range filter(keysOf(r.objects), func(ref) bool { return r.percent(30 * length) }) {
 		r.conditionsAgree(o)
 	}
