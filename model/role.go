@@ -83,13 +83,15 @@ func (r *Role) Holds(permission Permission) Holding { return r.holds(permission,
 // HoldsBelow is Holds for the objects below that one.
 func (r *Role) HoldsBelow(permission Permission) Holding { return r.holds(permission, false) }
 
-// Only returns the role with just the entries that pass a test.
+// Only returns the role with just the entries that pass a test. That is the role itself if all do.
 func (r *Role) Only(passes func(Entry) bool) *Role {
+	fails := func(e Entry) bool { return !passes(e) }
+	if !slices.ContainsFunc(r.Allow, fails) && !slices.ContainsFunc(r.Grant, fails) && !slices.ContainsFunc(r.Delegate, fails) {
+		return r
+	}
 	part := *r
 	for _, list := range []*[]Entry{&part.Allow, &part.Grant, &part.Delegate} {
-		if fails := func(e Entry) bool { return !passes(e) }; slices.ContainsFunc(*list, fails) {
-			*list = slices.DeleteFunc(slices.Clone(*list), fails)
-		}
+		*list = slices.DeleteFunc(slices.Clone(*list), fails)
 	}
 	return &part
 }

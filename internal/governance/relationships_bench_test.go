@@ -23,6 +23,7 @@ func atSizes(b *testing.B, sizes []int, fill func(*remittest.Loader, int), run f
 				}
 				server := startWorkspace(b, onDatabase...)
 				server.Load(func(l *remittest.Loader) { fill(l, size) })
+				server.Admin().Grant("gil", "guest", "workspace:w").OK() // Each read looks at the newest commit, which should be an ordinary one.
 				if database == "postgres" {
 					server.Execute(`VACUUM ANALYZE`) // Autovacuum would, within a minute.
 				}

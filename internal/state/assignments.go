@@ -22,18 +22,22 @@ func (v *View) assignments(where string, args ...any) ([]rules.Assignment, error
 	return v.assignmentsBy("", where, args...)
 }
 
-// assignmentsBy also names an index for SQLite, whose planner knows nothing of their sizes.
-func (v *View) assignmentsBy(index, where string, args ...any) ([]rules.Assignment, error) {
-	if index != "" {
-		index = v.journal.db.Dialect("INDEXED BY remit_assignments_"+index, "")
+// by names an index of remit_assignments for SQLite, whose planner knows nothing of their sizes.
+func (v *View) by(index string) string {
+	if index == "" {
+		return ""
 	}
+	return v.journal.db.Dialect(" INDEXED BY remit_assignments_"+index, "")
+}
+
+func (v *View) assignmentsBy(index, where string, args ...any) ([]rules.Assignment, error) {
 	scan := func(row database.Row) (a rules.Assignment, err error) {
 		err = row.Scan(&a.Object, &a.Space, &a.Type, &a.ID, &a.Subject, &a.Relation, &a.Form, &a.DefinedIn, &a.Expires, &a.Swept)
 		return a, cmp.Or(err, v.requireKnown(a.Subject))
 	}
 	return database.Collect(v.ctx, v.from, scan, `
 		SELECT object, space, kind, id, subject, relation, form, defined_in, expires_at, swept
-		FROM remit_assignments a `+index+` WHERE `+where, args...)
+		FROM remit_assignments a`+v.by(index)+` WHERE `+where, args...)
 }
 
 // grants looks up the objects and the roles that assignments name.
@@ -123,7 +127,7 @@ func (c *Change) SetGrantsAround(objects []*rules.Object) ([]rules.Grant, error)
 
 // PermanentOwners returns some of the grants of a tenant's protected role that do not expire.
 func (c *Change) PermanentOwners(tenant *rules.Object, limit int) ([]rules.Grant, error) {
-	owners, err := c.assignments(`object = ? AND relation = ? AND NOT swept AND expires_at = 9223372036854775807 LIMIT ?`, tenant.UID, tenant.Kind.Protected.Name, limit)
+	owners, err := c.assignmentsBy("by_role", `object = ? AND relation = ? AND NOT swept AND expires_at = 9223372036854775807 LIMIT ?`, tenant.UID, tenant.Kind.Protected.Name, limit)
 	return rules.Map(owners, func(a rules.Assignment) rules.Grant {
 		return rules.Grant{Assignment: a, On: tenant, Role: tenant.Kind.Protected}
 	}), err

@@ -30,11 +30,11 @@ func (v *View) idsBelow(scopes []*rules.Object, kind *model.Kind, after string, 
 
 // idsUnder finds the objects that have a row in remit_ancestry for any of the scopes.
 func (v *View) idsUnder(uids []rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
-	return ranges[rules.UID]{uids, "id", "remit_ancestry", "t.kind = ? AND t.ancestor", []any{kind.Name}}.first(v, after, limit)
+	return ranges[rules.UID]{uids, "id", "remit_ancestry t", "t.kind = ? AND t.ancestor", []any{kind.Name}}.first(v, after, limit)
 }
 
 func (v *View) idsGrantedTo(names subject.Names, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
-	return ranges[string]{texts(names.All()), "id", "remit_assignments", "t.space = ? AND t.kind = ? AND t.subject", []any{space, kind.Name}}.first(v, after, limit)
+	return ranges[string]{texts(names.All()), "id", "remit_assignments t", "t.space = ? AND t.kind = ? AND t.subject", []any{space, kind.Name}}.first(v, after, limit)
 }
 
 func (v *View) rowsNamed(space rules.UID, kind *model.Kind, ids []string, err error) ([]ObjectRow, error) {

@@ -40,7 +40,7 @@ func (v *View) NextSubjects(o *rules.Object, chosen func(role *model.Role, on *r
 	}
 	var names []string
 	for relation, objects := range holders {
-		found, err := ranges[rules.UID]{objects, "subject", "remit_assignments", "NOT t.swept AND t.relation = ? AND t.object", []any{relation}}.first(v, after, limit)
+		found, err := ranges[rules.UID]{objects, "subject", "remit_assignments t" + v.by("by_role"), "NOT t.swept AND t.relation = ? AND t.object", []any{relation}}.first(v, after, limit)
 		for i := 0; i < len(found) && err == nil; i++ {
 			err = v.requireKnown(subject.Name(found[i]))
 		}
@@ -59,8 +59,8 @@ func (v *View) chosenRelations(o *rules.Object, chosen func(*model.Role, *rules.
 	}
 	assigned, err := database.Collect(v.ctx, v.from, database.Value[string], `
 		WITH RECURSIVE assigned (name) AS (
-			SELECT MIN(relation) FROM remit_assignments WHERE object = ? AND NOT swept
-			UNION ALL SELECT (SELECT MIN(relation) FROM remit_assignments WHERE object = ? AND NOT swept AND relation > name)
+			SELECT MIN(relation) FROM remit_assignments`+v.by("by_role")+` WHERE object = ? AND NOT swept
+			UNION ALL SELECT (SELECT MIN(relation) FROM remit_assignments`+v.by("by_role")+` WHERE object = ? AND NOT swept AND relation > name)
 			FROM assigned WHERE name IS NOT NULL)
 		SELECT name FROM assigned WHERE name IS NOT NULL`, o.UID, o.UID)
 	for i := 0; i < len(assigned) && err == nil; i++ {

@@ -37,7 +37,7 @@ func byKey[Key comparable, Value any](v *View, query string, args ...any) (map[K
 // ranges are parts of one index, each with the texts under one key in order.
 type ranges[Key int64 | string] struct {
 	keys []Key
-	// where ends in the column that must equal a key, and args are its parameters.
+	// table is called t. where ends in the column that must equal a key, and args are its parameters.
 	column, table, where string
 	args                 []any
 }
@@ -70,7 +70,7 @@ func (r ranges[Key]) firstOfEach(v *View, keys []Key, after string, limit int) (
 	}
 	// No id or name holds a line break.
 	joined, err := byKey[Key, string](v, fmt.Sprintf(`SELECT k.value, (SELECT COALESCE(string_agg(x.found, '`+"\n"+`'), '') FROM (
-		SELECT DISTINCT t.%[1]s AS found FROM %[2]s t WHERE %[3]s = k.value AND t.%[1]s > ? ORDER BY 1 LIMIT ?) x) FROM %[4]s`,
+		SELECT DISTINCT t.%[1]s AS found FROM %[2]s WHERE %[3]s = k.value AND t.%[1]s > ? ORDER BY 1 LIMIT ?) x) FROM %[4]s`,
 		r.column, r.table, r.where, v.journal.db.Dialect(`json_each(?) k`, keysTable)), slices.Concat(r.args, []any{after, limit, keys})...)
 	found := map[Key][]string{}
 	for key, texts := range joined {
