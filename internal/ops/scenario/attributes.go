@@ -1,9 +1,7 @@
 package scenario
 
 import (
-	"encoding/json"
 	"net/http"
-	"strings"
 
 	"go.yaml.in/yaml/v3"
 
@@ -43,12 +41,10 @@ func (s step) attributes(*yaml.Node) (calls []call) {
 }
 
 // describeAttributes writes JSON with sorted keys, so that equal attributes give equal text.
-func describeAttributes(attributes api.Attributes) string {
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(attributes); err != nil {
+func describeAttributes(attributes api.StoredAttributes) string {
+	text, err := attributes.MarshalJSON()
+	if err != nil {
 		return err.Error()
 	}
-	return strings.TrimSpace(text.String())
+	return string(text)
 }
