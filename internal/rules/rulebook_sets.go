@@ -13,6 +13,11 @@ import (
 
 // This file has the rules on who can hold a grant: a name, a set or anyone.
 
+// HasOtherHolders reports whether a subject can hold something under other names than their own.
+func HasOtherHolders(catalog *model.Catalog) bool {
+	return len(catalog.SetKinds) > 0 || catalog.HasPublic
+}
+
 // ParseHolder reads a field that names a user, an email, a group or one of the catalogue's
 // sets, or else is left out for anyone.
 func ParseHolder(catalog *model.Catalog, field, text string, anyone bool) (subject.Name, error) {

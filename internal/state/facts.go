@@ -41,7 +41,7 @@ func (v *View) Evaluate(q rules.Question, without Without, supposed ...rules.Gra
 
 // facts loads all but the attributes, which few questions need.
 func (v *View) facts(names subject.Names, o *rules.Object, without Without) (facts rules.Facts, _ error) {
-	if facts.Now = v.Now(); v.hasOtherHolders() && o != nil && o.Exists() {
+	if facts.Now = v.Now(); rules.HasOtherHolders(v.Catalog()) && o != nil && o.Exists() {
 		found, err := v.reachFrom(names, without)
 		if err != nil {
 			return facts, err

@@ -29,12 +29,9 @@ type reach struct {
 // Without picks the assignments that a read takes to be absent. Nil picks none.
 type Without func(rules.Assignment) bool
 
-// hasOtherHolders reports whether a subject can hold something under other names than their own.
-func (v *View) hasOtherHolders() bool { return len(v.Catalog().SetKinds) > 0 || v.Catalog().HasPublic }
-
 func (v *View) reachFrom(names subject.Names, without Without) (_ *reach, err error) {
 	switch {
-	case !v.hasOtherHolders():
+	case !rules.HasOtherHolders(v.Catalog()):
 		return &reach{names: names}, nil
 	case without != nil:
 		found, _, err := v.loadReach(names, without)

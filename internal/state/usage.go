@@ -82,7 +82,7 @@ func (v *View) AllDefinitions() ([]rules.Definition, error) {
 
 // GrantsToSetsAndAnyone returns every grant that a set or anyone holds, expired ones included.
 func (v *View) GrantsToSetsAndAnyone() ([]rules.Grant, error) {
-	if !v.hasOtherHolders() {
+	if !rules.HasOtherHolders(v.Catalog()) {
 		return nil, nil
 	}
 	bySets, err := v.assignments(toSet)

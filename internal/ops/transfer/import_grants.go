@@ -108,7 +108,7 @@ func (s *step) requireHolder(l line, name subject.Name, object *rules.Object, re
 	// slipIn could not judge what looks like a set. In a catalogue with none, that was always an id.
 	if catalog := s.change.Catalog(); l.typed && !name.IsSet() {
 		doubt := subject.Doubt(l.Grant.Subject)
-		if len(catalog.SetKinds) > 0 || catalog.HasPublic {
+		if rules.HasOtherHolders(catalog) {
 			doubt = cmp.Or(doubt, rules.DoubtAboutSet(catalog, l.Grant.Subject))
 		}
 		if doubt != "" {
