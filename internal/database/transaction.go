@@ -89,6 +89,9 @@ func (tx *Tx) keepAlive() {
 	}
 }
 
+// Dialect is that of the transaction's DB.
+func (tx *Tx) Dialect(sqlite, postgres string) string { return tx.db.Dialect(sqlite, postgres) }
+
 // Queue adds a statement. Every later query sees its effect.
 func (tx *Tx) Queue(query string, args ...any) {
 	tx.mu.Lock()

@@ -185,21 +185,21 @@ func BenchmarkSubjectsPage(b *testing.B) {
 	})
 }
 
-// Nothing indexes attributes, so a list must look at each document that its condition turns down.
+// The folder has as many drafts as another has published documents, and their ids take turns.
 func BenchmarkObjectsPageByDrafts(b *testing.B) {
+	const seen = 2000
 	fill := func(l *remittest.Loader, drafts int) {
-		folder := l.Register("folder:f", l.Find("workspace:w"))
-		for i := range drafts + 101 {
-			l.SetAttributes(l.Register(fmt.Sprintf("document:%06d", i), folder), api.Attributes{"published": i >= drafts})
+		folder, other := l.Register("folder:f", l.Find("workspace:w")), l.Register("folder:other", l.Find("workspace:w"))
+		for i := range drafts {
+			l.SetAttributes(l.Register(fmt.Sprintf("document:%06d-a", i), folder), api.Attributes{"status": "draft"})
+			l.SetAttributes(l.Register(fmt.Sprintf("document:%06d-b", i), other), api.Attributes{"status": "published"})
+			if i%(drafts/seen) == 0 {
+				l.SetAttributes(l.Register(fmt.Sprintf("document:%06d-c", i), folder), api.Attributes{"status": "published"})
+			}
 		}
 	}
-	atSizes(b, []int{1000, 10000}, fill, func(b *testing.B, server *remittest.Server, _ int) {
-		server.Admin().Define("workspace:w", api.Permissions, "read-published",
-			`{"resource":"document","action":"read","condition":{"Equals":{"resource.published":true}}}`).OK()
-		server.Admin().Grant("ann", "read-published", "folder:f").OK()
-		ann := server.User("ann").Unchecked()
-		for b.Loop() {
-			require.Len(b, ann.Objects("resource_type", "document", "limit", "100"), 100)
-		}
+	atSizes(b, []int{10000, 100000}, fill, func(b *testing.B, server *remittest.Server, _ int) {
+		readIf(server, "ann", "folder:f", isPublished)
+		documentPages(b, server, seen)
 	})
 }

@@ -13,18 +13,15 @@ import (
 // The attributes of an object that Remit knows itself.
 const (
 	IDAttribute      = "id"
-	creatorAttribute = "createdBy"
+	CreatorAttribute = "createdBy"
 )
 
 // test decides a condition. One that reads stored attributes which the facts lack is unknown.
 func (e *evaluation) test(c *condition.Condition) condition.Verdict {
 	resource := e.resource()
 	if e.known == nil {
-		e.known = &condition.Facts{
-			UserID: e.Subject.ID, UserEmail: e.Subject.Email, UserMetadata: e.Subject.Metadata,
-			Resource: e.attributesOf(resource, e.Context.Resource), Request: e.Context.Request, Action: e.Context.Action,
-			Now: *e.Now.Time(), Incomplete: !e.HasContext,
-		}
+		e.known = new(e.conditionFacts(e.Now))
+		e.known.Resource = e.attributesOf(resource, e.Context.Resource)
 	}
 	readsResource, scopeTypes := c.Stored()
 	read := !readsResource || e.hasRead(resource)
@@ -41,6 +38,35 @@ func (e *evaluation) test(c *condition.Condition) condition.Verdict {
 		return condition.Verdict{}
 	}
 	return c.Eval(*e.known)
+}
+
+// conditionFacts are those that are the same on every object.
+func (q *Question) conditionFacts(now Instant) condition.Facts {
+	return condition.Facts{
+		UserID: q.Subject.ID, UserEmail: q.Subject.Email, UserMetadata: q.Subject.Metadata,
+		Request: q.Context.Request, Action: q.Context.Action, Now: *now.Time(), Incomplete: !q.HasContext,
+	}
+}
+
+// NeedsBelow is a condition's Needs among the objects of a kind below the question's own. A match
+// is of a stored attribute, the id or the creator. stored returns a scope's attributes.
+func (q *Question) NeedsBelow(c *condition.Condition, kind *model.Kind, now Instant, stored func(*Object) api.Attributes) (oneOf []condition.Match, narrowed bool) {
+	if c == nil {
+		return nil, false
+	}
+	facts := q.conditionFacts(now)
+	facts.Scopes = map[string]api.Attributes{}
+	_, scopeTypes := c.Stored()
+	for _, name := range scopeTypes {
+		if scope := scopeOfType(q.On, name); scope != nil && !q.On.MayContain(scope.Kind) {
+			facts.Scopes[name] = merged(scope, stored(scope), nil)
+		}
+	}
+	oneOf, narrowed = c.Needs(facts)
+	if len(oneOf) > 0 && (q.Permission.Resource != kind.Resource || len(q.Context.Resource) > 0) {
+		return nil, false // The context may supply a match, or name another resource.
+	}
+	return oneOf, narrowed
 }
 
 // scopeOfType follows the lineage, so that an orphan does not escape what is said of its tenant.
@@ -69,11 +95,15 @@ func (e *evaluation) attributesOf(o *Object, sent api.Attributes) api.Attributes
 	if o == nil {
 		return sent
 	}
+	return merged(o, e.Attributes[o.UID], sent)
+}
+
+func merged(o *Object, stored, sent api.Attributes) api.Attributes {
 	attributes := make(api.Attributes, len(sent)+2)
 	maps.Copy(attributes, sent)
-	maps.Copy(attributes, e.Attributes[o.UID])
+	maps.Copy(attributes, stored)
 	if attributes[IDAttribute] = o.ID; o.Creator != "" {
-		attributes[creatorAttribute] = o.Creator
+		attributes[CreatorAttribute] = o.Creator
 	}
 	return attributes
 }

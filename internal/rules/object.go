@@ -2,6 +2,7 @@ package rules
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/model"
@@ -89,6 +90,9 @@ func (o *Object) Find(uid UID) *Object {
 
 // IsWithin reports whether a scope is in the object's chain.
 func (o *Object) IsWithin(scope *Object) bool { return o.Find(scope.UID) != nil }
+
+// MayContain reports whether an object of a kind can be below this one.
+func (o *Object) MayContain(kind *model.Kind) bool { return slices.Contains(kind.Above(), o.Kind) }
 
 // Above returns the object's parent or keeper, or nil.
 func (o *Object) Above() *Object {

@@ -13,7 +13,7 @@ func EncodeAttributes(attributes api.StoredAttributes) (string, error) {
 	if len(attributes) > api.MaxAttributes {
 		return "", api.CodeTooLarge.Problemf("attributes has %d keys: use at most %d", len(attributes), api.MaxAttributes)
 	}
-	for _, own := range []string{IDAttribute, creatorAttribute} {
+	for _, own := range []string{IDAttribute, CreatorAttribute} {
 		if _, named := attributes[own]; named {
 			return "", api.CodeInvalid.Problemf("attributes: Remit itself knows '%s', which cannot be set: leave it out, or use another key", own)
 		}

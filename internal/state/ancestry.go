@@ -32,13 +32,20 @@ func ancestors(catalog *model.Catalog, lineage []*rules.Object) (scopes []rules.
 
 func lineageOf(o *rules.Object) []*rules.Object { return slices.Collect(o.Lineage()) }
 
-// reindex changes an object's rows from those of some scopes to those of others.
-func (c *Change) reindex(o *rules.Object, old, next []rules.UID) {
-	for _, scope := range next {
-		if !slices.Contains(old, scope) {
-			c.rows.ancestry = append(c.rows.ancestry, ancestry{o, scope})
-		}
+// index gives an object a row for each of the scopes.
+func (c *Change) index(o *rules.Object, scopes []rules.UID) {
+	for _, scope := range scopes {
+		c.rows.ancestry = append(c.rows.ancestry, ancestry{o, scope})
 	}
+}
+
+// reindex changes a stored object's rows from those of some scopes to those of others.
+func (c *Change) reindex(o *rules.Object, old, next []rules.UID) {
+	if slices.Equal(old, next) {
+		return
+	}
+	c.rows.regrafted = append(c.rows.regrafted, o.UID)
+	c.index(o, without(next, old))
 	for _, scope := range without(old, next) {
 		if c.rows.detached == nil {
 			c.rows.detached = map[rules.UID][]rules.UID{}

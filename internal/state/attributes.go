@@ -55,7 +55,7 @@ func (c *Change) SetAttributes(o *rules.Object, encoded string) {
 	} else {
 		c.rows.attributed = append(c.rows.attributed, attributed{o.UID, encoded})
 	}
-	c.touch(attributesTopic(o.UID))
+	c.touch(attributesTopic(o.UID), matchesTopic)
 }
 
 // WithAttributes returns those of the objects that have some.

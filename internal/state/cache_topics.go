@@ -64,4 +64,7 @@ func definitionsTopic(scope rules.UID) topic {
 // movesTopic covers any known object getting another parent.
 var movesTopic = newTopic("moves")
 
+// matchesTopic covers any object getting other attributes.
+var matchesTopic = newTopic("matches")
+
 func uidText(uid rules.UID) string { return strconv.FormatInt(uid, 36) }

@@ -27,7 +27,7 @@ func (c *Change) Restore(at *rules.Object, o rules.Object) *rules.Object {
 	if o.Parent != nil {
 		c.writeTuple(openfga.Tuple{Key: openfga.Link(c.Catalog(), o.Ref, o.Parent.Ref)})
 	}
-	if c.reindex(&o, nil, ancestors(c.Catalog(), lineageOf(o.Above()))); o.Kind.Scope {
+	if c.index(&o, ancestors(c.Catalog(), lineageOf(o.Above()))); o.Kind.Scope {
 		c.raiseLevels(c.Catalog(), o.Parent, 1)
 	}
 	c.rows.objects = append(c.rows.objects, &o)
@@ -168,5 +168,5 @@ func uidsOf(objects []*rules.Object) []rules.UID {
 }
 
 func without(uids, others []rules.UID) []rules.UID {
-	return slices.DeleteFunc(uids, func(uid rules.UID) bool { return slices.Contains(others, uid) })
+	return slices.DeleteFunc(slices.Clone(uids), func(uid rules.UID) bool { return slices.Contains(others, uid) })
 }

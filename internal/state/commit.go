@@ -36,6 +36,8 @@ type rows struct {
 	events     []Event
 	// levels are added, or replace lower ones.
 	levels map[rules.UID]int
+	// regrafted objects had rows in remit_ancestry, and now have others.
+	regrafted []rules.UID
 	// retrailed are stored events, to be added to their Trails.
 	retrailed []Event
 	deployed  *Deployment
@@ -61,6 +63,7 @@ func (rows *rows) queue(tx *database.Tx, seq int64) {
 	t := transaction{tx}
 	t.remove(rows)
 	t.add(rows)
+	t.renewMatches(rows)
 	t.addEvents(rows.events)
 	t.addToTrails(rows.retrailed)
 	if d := rows.deployed; d != nil {
@@ -115,8 +118,8 @@ func (t transaction) add(rows *rows) {
 	database.QueueRows(t.Tx, `INSERT INTO remit_levels VALUES (?, ?) ON CONFLICT (scope) DO UPDATE SET levels = excluded.levels
 			WHERE remit_levels.levels < excluded.levels`,
 		slices.Collect(maps.Keys(rows.levels)), func(scope rules.UID) []any { return []any{scope, int64(rows.levels[scope])} })
-	database.QueueRows(t.Tx, `INSERT INTO remit_attributes VALUES (?, ?) ON CONFLICT (object) DO UPDATE SET body = excluded.body`,
-		rows.attributed, func(a attributed) []any { return []any{a.object, a.body} })
+	database.QueueRows(t.Tx, `INSERT INTO remit_attributes VALUES (?, ?, ?) ON CONFLICT (object) DO UPDATE SET body = excluded.body, digests = excluded.digests`,
+		rows.attributed, func(a attributed) []any { return []any{a.object, a.body, t.digests(a.body)} })
 	database.QueueRows(t.Tx, `INSERT INTO remit_origins VALUES (?, ?, ?)`, rows.origins, func(o Origin) []any { return []any{o.Object, o.Origin, o.Birth} })
 	database.QueueRows(t.Tx, `INSERT INTO remit_assignments VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (object, subject, relation) DO UPDATE SET
 			form = excluded.form, defined_in = excluded.defined_in, expires_at = excluded.expires_at, swept = excluded.swept`,

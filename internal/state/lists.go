@@ -7,6 +7,7 @@ import (
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
+	"github.com/remit-authz/remit/model/condition"
 )
 
 // A list takes its candidates from here, by index and in order, and puts each through the
@@ -20,17 +21,27 @@ type Candidates struct {
 	IDs []string
 }
 
-func (v *View) idsBelow(scopes []*rules.Object, kind *model.Kind, after string, limit int) ([]string, error) {
+func (v *View) idsBelow(scopes []*rules.Object, kind *model.Kind, match condition.Match, after string, limit int) ([]string, error) {
 	uids, err := v.withFolders(kind, scopes...)
 	if err != nil {
 		return nil, err
 	}
-	return v.idsUnder(uids, kind, after, limit)
+	return v.idsUnder(uids, kind, match, after, limit)
 }
 
-// idsUnder finds the objects that have a row in remit_ancestry for any of the scopes.
-func (v *View) idsUnder(uids []rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
-	return ranges[rules.UID]{uids, "id", "remit_ancestry t", "t.kind = ? AND t.ancestor", []any{kind.Name}}.first(v, after, limit)
+// idsUnder finds the objects that have a stored match, and a row in remit_ancestry for any of the scopes.
+func (v *View) idsUnder(uids []rules.UID, kind *model.Kind, match condition.Match, after string, limit int) ([]string, error) {
+	if match == everyObject {
+		return ranges[rules.UID]{uids, "id", "remit_ancestry t", "t.kind = ? AND t.ancestor", []any{kind.Name}}.first(v, after, limit)
+	}
+	v.depend(matchesTopic)
+	return ranges[rules.UID]{uids, "id", "remit_matches t", "t.kind = ? AND t.digest = ? AND t.ancestor", []any{kind.Name, digestOf(match)}}.first(v, after, limit)
+}
+
+func (v *View) idsCreatedBy(creator string, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
+	return database.Collect(v.ctx, v.from, database.Value[string], `
+		SELECT id FROM remit_objects WHERE creator <> '' AND creator = ? AND space = ? AND kind = ? AND id > ? ORDER BY id LIMIT ?`,
+		creator, space, kind.Name, after, limit)
 }
 
 func (v *View) idsGrantedTo(names subject.Names, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/internal/rules"
-	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
+	"github.com/remit-authz/remit/model/condition"
 )
 
 // NextWithinReach finds the objects of a kind on which a question, whose own object is left open,
@@ -25,11 +25,15 @@ func (v *View) NextWithinReach(q rules.Question, project *rules.Object, kind *mo
 		}
 		return Candidates{[]*rules.Object{project}, []string{project.ID}}, nil
 	}
-	scopes, err := v.scopesGiving(q, names, project, kind)
-	if err != nil {
-		return Candidates{}, err
+	giving, err := v.scopesGiving(q, names, project, kind)
+	var inherited []string
+	for match, scopes := range giving {
+		var ids []string
+		if ids, err = v.idsMatching(match, scopes, spaceOf(project, kind), kind, after, limit); err != nil {
+			break
+		}
+		inherited = lowest(limit, inherited, ids)
 	}
-	inherited, err := v.idsAround(scopes, spaceOf(project, kind), kind, after, limit)
 	if err != nil {
 		return Candidates{}, err
 	}
@@ -39,21 +43,37 @@ func (v *View) NextWithinReach(q rules.Question, project *rules.Object, kind *mo
 	return found, err
 }
 
-// idsAround is idsBelow, but may add others of the scopes' tenants. That is quicker than to go through
-// many folders, for as long as a fair share of the tenant is in them.
-func (v *View) idsAround(scopes []*rules.Object, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
+// idsMatching finds the objects below the scopes that have a match. It may add others.
+func (v *View) idsMatching(match condition.Match, scopes []*rules.Object, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
+	switch {
+	case match.Key != rules.IDAttribute && match.Key != rules.CreatorAttribute:
+		return v.idsAround(match, scopes, space, kind, after, limit)
+	case rules.ValidateText(match.Key, match.Text) != nil:
+		return nil, nil //nolint:nilerr // no object has such an id or creator
+	case match.Key == rules.CreatorAttribute:
+		return v.idsCreatedBy(match.Text, space, kind, after, limit)
+	case match.Text > after:
+		return []string{match.Text}, nil
+	}
+	return nil, nil
+}
+
+// idsAround finds the objects below the scopes that have a stored match, but may add others of the
+// scopes' tenants. That is quicker than to go through many folders, for as long as a fair share of
+// the tenant is in them.
+func (v *View) idsAround(match condition.Match, scopes []*rules.Object, space rules.UID, kind *model.Kind, after string, limit int) ([]string, error) {
 	const fairShare = 4
 	some, err := v.withSomeFolders(kind, scopes, limit+len(scopes))
 	if err != nil {
 		return nil, err
 	} else if len(some) < limit+len(scopes) {
-		return v.idsUnder(some, kind, after, limit)
+		return v.idsUnder(some, kind, match, after, limit)
 	}
 	tenants, isGiving := map[rules.UID]bool{}, map[rules.UID]bool{}
 	for _, scope := range scopes {
 		tenants[scope.Tenant().UID], isGiving[scope.UID] = true, true
 	}
-	ids, err := v.idsUnder(slices.Collect(maps.Keys(tenants)), kind, after, limit)
+	ids, err := v.idsUnder(slices.Collect(maps.Keys(tenants)), kind, match, after, limit)
 	sample, err := v.objects(v.rowsNamed(space, kind, sampleOf(ids), err))
 	below := 0
 	for _, o := range sample {
@@ -64,7 +84,7 @@ func (v *View) idsAround(scopes []*rules.Object, space rules.UID, kind *model.Ki
 	if err != nil || len(ids) < limit || below*fairShare >= len(sample) {
 		return ids, err
 	}
-	return v.idsBelow(scopes, kind, after, limit)
+	return v.idsBelow(scopes, kind, match, after, limit)
 }
 
 // sampleOf returns a few of the ids, evenly spread.
@@ -76,68 +96,3 @@ func sampleOf(ids []string) (sample []string) {
 	return sample
 }
 
-// scopesGiving returns the topmost scopes, narrowed to the project, on which the names have a live
-// grant that may give the question's permission on objects of a kind.
-func (v *View) scopesGiving(q rules.Question, names subject.Names, project *rules.Object, kind *model.Kind) ([]*rules.Object, error) {
-	giving := map[rules.UID]*rules.Object{}
-	for _, scopeKind := range kind.Above() {
-		grants, err := v.grantsOnKind(names, scopeKind)
-		if err != nil {
-			return nil, err
-		}
-		for _, g := range grants {
-			switch could, err := v.couldGiveBelow(q, g); {
-			case err != nil:
-				return nil, err
-			case !could:
-			case project == nil || g.On.IsWithin(project):
-				giving[g.Object] = g.On
-			case project.IsWithin(g.On):
-				giving[project.UID] = project
-			}
-		}
-	}
-	var topmost []*rules.Object
-	for _, scope := range giving {
-		if scope.Parent.Nearest(func(above *rules.Object) bool { return giving[above.UID] != nil }) == nil {
-			topmost = append(topmost, scope)
-		}
-	}
-	return topmost, nil
-}
-
-// couldGiveBelow spares a list from looking below a grant whose role lacks the permission there,
-// or has it under a prerequisite that is missing for all that is there.
-func (v *View) couldGiveBelow(q rules.Question, g rules.Grant) (could bool, err error) {
-	q.On = g.On
-	isMissing := func(permission model.Permission) bool {
-		required := q.Prerequisite(permission)
-		if err != nil || required.On == nil || required.On.Type != permission.Resource || slices.Contains(required.On.Kind.Above(), g.On.Kind) {
-			return false // An object below may ask it on another.
-		}
-		var verdict rules.Verdict
-		required.Context.Resource = nil
-		verdict, err = v.Evaluate(required, nil)
-		return !verdict.Allowed
-	}
-	could = slices.ContainsFunc(g.Role.Allow, func(e model.Entry) bool {
-		return !e.Here && e.Matches(q.Permission) && !slices.ContainsFunc(e.Requires, isMissing)
-	})
-	return could, err
-}
-
-// grantsOnKind is read once for all the kinds of one list. It is not cached, as it leaves out
-// what has expired by the view's own time.
-func (v *View) grantsOnKind(names subject.Names, kind *model.Kind) ([]rules.Grant, error) {
-	key := kind.Name + " " + names.Key()
-	if grants, known := v.onScopes[key]; known {
-		return grants, nil
-	}
-	assignments, err := v.assignments(`subject IN ? AND space = 0 AND kind = ?`, texts(names.All()), kind.Name)
-	grants, err := v.grants(slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return !a.LiveAt(v.Now()) }), err)
-	if v.onScopes == nil {
-		v.onScopes = map[string][]rules.Grant{}
-	}
-	v.onScopes[key] = grants
-	return grants, err
-}

@@ -15,7 +15,7 @@ func (v *View) RowsOfKind(space rules.UID, kind string, deleted bool, after stri
 
 // RowsBelow pages by id through the objects of a built-in kind that are below a scope.
 func (v *View) RowsBelow(scope *rules.Object, kind *model.Kind, after string, limit int) ([]ObjectRow, error) {
-	ids, err := v.idsBelow([]*rules.Object{scope}, kind, after, limit)
+	ids, err := v.idsBelow([]*rules.Object{scope}, kind, everyObject, after, limit)
 	return v.rowsNamed(0, kind, ids, err)
 }
 

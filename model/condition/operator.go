@@ -15,11 +15,13 @@ type operator struct {
 	// It is Unknown only for an array with an item that cannot be read.
 	test    func(left, right *value) Truth
 	negated bool
+	// exact says that test is True only if a text is the other side, or one of its items.
+	exact bool
 }
 
 var (
-	equals  = onText(func(left, right string) bool { return left == right })
-	in      = operator{left: asText, right: asArray, item: asText, test: func(left, right *value) Truth { return right.holds(left.text) }}
+	equals  = operator{left: asText, right: asText, exact: true, test: func(left, right *value) Truth { return right.holds(left.text) }}
+	in      = operator{left: asText, right: asArray, item: asText, exact: true, test: func(left, right *value) Truth { return right.holds(left.text) }}
 	inRange = operator{left: asAddress, right: asRange | asRanges, item: asRange, test: func(left, right *value) Truth {
 		return right.ranges.hold(*left.address)
 	}}
@@ -37,7 +39,7 @@ var operators = map[string]operator{
 	"StringIn":    in,
 	"NotIn":       in.opposite(),
 	"StringNotIn": in.opposite(),
-	"Contains":    {left: asArray, right: asText, test: func(left, right *value) Truth { return left.holds(right.text) }},
+	"Contains":    {left: asArray, right: asText, exact: true, test: func(left, right *value) Truth { return left.holds(right.text) }},
 
 	"NumericEquals":            onOrder(0),
 	"NumericGreaterThan":       onOrder(+1),

@@ -3,11 +3,24 @@
 -- Running replicas wait behind this migration, so it must not wait long for an export to end.
 SET LOCAL lock_timeout = '2s';
 
--- An object's stored attributes, as JSON. One that has none has no row.
+-- An object's stored attributes, and the digests of their matches, as JSON. One that has none has no row.
 CREATE TABLE remit_attributes (
-    object BIGINT PRIMARY KEY,
-    body   TEXT NOT NULL
+    object  BIGINT PRIMARY KEY,
+    body    TEXT NOT NULL,
+    digests TEXT NOT NULL
 );
+
+-- Each row of remit_ancestry with each of its object's digests.
+CREATE TABLE remit_matches (
+    object   BIGINT NOT NULL,
+    ancestor BIGINT NOT NULL,
+    digest   BIGINT NOT NULL,
+    kind     TEXT COLLATE "C" NOT NULL,
+    id       TEXT COLLATE "C" NOT NULL,
+    PRIMARY KEY (object, ancestor, digest)
+);
+CREATE INDEX remit_matches_by_ancestor ON remit_matches (ancestor, kind, digest, id);
+CREATE INDEX remit_objects_by_creator ON remit_objects (creator, space, kind, id) WHERE creator <> '';
 
 -- For a scope that moves in one step, at least as many levels as its longest chain of scopes
 -- has, from itself down. With no row, that is one.

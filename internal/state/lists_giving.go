@@ -1,0 +1,112 @@
+package state
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/remit-authz/remit/api"
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+	"github.com/remit-authz/remit/model"
+	"github.com/remit-authz/remit/model/condition"
+)
+
+// mostMatches is how many matches one list looks up. Each takes its own queries.
+const mostMatches = 32
+
+// everyObject is the match that all objects have.
+var everyObject condition.Match
+
+// scopesGiving returns the topmost scopes, narrowed to the project, on which the names have a live
+// grant that may give the question's permission on objects of a kind. They stand under the match
+// that those objects need.
+func (v *View) scopesGiving(q rules.Question, names subject.Names, project *rules.Object, kind *model.Kind) (map[condition.Match][]*rules.Object, error) {
+	giving := map[condition.Match][]*rules.Object{}
+	for _, scopeKind := range kind.Above() {
+		grants, err := v.grantsOnKind(names, scopeKind)
+		if err != nil {
+			return nil, err
+		}
+		for _, g := range grants {
+			scope := g.On
+			if project != nil && project.IsWithin(scope) {
+				scope = project
+			} else if project != nil && !scope.IsWithin(project) {
+				continue
+			}
+			matches, err := v.neededBelow(q, g, kind)
+			if err != nil {
+				return nil, err
+			}
+			for _, match := range matches {
+				if giving[match] == nil && len(giving) >= mostMatches {
+					match = everyObject
+				}
+				giving[match] = append(giving[match], scope)
+			}
+		}
+	}
+	for match, scopes := range giving {
+		giving[match] = topmost(scopes)
+	}
+	return giving, nil
+}
+
+func topmost(scopes []*rules.Object) []*rules.Object {
+	byUID := map[rules.UID]*rules.Object{}
+	for _, scope := range scopes {
+		byUID[scope.UID] = scope
+	}
+	return slices.DeleteFunc(slices.Collect(maps.Values(byUID)), func(scope *rules.Object) bool {
+		return scope.Parent.Nearest(func(above *rules.Object) bool { return byUID[above.UID] != nil }) != nil
+	})
+}
+
+// neededBelow returns matches, one of which each object has that a grant gives the permission on.
+// There are none if its role lacks the permission there, or has it under a prerequisite or a
+// condition that fails for all that is there.
+func (v *View) neededBelow(q rules.Question, g rules.Grant, kind *model.Kind) (matches []condition.Match, err error) {
+	q.On = g.On
+	isMissing := func(permission model.Permission) bool {
+		required := q.Prerequisite(permission)
+		if err != nil || required.On == nil || required.On.Type != permission.Resource || g.On.MayContain(required.On.Kind) {
+			return false // An object below may ask it on another.
+		}
+		var verdict rules.Verdict
+		required.Context.Resource = nil
+		verdict, err = v.Evaluate(required, nil)
+		return !verdict.Allowed
+	}
+	stored := func(scope *rules.Object) api.Attributes {
+		attributes, failure := v.Attributes(scope)
+		err = cmp.Or(err, failure)
+		return attributes
+	}
+	for _, entry := range g.Role.Allow {
+		if entry.Here || !entry.Matches(q.Permission) || slices.ContainsFunc(entry.Requires, isMissing) {
+			continue
+		}
+		oneOf, narrowed := q.NeedsBelow(entry.Condition, kind, v.Now(), stored)
+		if matches = append(matches, oneOf...); !narrowed || len(matches) > mostMatches {
+			return []condition.Match{everyObject}, err
+		}
+	}
+	return matches, err
+}
+
+// grantsOnKind is read once for all the kinds of one list. It is not cached, as it leaves out
+// what has expired by the view's own time.
+func (v *View) grantsOnKind(names subject.Names, kind *model.Kind) ([]rules.Grant, error) {
+	key := kind.Name + " " + names.Key()
+	if grants, known := v.onScopes[key]; known {
+		return grants, nil
+	}
+	assignments, err := v.assignments(`subject IN ? AND space = 0 AND kind = ?`, texts(names.All()), kind.Name)
+	grants, err := v.grants(slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return !a.LiveAt(v.Now()) }), err)
+	if v.onScopes == nil {
+		v.onScopes = map[string][]rules.Grant{}
+	}
+	v.onScopes[key] = grants
+	return grants, err
+}
