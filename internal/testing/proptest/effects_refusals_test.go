@@ -37,8 +37,14 @@ func (r *trial) refusalKeepsSecrets(c call, by caller, reply remittest.Reply) {
 	for a := range r.grants {
 		mention(r.inWords(a.subject), a.on)
 	}
-	for at := range r.defined {
+	for at, d := range r.defined {
 		mention(at.name, at.scope)
+		// A role may name a resource that only another tenant defines.
+		for _, entry := range slices.Concat(d.entries[:]...) {
+			if resource, _, isPattern := strings.Cut(entry, ":"); isPattern && visible[at.scope] {
+				mention(resource, at.scope)
+			}
+		}
 	}
 	detail := r.detailOf(reply)
 	for _, o := range named {
