@@ -45,7 +45,7 @@ func (v *View) Decide(q rules.Question, extent Extent) (rules.Verdict, error) {
 }
 
 // Confirm is the one place where OpenFGA is asked about access. It returns the verdict with only
-// the proofs that OpenFGA confirms.
+// the proofs that OpenFGA confirms, in the memory of those that it was given.
 func (v *View) Confirm(q rules.Question, verdict rules.Verdict, extent Extent) (rules.Verdict, error) {
 	answer := notAsked
 	if extent == AnyTuples && v.IsStoreShared() {
@@ -54,7 +54,7 @@ func (v *View) Confirm(q rules.Question, verdict rules.Verdict, extent Extent) (
 			return rules.Verdict{Allowed: err == nil}, err
 		}
 	}
-	confirmed := rules.Verdict{Reasons: verdict.Reasons}
+	confirmed := rules.Verdict{Proofs: verdict.Proofs[:0], Reasons: verdict.Reasons}
 	for _, proof := range verdict.Proofs {
 		if answer == storeDenies && isInModel(q.Permission, proof) {
 			continue

@@ -93,7 +93,11 @@ func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules
 	}
 	if all, err := v.allIfFew(o); all != nil || err != nil {
 		for i := range all {
-			if names.Has(all[i].Subject) {
+			switch {
+			case !names.Has(all[i].Subject):
+			case held == nil:
+				held = all[i : i+1 : i+1] // Most subjects have one, which needs no copy.
+			default:
 				held = append(held, all[i])
 			}
 		}

@@ -52,6 +52,9 @@ func Fold(name string) string {
 // FoldAction is Fold for an action. It also drops a leading "can_" and takes "."
 // for ":".
 func FoldAction(action string) string {
+	if !strings.ContainsFunc(action, func(r rune) bool { return r < 'a' || r > 'z' }) {
+		return action
+	}
 	segments := Segments(action)
 	for i, segment := range segments {
 		if len(segment) > 4 && (strings.EqualFold(segment[:4], "can_") || strings.EqualFold(segment[:4], "can-")) {
