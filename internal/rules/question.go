@@ -72,8 +72,8 @@ func (q *Question) Prerequisite(permission model.Permission) Question {
 	if required.On = target.Nearest(func(at *Object) bool { return at.Type == permission.Resource }); required.On == nil {
 		required.On = target.Answering(permission)
 	}
-	// On a scope, the context may describe an object of another kind that is not registered.
-	if required.On != target || q.resource() == nil && permission.Resource != q.Permission.Resource {
+	// A scope also answers for kinds within it, and the context describes an object of one kind only.
+	if required.On != target || permission.Resource != q.Permission.Resource {
 		required.Context.Resource = nil
 	}
 	return required

@@ -22,7 +22,7 @@ func (w *world) prerequisiteOf(q question, permission string) question {
 		w.nearest(from, func(o ref) bool { return w.applies(permission, o.kind) }),
 	)
 	// What the context says of one resource is not known of another.
-	same := on == from && (w.about(q) != nowhere || resourceOf(permission) == resourceOf(q.permission))
+	same := on == from && resourceOf(permission) == resourceOf(q.permission)
 	context := maps.Clone(q.context)
 	maps.DeleteFunc(context, func(name, _ string) bool { return !same && !strings.Contains(name, ".") })
 	return question{permission: permission, on: on, context: context, storedOnly: q.storedOnly, private: true, bare: true, prerequisite: true}

@@ -17,6 +17,7 @@ scopes:
       keeper: {allow: [delete-unlocked], allow_here: [folder:rename, folder:open]}
       opener: {allow: [open-unlocked]}
       browser: {requires: folder:open, allow: [document:read]}
+      renamer: {requires: document:read, allow: [folder:rename]}
       editor: {requires: workspace:enter, allow: [document:write]}
       viewer: {public: true, allow: [read-published]}
 resources:

@@ -45,6 +45,9 @@ steps:
   - {set-parent: folder:bare, to: workspace:acme}
   - {grant: [opener, browser], to: vic, on: folder:bare}
   - {as: vic, on: folder:bare, context: {resource: {locked: false}}, can: open, cannot: document:read}
+  # Nor is what is said of a folder said of a document in it.
+  - {grant: [renamer, viewer], to: wes, on: folder:bare}
+  - {as: wes, on: folder:bare, context: {resource: {status: published}}, can: document:read, cannot: rename}
 
   # eve meets the prerequisite through a group, which only her token shows.
   - {as: eve, on: document:far, can: write}
