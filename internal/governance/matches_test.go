@@ -121,3 +121,27 @@ func TestAListIsWholeWhereMatchesCannotNarrowIt(t *testing.T) {
 	reply := readIf(server, "dan", "workspace:w", isPublished).Post("accessible-objects", sent)
 	assert.Equal(t, all, remittest.Decode[api.ObjectsResponse](reply).ObjectIDs, "a match that the context supplies")
 }
+
+func TestAListByCreatorSkipsWhatEitherSideLacks(t *testing.T) {
+	t.Parallel()
+	server := startWorkspace(t)
+	server.Admin().Grant("zoe", "owner", "workspace:other").OK()
+	var want []string
+	server.Load(func(l *remittest.Loader) {
+		// Runs of hers elsewhere, and of others' here, are longer than a round.
+		for i := range 900 {
+			name, place := fmt.Sprintf("document:%03d", i), "workspace:w"
+			if i%50 == 49 {
+				name += "-hers"
+				want = append(want, name)
+			} else if i/150%2 == 0 {
+				name, place = name+"-hers", "workspace:other"
+			}
+			l.Register(name, l.Find(place))
+		}
+	})
+	server.Execute(`UPDATE remit_objects SET creator = 'ann' WHERE id LIKE '%hers'`)
+	ann := readIf(server, "ann", "workspace:w", `{"Equals":{"resource.createdBy":"{{user.id}}"}}`)
+	assert.Equal(t, want, ann.Objects("resource_type", "document"))
+	assert.Equal(t, want[:17], ann.Objects("resource_type", "document", "limit", "17"))
+}

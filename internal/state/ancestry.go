@@ -41,17 +41,19 @@ func (c *Change) index(o *rules.Object, scopes []rules.UID) {
 
 // reindex changes a stored object's rows from those of some scopes to those of others.
 func (c *Change) reindex(o *rules.Object, old, next []rules.UID) {
-	if slices.Equal(old, next) {
-		return
+	gained := without(next, old)
+	c.index(o, gained)
+	c.rows.attached, c.rows.detached = addUnder(c.rows.attached, gained, o.UID), addUnder(c.rows.detached, without(old, next), o.UID)
+}
+
+func addUnder(byScope map[rules.UID][]rules.UID, scopes []rules.UID, object rules.UID) map[rules.UID][]rules.UID {
+	if byScope == nil {
+		byScope = map[rules.UID][]rules.UID{}
 	}
-	c.rows.regrafted = append(c.rows.regrafted, o.UID)
-	c.index(o, without(next, old))
-	for _, scope := range without(old, next) {
-		if c.rows.detached == nil {
-			c.rows.detached = map[rules.UID][]rules.UID{}
-		}
-		c.rows.detached[scope] = append(c.rows.detached[scope], o.UID)
+	for _, scope := range scopes {
+		byScope[scope] = append(byScope[scope], object)
 	}
+	return byScope
 }
 
 // graft reindexes objects whose lineages go through a scope. They now go on from just before it

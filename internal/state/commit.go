@@ -36,8 +36,8 @@ type rows struct {
 	events     []Event
 	// levels are added, or replace lower ones.
 	levels map[rules.UID]int
-	// regrafted objects had rows in remit_ancestry, and now have others.
-	regrafted []rules.UID
+	// attached has, by scope, the objects of ancestry that were stored before.
+	attached map[rules.UID][]rules.UID
 	// retrailed are stored events, to be added to their Trails.
 	retrailed []Event
 	deployed  *Deployment
@@ -93,6 +93,7 @@ func (t transaction) remove(rows *rows) {
 	for ancestor, objects := range rows.detached {
 		// The sum keeps the planner off the index that holds the whole scope.
 		t.queueEach(`DELETE FROM remit_ancestry WHERE ancestor + 0 = ? AND object IN ?`, objects, ancestor)
+		t.queueEach(`DELETE FROM remit_matches WHERE ancestor + 0 = ? AND object IN ?`, objects, ancestor)
 	}
 	for _, a := range rows.unassigned {
 		t.Queue(`DELETE FROM remit_assignments WHERE `+onObject+`AND subject = ? AND relation = ?`, a.Object, a.Space, a.Type, a.ID, a.Subject, a.Relation)

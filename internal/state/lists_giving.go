@@ -13,7 +13,7 @@ import (
 )
 
 // mostMatches is how many matches one list looks up. Each takes its own queries.
-const mostMatches = 32
+const mostMatches = 8
 
 // everyObject is the match that all objects have.
 var everyObject condition.Match
@@ -22,7 +22,7 @@ var everyObject condition.Match
 // grant that may give the question's permission on objects of a kind. They stand under the match
 // that those objects need.
 func (v *View) scopesGiving(q rules.Question, names subject.Names, project *rules.Object, kind *model.Kind) (map[condition.Match][]*rules.Object, error) {
-	giving := map[condition.Match][]*rules.Object{}
+	giving, needs := map[condition.Match][]*rules.Object{}, map[string][]condition.Match{}
 	for _, scopeKind := range kind.Above() {
 		grants, err := v.grantsOnKind(names, scopeKind)
 		if err != nil {
@@ -35,7 +35,7 @@ func (v *View) scopesGiving(q rules.Question, names subject.Names, project *rule
 			} else if project != nil && !scope.IsWithin(project) {
 				continue
 			}
-			matches, err := v.neededBelow(q, g, kind)
+			matches, err := v.neededBelow(q, g, kind, needs)
 			if err != nil {
 				return nil, err
 			}
@@ -65,8 +65,8 @@ func topmost(scopes []*rules.Object) []*rules.Object {
 
 // neededBelow returns matches, one of which each object has that a grant gives the permission on.
 // There are none if its role lacks the permission there, or has it under a prerequisite or a
-// condition that fails for all that is there.
-func (v *View) neededBelow(q rules.Question, g rules.Grant, kind *model.Kind) (matches []condition.Match, err error) {
+// condition that fails for all that is there. needs keeps, by key, what is the same for every grant.
+func (v *View) neededBelow(q rules.Question, g rules.Grant, kind *model.Kind, needs map[string][]condition.Match) (matches []condition.Match, err error) {
 	q.On = g.On
 	isMissing := func(permission model.Permission) bool {
 		required := q.Prerequisite(permission)
@@ -87,10 +87,18 @@ func (v *View) neededBelow(q rules.Question, g rules.Grant, kind *model.Kind) (m
 		if entry.Here || !entry.Matches(q.Permission) || slices.ContainsFunc(entry.Requires, isMissing) {
 			continue
 		}
-		oneOf, narrowed := q.NeedsBelow(entry.Condition, kind, v.Now(), stored)
-		if matches = append(matches, oneOf...); !narrowed || len(matches) > mostMatches {
-			return []condition.Match{everyObject}, err
+		oneOf, known := needs[entry.Condition.Key()]
+		if _, scopes := entry.Condition.Stored(); !known || len(scopes) > 0 {
+			var narrowed bool
+			if oneOf, narrowed = q.NeedsBelow(entry.Condition, kind, v.Now(), stored); !narrowed || len(oneOf) > mostMatches {
+				oneOf = []condition.Match{everyObject}
+			}
+			needs[entry.Condition.Key()] = oneOf
 		}
+		if slices.Contains(oneOf, everyObject) {
+			return oneOf, err
+		}
+		matches = append(matches, oneOf...)
 	}
 	return matches, err
 }

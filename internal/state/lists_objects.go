@@ -51,7 +51,16 @@ func (v *View) idsMatching(match condition.Match, scopes []*rules.Object, space 
 	case rules.ValidateText(match.Key, match.Text) != nil:
 		return nil, nil //nolint:nilerr // no object has such an id or creator
 	case match.Key == rules.CreatorAttribute:
-		return v.idsCreatedBy(match.Text, space, kind, after, limit)
+		created, err := v.idsCreatedBy(match.Text, space, kind, after, limit)
+		if len(created) < limit || err != nil {
+			return created, err
+		}
+		// Those are of every tenant. Either list has all that are sought, as far as it goes.
+		below, err := v.idsAround(everyObject, scopes, space, kind, after, limit)
+		if len(below) < limit || created[limit-1] < below[limit-1] {
+			return below, err
+		}
+		return created, err
 	case match.Text > after:
 		return []string{match.Text}, nil
 	}
@@ -95,4 +104,3 @@ func sampleOf(ids []string) (sample []string) {
 	}
 	return sample
 }
-

@@ -31,11 +31,13 @@ func (t transaction) digests(encoded string) string {
 
 // renewMatches comes after the changes to remit_ancestry and remit_attributes.
 func (t transaction) renewMatches(rows *rows) {
-	changed := slices.Concat(rows.regrafted, rules.Map(rows.attributed, func(a attributed) rules.UID { return a.object }))
-	slices.Sort(changed)
-	changed = slices.Compact(changed)
-	t.queueEach(`DELETE FROM remit_matches WHERE object IN ?`, slices.Concat(rows.cleared, rows.unattributed, changed))
-	t.queueEach(`INSERT INTO remit_matches SELECT r.object, r.ancestor, CAST(d.value AS BIGINT), r.kind, r.id
-		FROM remit_attributes a JOIN remit_ancestry r ON r.object = a.object, `+t.Dialect(`json_each(a.digests)`, `json_array_elements_text(CAST(a.digests AS JSON))`)+` d
-		WHERE a.object IN ?`, changed)
+	attributed := rules.Map(rows.attributed, func(a attributed) rules.UID { return a.object })
+	t.queueEach(`DELETE FROM remit_matches WHERE object IN ?`, slices.Concat(rows.cleared, rows.unattributed, attributed))
+	insert := `INSERT INTO remit_matches SELECT r.object, r.ancestor, CAST(d.value AS BIGINT), r.kind, r.id
+		FROM remit_attributes a CROSS JOIN remit_ancestry r CROSS JOIN ` + t.Dialect(`json_each(a.digests)`, `json_array_elements_text(CAST(a.digests AS JSON))`) + ` d
+		WHERE r.object = a.object AND `
+	t.queueEach(insert+`a.object IN ?`, attributed)
+	for ancestor, objects := range rows.attached {
+		t.queueEach(insert+`r.ancestor + 0 = ? AND a.object IN ? ON CONFLICT DO NOTHING`, objects, ancestor)
+	}
 }

@@ -56,10 +56,13 @@ func (e *evaluation) anyNeeds(parts []node) (oneOf []Match, narrowed bool) {
 	return oneOf, true
 }
 
-// allNeed returns what the part with the fewest matches needs.
+// allNeed returns what the part with the fewest matches needs. Among equals it takes one that names
+// the user, as few resources do.
 func (e *evaluation) allNeed(parts []node) (oneOf []Match, narrowed bool) {
+	namesUser := func(m Match) bool { return m.Text != "" && (m.Text == e.facts.UserID || m.Text == e.facts.UserEmail) }
 	for _, part := range parts {
-		if some, ok := e.needs(part); ok && (!narrowed || len(some) < len(oneOf)) {
+		some, ok := e.needs(part)
+		if ok && (!narrowed || len(some) < len(oneOf) || len(some) == len(oneOf) && slices.ContainsFunc(some, namesUser)) {
 			oneOf, narrowed = some, true
 		}
 	}

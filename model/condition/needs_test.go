@@ -28,6 +28,7 @@ func TestWhatAConditionNeedsOfAResource(t *testing.T) {
 		`{"Contains":{"user.metadata.desks":"{{resource.desk}}"}}`:          "desk=a desk=b",
 		`{"Equals":{"resource.plan":"{{scope.org.plan}}"}}`:                 "plan=free",
 		`{"In":{"resource.a":[1,2]},"Equals":{"resource.b":true}}`:          "b=true",
+		`{"Equals":{"resource.a":1,"resource.b":"{{user.id}}"}}`:            "b=ann",
 		`{"Or":[{"Equals":{"resource.a":1}},{"Equals":{"resource.b":2}}]}`:  "a=1 b=2",
 		`{"Or":[{"Equals":{"resource.a":1}},{"Equals":{"user.id":"bob"}}]}`: "a=1",
 		`{"Or":[{"Equals":{"resource.a":1}},{"Equals":{"user.id":"ann"}}]}`: anything,
