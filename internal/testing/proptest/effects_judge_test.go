@@ -120,7 +120,7 @@ func (g gain) baselines(then reading) (all []baseline) {
 		return all
 	}
 	here := baseline{had: then.roles(who, o, o), givers: g.was.rights(g.by, o, o), need: need}
-	if _, stood := g.before.grants[g.through]; stood && g.before.isSet(g.through.subject) && g.before.owns(g.by, o, g.before.now) {
+	if a := g.through; g.before.isSet(a.subject) && g.before.grants[a] == g.after.grants[a] && !g.isRedefined() && g.before.ownsOrphan(g.by, o) {
 		// An owner may fill a set that holds something on an orphan, which they could attach.
 		for _, keeper := range g.before.keepers(o) {
 			here.givers = slices.Concat(here.givers, g.was.rights(g.by, keeper, o))

@@ -164,6 +164,12 @@ func (w *world) owns(c caller, o ref, until instant) bool {
 	return slices.ContainsFunc(w.ownerships(o, c), func(a assignment) bool { return w.grants[a] >= until })
 }
 
+// ownsOrphan reports whether an object is, or is below, an orphan whose keeper the caller owns.
+func (w *world) ownsOrphan(c caller, o ref) bool {
+	keepers := w.keepers(o)
+	return len(keepers) > 0 && w.owns(c, keepers[0], w.now)
+}
+
 func (w *world) hasLastingOwner(tenant ref) bool {
 	return slices.ContainsFunc(w.ownerships(tenant), func(a assignment) bool { return w.grants[a] == never })
 }

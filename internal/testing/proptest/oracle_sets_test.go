@@ -139,7 +139,7 @@ func (c grantCall) judgeFilling(w *world, by caller, o *outcome) {
 	couldGive := func(led []lead, until instant) bool {
 		return every(led, func(l lead) bool {
 			// An owner's rights on a tenant count for its orphans.
-			return w.mayAssign(by, l.assignment, until, l.need) || w.owns(by, l.on, w.now) && w.suffice(w.rightsOver(by, l.on, until), l.assignment, l.need)
+			return w.mayAssign(by, l.assignment, until, l.need) || w.ownsOrphan(by, l.on) && w.suffice(w.rightsOver(by, l.on, until), l.assignment, l.need)
 		})
 	}
 	led := w.leadsTo(c.assignment, need)
