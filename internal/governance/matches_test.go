@@ -22,12 +22,12 @@ func readIf(server *remittest.Server, user, scope, condition string) remittest.C
 	return server.User(user)
 }
 
-func setStatus(server *remittest.Server, object, status string) {
+func setStatus(server *remittest.Server, status string) {
 	attributes := api.StoredAttributes{}
 	if status != "" {
 		attributes["status"] = status
 	}
-	server.Admin().Post("set-attributes", api.SetAttributesRequest{Object: remittest.Object(object), Attributes: attributes}).OK()
+	server.Admin().Post("set-attributes", api.SetAttributesRequest{Object: remittest.Object("document:d"), Attributes: attributes}).OK()
 }
 
 func TestAListFollowsAttributesThroughChangesAndMoves(t *testing.T) {
@@ -43,7 +43,7 @@ func TestAListFollowsAttributesThroughChangesAndMoves(t *testing.T) {
 			t.Helper()
 			assert.Equal(t, []int{forA, forAll}, []int{len(inA.Objects("resource_type", "document")), len(inAll.Objects("resource_type", "document"))}, after)
 		}
-		setStatus(server, "document:d", "published")
+		setStatus(server, "published")
 		expect(0, 1, "publishing")
 		assert.Equal(t, 2, server.Count(`SELECT COUNT(*) FROM remit_matches WHERE digest = 6107195042115925765`), "the digest is part of the stored format")
 		admin.SetParent("document:d", "folder:a2").OK()
@@ -54,11 +54,11 @@ func TestAListFollowsAttributesThroughChangesAndMoves(t *testing.T) {
 		expect(0, 0, "orphaning it")
 		admin.SetParent("document:d", "folder:a1").OK()
 		expect(1, 1, "attaching it")
-		setStatus(server, "document:d", "draft")
+		setStatus(server, "draft")
 		expect(0, 0, "withdrawing it")
-		setStatus(server, "document:d", "")
+		setStatus(server, "")
 		assert.Zero(t, server.Count(`SELECT COUNT(*) FROM remit_matches`))
-		setStatus(server, "document:d", "published")
+		setStatus(server, "published")
 		admin.DeleteAll("folder:a1", true).OK()
 		assert.Zero(t, server.Count(`SELECT COUNT(*) FROM remit_matches`))
 	})
