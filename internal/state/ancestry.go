@@ -111,6 +111,9 @@ func (c *Change) Below(o *rules.Object) ([]*rules.Object, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(scopes) == 1 { // PostgreSQL is quicker without a list.
+		return c.objects(c.objectRows(`o.uid IN (SELECT object FROM remit_ancestry WHERE ancestor = ?)`, o.UID))
+	}
 	return c.objects(c.objectRows(`o.uid IN (SELECT object FROM remit_ancestry WHERE ancestor IN ?)`, scopes))
 }
 
