@@ -51,9 +51,6 @@ func (q *Question) conditionFacts(now Instant) condition.Facts {
 // NeedsBelow is a condition's Needs among the objects of a kind below the question's own. A match
 // is of a stored attribute, the id or the creator. stored returns a scope's attributes.
 func (q *Question) NeedsBelow(c *condition.Condition, kind *model.Kind, now Instant, stored func(*Object) api.Attributes) (oneOf []condition.Match, narrowed bool) {
-	if c == nil {
-		return nil, false
-	}
 	facts := q.conditionFacts(now)
 	facts.Scopes = map[string]api.Attributes{}
 	_, scopeTypes := c.Stored()

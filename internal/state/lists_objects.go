@@ -26,16 +26,16 @@ func (v *View) NextWithinReach(q rules.Question, project *rules.Object, kind *mo
 		return Candidates{[]*rules.Object{project}, []string{project.ID}}, nil
 	}
 	giving, err := v.scopesGiving(q, names, project, kind)
-	var inherited []string
-	for match, scopes := range giving {
-		var ids []string
-		if ids, err = v.idsMatching(match, scopes, spaceOf(project, kind), kind, after, limit); err != nil {
-			break
-		}
-		inherited = lowest(limit, inherited, ids)
-	}
 	if err != nil {
 		return Candidates{}, err
+	}
+	var inherited []string
+	for match, scopes := range giving {
+		ids, err := v.idsMatching(match, scopes, spaceOf(project, kind), kind, after, limit)
+		if err != nil {
+			return Candidates{}, err
+		}
+		inherited = lowest(limit, inherited, ids)
 	}
 	granted, err := v.idsGrantedTo(names, spaceOf(project, kind), kind, after, limit)
 	found, err := v.candidates(spaceOf(project, kind), kind, lowest(limit, inherited, granted), err)

@@ -24,7 +24,7 @@ func digestOf(match condition.Match) int64 {
 func (t transaction) digests(encoded string) string {
 	var attributes api.StoredAttributes
 	t.Fail(json.Unmarshal([]byte(encoded), &attributes))
-	digests := append([]int64{}, rules.Map(condition.MatchesOf(attributes), digestOf)...)
+	digests := rules.Map(condition.MatchesOf(attributes), digestOf)
 	slices.Sort(digests)
 	return t.json(slices.Compact(digests))
 }
