@@ -62,6 +62,11 @@ func (l *Loader) GrantAsStored(name subject.Name, relation string, on *rules.Obj
 	l.change.Assign(rules.NewAssignment(on, name, resolved, expires), nil)
 }
 
+// Define gives a scope a definition.
+func (l *Loader) Define(scope *rules.Object, kind api.DefinitionKind, name string, body api.DefinitionBody) {
+	l.change.Define(rules.Definition{Scope: scope.UID, Kind: kind, Name: name, Body: body})
+}
+
 // SetAttributes gives an object attributes.
 func (l *Loader) SetAttributes(on *rules.Object, attributes api.StoredAttributes) {
 	encoded, err := rules.EncodeAttributes(attributes)
