@@ -41,7 +41,7 @@ func (s *Server) Mirror(db *database.DB, databaseID, storeID, modelID string) op
 }
 
 func (m *mirror) Follows(ctx context.Context, key openfga.Key, supposed ...openfga.Key) (bool, error) {
-	return m.Check(context.WithValue(ctx, lookupKey{}, lookup{}), key, time.Now(), supposed...)
+	return m.follows(context.WithValue(ctx, lookupKey{}, lookup{}), key, supposed)
 }
 
 func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Key, now time.Time) (bool, error) {

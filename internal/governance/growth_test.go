@@ -1,0 +1,27 @@
+package governance_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// assertLinear holds a job of ten times a size to about ten times the allocations. Those are
+// counted for the whole process, so the test cannot be a parallel one.
+func assertLinear(t *testing.T, size int, prepare func(size int) (job func())) {
+	t.Helper()
+	small, large := testing.AllocsPerRun(1, prepare(size)), testing.AllocsPerRun(1, prepare(10*size))
+	assert.Less(t, large, 13*small)
+}
+
+func TestAFirstEffectiveGrowsWithItsPermissions(t *testing.T) {
+	assertLinear(t, 4, func(kinds int) func() {
+		server := startWide(t, kinds)
+		owner := server.User("olivia").Unchecked()
+		return func() {
+			server.Journal().EnableCache(server.Config.CacheBytes)
+			require.Len(t, effectiveOnTenant(owner), 15*kinds)
+		}
+	})
+}
