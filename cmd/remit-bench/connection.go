@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-const callTimeout = time.Minute
+const callTimeout = 5 * time.Minute
 
 // connection speaks HTTP/1.1 on one socket, from one goroutine. An http.Client would
 // take as much of the machine as the fastest servers do, and hide how they differ.
@@ -29,8 +29,8 @@ func dial(address, token string) (*connection, error) {
 	return &connection{Conn: conn, replies: bufio.NewReader(conn), token: token}, nil
 }
 
-// call returns the body of a 200 reply, which is valid until the next call.
-func (c *connection) call(method, path string, body []byte) ([]byte, error) {
+// send returns a reply whose body must be read, or the connection closed.
+func (c *connection) send(method, path string, body []byte) (*http.Response, error) {
 	c.request = fmt.Appendf(c.request[:0],
 		"%s %s HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer %s\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
 		method, path, c.token, len(body), body)
@@ -40,7 +40,12 @@ func (c *connection) call(method, path string, body []byte) ([]byte, error) {
 	if _, err := c.Write(c.request); err != nil {
 		return nil, err
 	}
-	reply, err := http.ReadResponse(c.replies, nil)
+	return http.ReadResponse(c.replies, nil)
+}
+
+// call returns the body of a 2xx reply, which is valid until the next call.
+func (c *connection) call(method, path string, body []byte) ([]byte, error) {
+	reply, err := c.send(method, path, body)
 	if err != nil {
 		return nil, err
 	}
@@ -49,10 +54,15 @@ func (c *connection) call(method, path string, body []byte) ([]byte, error) {
 	if _, err := c.body.ReadFrom(reply.Body); err != nil {
 		return nil, err
 	}
-	if reply.StatusCode != http.StatusOK {
+	if reply.StatusCode >= http.StatusMultipleChoices {
 		return nil, fmt.Errorf("%s %s gave %s: %s", method, path, reply.Status, &c.body)
 	}
 	return c.body.Bytes(), nil
+}
+
+func (c *connection) ready() error {
+	_, err := c.call(http.MethodGet, "/healthz", nil)
+	return err
 }
 
 // allowed reads the answer to one check, as Remit and OpenFGA both give it.

@@ -24,23 +24,32 @@ type loader struct {
 
 // run fails on the first call that fails. Runs of one name get the same questions.
 func (l loader) run(ctx context.Context, name string, w workload, length time.Duration) (result, error) {
-	latencies := make([][]time.Duration, l.workers)
+	if w.alone {
+		l.workers = 1
+	}
+	latencies, rates := make([][]time.Duration, l.workers), make([]float64, l.workers)
 	group, ctx := errgroup.WithContext(ctx)
 	began := time.Now()
-	for worker := range l.workers {
+	for number := range l.workers {
 		group.Go(func() error {
 			to, err := l.connect()
 			if err != nil {
 				return err
 			}
 			defer to.Close()
-			call := w.worker(l.data, int(crc32.ChecksumIEEE([]byte(name)))+worker, to)
-			for start := time.Now(); start.Sub(began) < length && ctx.Err() == nil; {
+			self := &worker{client: to, number: number, random: seeded(int(crc32.ChecksumIEEE([]byte(name))) + number)}
+			call := w.call(l.data, self)
+			for start := time.Now(); latencies[number] == nil || start.Sub(began) < length && ctx.Err() == nil; {
 				if err := call(); err != nil {
 					return err
 				}
 				end := time.Now()
-				latencies[worker], start = append(latencies[worker], end.Sub(start)), end
+				latencies[number], start = append(latencies[number], end.Sub(start)), end
+			}
+			// A slow side is not charged for the time in which the last workers finish alone.
+			rates[number] = float64(len(latencies[number])) / time.Since(began).Seconds()
+			if err := self.tidy(); err != nil {
+				return err
 			}
 			return ctx.Err()
 		})
@@ -48,7 +57,11 @@ func (l loader) run(ctx context.Context, name string, w workload, length time.Du
 	if err := group.Wait(); err != nil {
 		return result{}, err
 	}
-	elapsed, all := time.Since(began), slices.Concat(latencies...)
+	all := slices.Concat(latencies...)
 	slices.Sort(all)
-	return result{perSecond: float64(len(all)) / elapsed.Seconds(), p50: all[len(all)/2], p99: all[len(all)*99/100]}, nil
+	r := result{p50: all[len(all)/2], p99: all[len(all)*99/100]}
+	for _, rate := range rates {
+		r.perSecond += rate
+	}
+	return r, nil
 }

@@ -16,17 +16,20 @@ const startTimeout = time.Minute
 
 // client is one worker's connection to a side.
 type client interface {
+	ready() error
 	// check answers the questions in one call.
 	check([]question) ([]bool, error)
-	change(change) error
+	change(grant fact, revoke bool) error
+	// list returns so many of the objects, as "type:id", or with a limit of zero all of them.
+	list(q question, limit int) ([]string, error)
 	Close() error
 }
 
 // side is one of the servers that are compared.
 type side struct {
 	name string
-	// caches marks a side that is worth warming up, and stores one that takes changes.
-	caches, stores bool
+	// stores marks a side that has the data.
+	stores bool
 	// command returns the program and its arguments, to serve on an address.
 	command func(address string) []string
 	connect func(address string) (client, error)
@@ -39,9 +42,9 @@ type process struct {
 	cmd     *exec.Cmd
 }
 
-// start returns once the side answers a question.
+// start returns once the side answers. It has then been asked no question.
 func (s side) start(ctx context.Context) (*process, error) {
-	p := &process{side: s, address: freeAddress(ctx)}
+	p := &process{side: s, address: freeAddress()}
 	p.cmd = program(ctx, s.command(p.address)...)
 	if err := p.cmd.Start(); err != nil {
 		return nil, err
@@ -49,7 +52,7 @@ func (s side) start(ctx context.Context) (*process, error) {
 	for began := time.Now(); ; time.Sleep(50 * time.Millisecond) {
 		to, err := p.dial()
 		if err == nil {
-			err = errors.Join(ask(to, question{action: actions[0]}), to.Close())
+			err = errors.Join(to.ready(), to.Close())
 		}
 		if err == nil {
 			return p, nil
@@ -71,13 +74,13 @@ func (p *process) stop() {
 var peakResident = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
 
 // peakMiB returns the most memory that the process has held. It is 0 except on Linux.
-func (p *process) peakMiB() int {
+func (p *process) peakMiB() float64 {
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid))
 	kiB := 0
 	if found := peakResident.FindSubmatch(status); found != nil {
 		kiB, _ = strconv.Atoi(string(found[1]))
 	}
-	return kiB / 1024
+	return float64(kiB) / 1024
 }
 
 func program(ctx context.Context, command ...string) *exec.Cmd {
@@ -86,12 +89,21 @@ func program(ctx context.Context, command ...string) *exec.Cmd {
 	return cmd
 }
 
+// The ports are below those that the system gives to outgoing connections, so that none is taken
+// between the look and the server's start.
+const firstPort, ports = 19000, 900
+
+var portsTried int
+
 // freeAddress returns a loopback address, or one on which a server will fail to start.
-func freeAddress(ctx context.Context) string {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
-	if err != nil {
-		return "127.0.0.1:-1"
+func freeAddress() (address string) {
+	for range ports {
+		address = "127.0.0.1:" + strconv.Itoa(firstPort+portsTried%ports)
+		portsTried++
+		if listener, err := net.Listen("tcp", address); err == nil { //nolint:noctx // loopback
+			_ = listener.Close()
+			break
+		}
 	}
-	defer listener.Close()
-	return listener.Addr().String()
+	return address
 }

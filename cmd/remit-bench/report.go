@@ -2,42 +2,64 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
-	"time"
+
+	"github.com/dustin/go-humanize"
 )
 
-const memoryTargetMiB = 1024
+// series is one figure, with a value for each run. It is empty if that was not measured.
+type series []float64
 
-// targets are the least ratios of throughput that Remit aims at.
-var targets = []struct {
-	workload, side, over string
-	least                float64
-}{
-	{uniform.name, remit + onSQLite, stockCold + onSQLite, 8},
-	{uniform.name, remit + onPostgres, stockCold + onPostgres, 5},
-	{uniform.name, remit + onPostgres, spiceDB, 8},
-	{repeated.name, remit + onSQLite, bareEcho, 0.5},
-	{repeated.name, remit + onPostgres, stockWarm + onPostgres, 3},
-	{mixed.name, remit + onSQLite, stockCold + onSQLite, 10},
-	{mixed.name, remit + onPostgres, stockCold + onPostgres, 10},
-	{changes.name, remit + onPostgres, spiceDB, 2},
-	{changes.name, remit + onSQLite, remit + onPostgres, 1},
+func (s series) median() float64 {
+	sorted := slices.Sorted(slices.Values(s))
+	return (sorted[(len(s)-1)/2] + sorted[len(s)/2]) / 2
 }
 
-// report is the outcome for one data set.
-type report struct {
-	tuples  int
-	allowed float64
-	sides   []figures
-	imports map[string]time.Duration
-}
-
-func (r report) of(side string) figures {
-	if at := slices.IndexFunc(r.sides, func(f figures) bool { return f.name == side }); at >= 0 {
-		return r.sides[at]
+// String has the median, and then the least and the most.
+func (s series) String() string {
+	if len(s) == 0 {
+		return ""
 	}
-	return figures{}
+	return fmt.Sprintf("%s (%s–%s)", rounded(s.median()), rounded(slices.Min(s)), rounded(slices.Max(s)))
+}
+
+// rounded keeps three digits, which is more than two runs agree on.
+func rounded(value float64) string {
+	if value <= 0 {
+		return "0"
+	}
+	places := 2 - int(math.Floor(math.Log10(value)))
+	if places > 0 {
+		return fmt.Sprintf("%.*f", min(places, 2), value)
+	}
+	unit := math.Pow10(-places)
+	return humanize.Comma(int64(math.Round(value/unit) * unit))
+}
+
+// over divides each run's value by the greatest that the others had in the same run.
+func (s series) over(others ...series) (ratios series) {
+	others = slices.DeleteFunc(others, func(other series) bool { return len(other) != len(s) })
+	for run := 0; run < len(s) && len(others) > 0; run++ {
+		best := 0.0
+		for _, other := range others {
+			best = max(best, other[run])
+		}
+		ratios = append(ratios, s[run]/best)
+	}
+	return ratios
+}
+
+func (b *bench) each(side, workload string, value func(result) float64) (s series) {
+	for _, r := range b.of(side).results[workload] {
+		s = append(s, value(r))
+	}
+	return s
+}
+
+func (b *bench) rate(side, workload string) series {
+	return b.each(side, workload, func(r result) float64 { return r.perSecond })
 }
 
 func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
@@ -48,67 +70,79 @@ func head(cells ...string) {
 	fmt.Println("|" + strings.Repeat("---|", len(cells)))
 }
 
-func verdict(met bool) string {
-	if met {
-		return "met"
+func printReport(benches []*bench) {
+	fmt.Println("\nEach figure is the median of the runs, and then their least and their most.")
+	for _, b := range benches {
+		b.print()
 	}
-	return "**missed**"
-}
-
-func (f figures) cells(workloads []string) []string {
-	cells := []string{f.name}
-	for _, name := range workloads {
-		cell := ""
-		if r, measured := f.results[name]; measured {
-			cell = fmt.Sprintf("%.0f (%.1f, %.1f)", r.perSecond, r.p50.Seconds()*1000, r.p99.Seconds()*1000)
-		}
-		cells = append(cells, cell)
-	}
-	return cells
-}
-
-func (r report) print() {
-	fmt.Printf("\n### %d tuples\n\nAll sides agree on %d questions, of which %.0f%% are allowed.\n", r.tuples, confirmedQuestions, 100*r.allowed)
-	checks := []string{cold, uniform.name, repeated.name, mixed.name}
-	head(slices.Concat([]string{"Calls a second (p50, p99 in ms)"}, checks, []string{"peak MiB"})...)
-	for _, f := range r.sides {
-		row(append(f.cells(checks), fmt.Sprint(f.peakMiB))...)
-	}
-	others := []string{batches.name, changes.name, firstPages.name}
-	head(slices.Concat([]string{"Calls a second (p50, p99 in ms)"}, others, []string{"import"})...)
-	for _, f := range r.sides {
-		imported := ""
-		if took, measured := r.imports[f.name]; measured {
-			imported = fmt.Sprintf("%.1f s", took.Seconds())
-		}
-		if f.name != bareEcho {
-			row(append(f.cells(others), imported)...)
-		}
-	}
-	head("Workload", "Side", "Over", "Ratio", "Target", "", "Ratio when cold")
-	for _, t := range targets {
-		ratio := func(workload string) float64 {
-			return r.of(t.side).results[workload].perSecond / r.of(t.over).results[workload].perSecond
-		}
-		whenCold := ""
-		if t.workload == uniform.name {
-			whenCold = fmt.Sprintf("%.1f×", ratio(cold))
-		}
-		if r.of(t.over).name != "" {
-			row(t.workload, t.side, t.over, fmt.Sprintf("%.2f×", ratio(t.workload)), fmt.Sprintf("%g×", t.least), verdict(ratio(t.workload) >= t.least), whenCold)
-		}
-	}
-}
-
-func printGrowth(small, large report) {
-	fmt.Printf("\n### From %d to %d tuples\n", small.tuples, large.tuples)
-	head("Side", "Workload", "Throughput kept", "Target: over 67%, within 1 GiB")
-	for _, f := range large.sides {
-		for _, name := range []string{uniform.name, repeated.name, mixed.name} {
-			if strings.HasPrefix(f.name, remit) {
-				kept := f.results[name].perSecond / small.of(f.name).results[name].perSecond
-				row(f.name, name, fmt.Sprintf("%.0f%%", 100*kept), verdict(kept > 2.0/3 && f.peakMiB <= memoryTargetMiB))
+	fmt.Print("\n### Ratios\n\nEach is taken within a run.\n")
+	head("Data", "Figure", "Of", "Over", "Ratio")
+	for _, b := range benches {
+		b.printRatios()
+		for _, small := range benches {
+			for _, side := range []string{remit + onSQLite, remit + onPostgres} {
+				if b.isMain && small.remitOnly {
+					b.printRatio(uniform.name, side, "itself on "+small.name, b.rate(side, uniform.name).over(small.rate(side, uniform.name)))
+				}
 			}
 		}
+	}
+}
+
+func (b *bench) print() {
+	fmt.Printf("\n### %s\n\n%s tuples. The sides agree on %d questions, of which %.0f%% are allowed, and on lists of about %s objects.\n",
+		b.name, humanize.Comma(int64(b.tupleCount)), confirmedQuestions, 100*b.allowed, humanize.Comma(int64(b.listed)))
+	names := []string{cold}
+	for _, w := range b.data.workloads() {
+		if b.onlyWorkloads.MatchString(w.name) {
+			names = append(names, w.name)
+		}
+	}
+	b.printTable("Calls a second", names, func(side, workload string) string { return b.rate(side, workload).String() })
+	b.printTable("p50, p99 in ms", names, func(side, workload string) string {
+		p50 := b.each(side, workload, func(r result) float64 { return r.p50.Seconds() * 1000 })
+		p99 := b.each(side, workload, func(r result) float64 { return r.p99.Seconds() * 1000 })
+		if len(p50) == 0 {
+			return ""
+		}
+		return rounded(p50.median()) + ", " + rounded(p99.median())
+	})
+	head("", "peak MiB", "import, in seconds")
+	for _, s := range b.sides {
+		row(s.name, b.of(s.name).peakMiB.String(), b.of(s.name).importSeconds.String())
+	}
+}
+
+func (b *bench) printTable(title string, workloads []string, cell func(side, workload string) string) {
+	head(append([]string{title}, workloads...)...)
+	for _, s := range b.sides {
+		cells := []string{s.name}
+		for _, workload := range workloads {
+			cells = append(cells, cell(s.name, workload))
+		}
+		row(cells...)
+	}
+}
+
+func (b *bench) printRatios() {
+	const own, fasterPeer = remit + onPostgres, "the faster peer on PostgreSQL"
+	compare := func(workload, side, name string, others ...string) {
+		var rates []series
+		for _, other := range others {
+			rates = append(rates, b.rate(other, workload))
+		}
+		b.printRatio(workload, side, name, b.rate(side, workload).over(rates...))
+	}
+	for _, w := range append([]workload{{name: cold}}, b.data.workloads()...) {
+		compare(w.name, own, fasterPeer, stockCold+onPostgres, stockWarm+onPostgres, spiceDB)
+	}
+	compare(changes.name, own, spiceDB, spiceDB)
+	compare(repeated.name, remit+onSQLite, bareEcho, bareEcho)
+	b.printRatio("time to import", own, spiceDB, b.of(own).importSeconds.over(b.of(spiceDB).importSeconds))
+}
+
+func (b *bench) printRatio(figure, side, over string, ratios series) {
+	if len(ratios) > 0 {
+		row(b.name, figure, side, over, ratios.String())
 	}
 }

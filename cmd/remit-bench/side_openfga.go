@@ -1,11 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
+
+	"github.com/openfga/language/pkg/go/transformer"
 
 	"github.com/remit-authz/remit/internal/openfga"
 )
@@ -13,22 +17,52 @@ import (
 // presharedKey is the token of the sides that take no JWT.
 const presharedKey = "benchmark"
 
-// stockStore is the very store and model that Remit's import wrote.
+// stockStore is a copy of the store that Remit's import wrote.
 type stockStore struct {
 	tuples
-	engine, uri      string
-	storeID, modelID string
+	binary, engine, uri string
+	storeID, modelID    string
 }
 
-func (s stockStore) side(ctx context.Context, name, binary string, caches bool) side {
+// loadModel puts the peers' own model in place of Remit's, if the data has one.
+func (s *stockStore) loadModel(ctx context.Context) error {
+	if s.openfga == "" {
+		return nil
+	}
+	body, err := transformer.TransformDSLToJSON(s.openfga)
+	if err != nil {
+		return err
+	}
+	p, err := s.side(stockCold, false).start(ctx)
+	if err != nil {
+		return err
+	}
+	defer p.stop()
+	conn, err := dial(p.address, presharedKey)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	reply, err := conn.call(http.MethodPost, "/stores/"+s.storeID+"/authorization-models", []byte(body))
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(reply, &struct {
+		ID *string `json:"authorization_model_id"`
+	}{&s.modelID})
+}
+
+// side has its limits on lists lifted, which would else cut them short without saying so.
+func (s stockStore) side(name string, caches bool) side {
 	return side{
-		name: name, caches: caches, stores: true,
+		name: name, stores: true,
 		command: func(address string) []string {
 			on := strconv.FormatBool(caches)
 			return []string{
-				binary, "run", "--http-addr", address, "--grpc-addr", freeAddress(ctx), "--log-level", "none",
+				s.binary, "run", "--http-addr", address, "--grpc-addr", freeAddress(), "--log-level", "none",
+				"--listObjects-max-results", "0", "--listObjects-deadline", callTimeout.String(),
 				"--datastore-engine", s.engine, "--datastore-uri", s.uri, "--datastore-max-idle-conns", "30",
-				"--authn-method", "preshared", "--authn-preshared-keys", presharedKey, "--request-timeout", "30s",
+				"--authn-method", "preshared", "--authn-preshared-keys", presharedKey, "--request-timeout", callTimeout.String(),
 				"--playground-enabled=false", "--metrics-enabled=false",
 				"--check-query-cache-enabled=" + on, "--check-iterator-cache-enabled=" + on, "--check-cache-limit", "1000000",
 			}
@@ -46,7 +80,11 @@ type openfgaClient struct {
 }
 
 func (c openfgaClient) post(route, fields string) ([]byte, error) {
-	return c.call(http.MethodPost, "/stores/"+c.storeID+"/"+route, fmt.Appendf(nil, `{"authorization_model_id":"%s",%s}`, c.modelID, fields))
+	return c.call(http.MethodPost, "/stores/"+c.storeID+"/"+route, c.withModel(fields))
+}
+
+func (c openfgaClient) withModel(fields string) []byte {
+	return fmt.Appendf(nil, `{"authorization_model_id":"%s",%s}`, c.modelID, fields)
 }
 
 func tupleKey(key openfga.Key) string {
@@ -85,11 +123,47 @@ func (c openfgaClient) probe(keys []openfga.Key) ([]bool, error) {
 	return held, nil
 }
 
-func (c openfgaClient) change(ch change) error {
+func (c openfgaClient) change(grant fact, revoke bool) error {
 	field := "writes"
-	if ch.revoke {
+	if revoke {
 		field = "deletes"
 	}
-	_, err := c.post("write", `"`+field+`":{"tuple_keys":[`+tupleKey(c.changed(ch))+`]}`)
+	_, err := c.post("write", `"`+field+`":{"tuple_keys":[`+tupleKey(c.of(grant))+`]}`)
 	return err
+}
+
+func (c openfgaClient) list(q question, limit int) ([]string, error) {
+	key := c.own(q)
+	fields := fmt.Sprintf(`"type":"%s","relation":"%s","user":"%s"`, q.object.Type, key.Relation, key.User)
+	if limit > 0 {
+		return c.firstStreamed(fields, limit)
+	}
+	reply, err := c.post("list-objects", fields)
+	if err != nil {
+		return nil, err
+	}
+	var list struct{ Objects []string }
+	err = json.Unmarshal(reply, &list)
+	return list.Objects, err
+}
+
+// firstStreamed hangs up after so many objects, since OpenFGA has no pages.
+func (c openfgaClient) firstStreamed(fields string, limit int) (objects []string, _ error) {
+	conn, err := dial(c.RemoteAddr().String(), presharedKey)
+	if err != nil {
+		return nil, err
+	}
+	defer conn.Close()
+	reply, err := conn.send(http.MethodPost, "/stores/"+c.storeID+"/streamed-list-objects", c.withModel(fields)) //nolint:bodyclose // that would read it all
+	if err != nil {
+		return nil, err
+	}
+	for stream := json.NewDecoder(reply.Body); len(objects) < limit && stream.More(); {
+		var next struct{ Result struct{ Object string } }
+		if err := stream.Decode(&next); err != nil || next.Result.Object == "" {
+			return nil, cmp.Or(err, errors.New("a streamed list failed"))
+		}
+		objects = append(objects, next.Result.Object)
+	}
+	return objects, nil
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"net/http"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -17,7 +19,7 @@ const permissions = "/api/governance/permissions/"
 // remitSide runs with its defaults, and is called with a service's token.
 func remitSide(name, binary, token string, storage []string) side {
 	return side{
-		name: name, caches: true, stores: true,
+		name: name, stores: true,
 		command: func(address string) []string {
 			return slices.Concat([]string{binary, "serve", "--listen", address, "--log-level", "warn"}, storage)
 		},
@@ -37,6 +39,7 @@ func bareSide(self, token string) side {
 func serveBare(address string) error {
 	router, reply := echo.New(), []byte(`{"allowed":true}`)
 	router.POST(permissions+"check", func(c echo.Context) error { return c.JSONBlob(http.StatusOK, reply) })
+	router.GET("/healthz", func(c echo.Context) error { return c.NoContent(http.StatusOK) })
 	return (&http.Server{Addr: address, Handler: router, ReadHeaderTimeout: time.Minute}).ListenAndServe()
 }
 
@@ -50,10 +53,9 @@ func connectToRemit(token string) func(string) (client, error) {
 }
 
 func appendCheck(body []byte, q question) []byte {
-	object := resource(q.resource)
-	body = fmt.Appendf(body, `{"user":"%s","action":"%s","resource_type":"%s","resource_id":"%s"`, userID(q.user), q.action, object.Type, object.ID)
-	if isInTeam(q.user) {
-		body = fmt.Appendf(body, `,"groups":["%s"]`, teamOf(q.user/usersPerProject))
+	body = fmt.Appendf(body, `{"user":"%s","action":"%s","resource_type":"%s","resource_id":"%s"`, q.user, q.action, q.object.Type, q.object.ID)
+	if q.group != "" {
+		body = fmt.Appendf(body, `,"groups":["%s"]`, q.group)
 	}
 	return append(body, '}')
 }
@@ -84,24 +86,28 @@ func (c remitClient) check(questions []question) ([]bool, error) {
 	return answers, nil
 }
 
-func (c remitClient) change(ch change) error {
+func (c remitClient) change(grant fact, revoke bool) error {
 	route := "grant"
-	if ch.revoke {
+	if revoke {
 		route = "revoke"
 	}
-	_, err := c.call(http.MethodPost, permissions+route,
-		fmt.Appendf(nil, `{"user_or_group":"%s","relation":"viewer","resource_type":"project","resource_id":"%s"}`, ch.user, numbered("project", ch.project).ID))
+	reply, err := c.call(http.MethodPost, permissions+route, fmt.Appendf(nil, `{"user_or_group":"%s","relation":"%s",%s}`, grant.subject, grant.role, objectFields(grant.object)))
+	if err == nil && !bytes.Contains(reply, []byte(`"changed":true`)) {
+		return fmt.Errorf("a %s changed nothing: %s", route, reply)
+	}
 	return err
 }
 
-func (c remitClient) firstPage(user int) error {
-	reply, err := c.call(http.MethodGet, fmt.Sprintf("%saccessible-objects?resource_type=agent&limit=%d&user=%s", permissions, pageSize, userID(user)), nil)
+func (c remitClient) list(q question, limit int) ([]string, error) {
+	path := fmt.Sprintf("%saccessible-objects?resource_type=%s&action=%s&user=%s", permissions, q.object.Type, q.action, q.user)
+	if limit > 0 {
+		path += "&limit=" + strconv.Itoa(limit)
+	}
+	reply, err := c.call(http.MethodGet, path, nil)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var page api.ObjectsResponse
-	if err := json.Unmarshal(reply, &page); err != nil || len(page.ObjectIDs) == pageSize {
-		return err
-	}
-	return fmt.Errorf("a first page has %d objects", len(page.ObjectIDs))
+	err = json.Unmarshal(reply, &page)
+	return page.ObjectIDs, err
 }

@@ -2,12 +2,15 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	spice "github.com/authzed/authzed-go/proto/authzed/api/v1"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials/insecure"
+	health "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/metadata"
 
 	"github.com/remit-authz/remit/internal/openfga"
@@ -19,7 +22,7 @@ var fullyConsistent = &spice.Consistency{Requirement: &spice.Consistency_FullyCo
 func spicedbSide(ctx context.Context, binary, databaseURL string, t tuples) side {
 	ctx = metadata.AppendToOutgoingContext(ctx, "authorization", "Bearer "+presharedKey)
 	return side{
-		name: spiceDB, caches: true, stores: true,
+		name: spiceDB, stores: true,
 		command: func(address string) []string {
 			return []string{
 				binary, "serve", "--grpc-addr", address, "--grpc-preshared-key", presharedKey, "--log-level", "error",
@@ -48,7 +51,16 @@ func spiceObject(name string) *spice.ObjectReference {
 }
 
 func spiceRelationship(key openfga.Key) *spice.Relationship {
-	return &spice.Relationship{Resource: spiceObject(key.Object), Relation: key.Relation, Subject: &spice.SubjectReference{Object: spiceObject(key.User)}}
+	user, set, _ := strings.Cut(key.User, "#")
+	return &spice.Relationship{Resource: spiceObject(key.Object), Relation: key.Relation, Subject: &spice.SubjectReference{Object: spiceObject(user), OptionalRelation: set}}
+}
+
+func (c spicedbClient) ready() error {
+	reply, err := health.NewHealthClient(c).Check(c.ctx, &health.HealthCheckRequest{Service: spice.PermissionsService_ServiceDesc.ServiceName})
+	if err == nil && reply.GetStatus() != health.HealthCheckResponse_SERVING {
+		return fmt.Errorf("it is %s", reply.GetStatus())
+	}
+	return err
 }
 
 func (c spicedbClient) check(questions []question) ([]bool, error) {
@@ -79,11 +91,29 @@ func (c spicedbClient) probe(keys []openfga.Key) ([]bool, error) {
 	return held, err
 }
 
-func (c spicedbClient) change(ch change) error {
-	update := &spice.RelationshipUpdate{Operation: spice.RelationshipUpdate_OPERATION_TOUCH, Relationship: spiceRelationship(c.changed(ch))}
-	if ch.revoke {
+func (c spicedbClient) change(grant fact, revoke bool) error {
+	update := &spice.RelationshipUpdate{Operation: spice.RelationshipUpdate_OPERATION_TOUCH, Relationship: spiceRelationship(c.of(grant))}
+	if revoke {
 		update.Operation = spice.RelationshipUpdate_OPERATION_DELETE
 	}
 	_, err := c.permissions.WriteRelationships(c.ctx, &spice.WriteRelationshipsRequest{Updates: []*spice.RelationshipUpdate{update}})
 	return err
+}
+
+func (c spicedbClient) list(q question, limit int) (objects []string, _ error) {
+	r := spiceRelationship(c.own(q))
+	stream, err := c.permissions.LookupResources(c.ctx, &spice.LookupResourcesRequest{
+		Consistency: fullyConsistent, ResourceObjectType: q.object.Type, Permission: r.Relation, Subject: r.Subject,
+		OptionalLimit: uint32(limit), //nolint:gosec // a page
+	})
+	for err == nil {
+		var next *spice.LookupResourcesResponse
+		if next, err = stream.Recv(); err == nil {
+			objects = append(objects, q.object.Type+":"+next.GetResourceObjectId())
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return objects, nil
+	}
+	return nil, err
 }

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"crypto/rand"
+	"math/rand/v2"
 	"strconv"
 )
 
@@ -15,64 +15,91 @@ const (
 // workload makes the calls of one worker. Every side gets the same ones.
 type workload struct {
 	name string
-	// worker returns the function that makes a worker's next call.
-	worker func(d dataset, seed int, to client) func() error
+	// needsData marks one that the bare handler cannot serve, and alone one that has a single worker.
+	needsData, alone bool
+	// primer has the questions that are asked once before it, if any.
+	primer func(dataset) []question
+	// call returns the function that makes a worker's next call.
+	call func(dataset, *worker) func() error
 }
 
 var (
-	uniform = workload{"uniform", func(d dataset, seed int, to client) func() error {
-		random := seeded(seed)
-		return func() error { return ask(to, d.uniformQuestion(random)) }
+	uniform = workload{name: "uniform", call: func(d dataset, w *worker) func() error {
+		return func() error { return w.ask(d.question(w.random)) }
 	}}
 
-	repeated = workload{"repeated", func(d dataset, seed int, to client) func() error {
-		questions, random := d.repeatedQuestions(), seeded(seed)
-		return func() error { return ask(to, questions[random.IntN(len(questions))]) }
+	repeated = workload{name: "repeated", primer: repeatedQuestions, call: func(d dataset, w *worker) func() error {
+		questions := repeatedQuestions(d)
+		return func() error { return w.ask(questions[w.random.IntN(len(questions))]) }
 	}}
 
-	mixed = workload{"mixed", func(d dataset, seed int, to client) func() error {
-		random := seeded(seed)
-		projects := d.skewedProjects(random)
-		churn := churning(to, projects)
+	teams = workload{name: "teams and folders", needsData: true, call: func(d dataset, w *worker) func() error {
 		return func() error {
-			if random.IntN(100) == 0 {
-				return churn()
+			if w.isTimeToChange() {
+				grant, _ := d.grant(w.random, w.number)
+				return w.churn(grant)
 			}
-			return ask(to, d.questionIn(projects(), random))
+			return w.ask(d.question(w.random))
 		}
 	}}
 
-	batches = workload{"batch of " + strconv.Itoa(batchSize), func(d dataset, seed int, to client) func() error {
-		random := seeded(seed)
-		return func() error { return ask(to, d.uniformQuestions(batchSize, random)...) }
+	batches = workload{name: "batch of " + strconv.Itoa(batchSize), needsData: true, call: func(d dataset, w *worker) func() error {
+		return func() error { return w.ask(questionsOf(d, batchSize, w.random)...) }
 	}}
 
-	changes = workload{"grants and revokes", func(d dataset, seed int, to client) func() error {
-		random := seeded(seed)
-		return churning(to, func() int { return random.IntN(d.projects) })
+	changes = workload{name: "grants and revokes", needsData: true, call: func(d dataset, w *worker) func() error {
+		return func() error {
+			grant, _ := d.grant(w.random, w.number)
+			return w.churn(grant)
+		}
 	}}
 
-	firstPages = workload{"first page of " + strconv.Itoa(pageSize), func(d dataset, seed int, to client) func() error {
-		random := seeded(seed)
-		// These users have a role on the whole of the large tenant.
-		return func() error { return to.(remitClient).firstPage(random.IntN(d.largeTenant*usersPerProject/10)*10 + 1) }
-	}}
+	firstPages = workload{name: "first page of " + strconv.Itoa(pageSize), needsData: true, call: listing(pageSize)}
+	wholeLists = workload{name: "whole list", needsData: true, alone: true, call: listing(0)}
 )
 
-func (d dataset) repeatedQuestions() []question { return d.uniformQuestions(repeatedCount, seeded(0)) }
+func repeatedQuestions(d dataset) []question { return questionsOf(d, repeatedCount, seeded(0)) }
 
-func ask(to client, questions ...question) error {
-	_, err := to.check(questions)
+func listing(limit int) func(dataset, *worker) func() error {
+	return func(d dataset, w *worker) func() error {
+		return func() error {
+			_, err := w.list(d.list(w.random), limit)
+			return err
+		}
+	}
+}
+
+// worker makes one call at a time.
+type worker struct {
+	client
+	number int
+	random *rand.Rand
+	// granted is what it has yet to revoke, if anything.
+	granted *fact
+}
+
+func (w *worker) ask(questions ...question) error {
+	_, err := w.check(questions)
 	return err
 }
 
-// churning returns a call that grants a role to a new user, and takes it back in turn.
-func churning(to client, project func() int) func() error {
-	last := change{revoke: true}
-	return func() error {
-		if last.revoke = !last.revoke; !last.revoke {
-			last.user, last.project = "guest-"+rand.Text(), project()
-		}
-		return to.change(last)
+// isTimeToChange is true for one call in a hundred.
+func (w *worker) isTimeToChange() bool { return w.random.IntN(100) == 0 }
+
+// churn makes a grant, or else takes back the last.
+func (w *worker) churn(next fact) error {
+	if w.granted != nil {
+		return w.tidy()
 	}
+	w.granted = &next
+	return w.change(next, false)
+}
+
+// tidy leaves the data as it was.
+func (w *worker) tidy() error {
+	last := w.granted
+	if w.granted = nil; last == nil {
+		return nil
+	}
+	return w.change(*last, true)
 }

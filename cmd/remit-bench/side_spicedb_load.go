@@ -1,12 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"regexp"
 	"strings"
 
 	spice "github.com/authzed/authzed-go/proto/authzed/api/v1"
-	"google.golang.org/grpc"
 )
 
 const relationshipsPerMessage = 1000
@@ -36,11 +36,31 @@ func spicedbSchema(dsl string) string {
 	return strings.Join(definitions, "}\n") + "}\n"
 }
 
+func (b *bench) spicedbStore(binary string) store {
+	database := b.databaseURL(spicedbDatabase)
+	return store{
+		side: spiceDB,
+		clear: func(ctx context.Context) error {
+			if err := b.createDatabase(ctx, spicedbDatabase, ""); err != nil {
+				return err
+			}
+			return program(ctx, binary, "datastore", "migrate", "head", "--log-level", "fatal", "--skip-release-check",
+				"--datastore-engine", "postgres", "--datastore-conn-uri", database).Run()
+		},
+		fill: func(ctx context.Context) error {
+			return loadSpiceDB(ctx, spicedbSide(ctx, binary, database, b.tuples), b.data)
+		},
+		settle: func(ctx context.Context) error { return b.settleDatabase(ctx, spicedbDatabase) },
+		sides: func(ctx context.Context) ([]side, error) {
+			return []side{spicedbSide(ctx, binary, database, b.tuples)}, nil
+		},
+	}
+}
+
 // loadSpiceDB writes the schema and the data to a migrated, empty database.
 func loadSpiceDB(ctx context.Context, s side, d dataset) error {
-	p := &process{side: s, address: freeAddress(ctx)}
-	p.cmd = program(ctx, s.command(p.address)...)
-	if err := p.cmd.Start(); err != nil {
+	p, err := s.start(ctx)
+	if err != nil {
 		return err
 	}
 	defer p.stop()
@@ -51,10 +71,8 @@ func loadSpiceDB(ctx context.Context, s side, d dataset) error {
 	defer connected.Close()
 	c := connected.(spicedbClient)
 
-	starting, cancel := context.WithTimeout(c.ctx, startTimeout)
-	defer cancel()
-	schema := &spice.WriteSchemaRequest{Schema: spicedbSchema(c.catalog.DSL)}
-	if _, err := spice.NewSchemaServiceClient(c).WriteSchema(starting, schema, grpc.WaitForReady(true)); err != nil { //nolint:contextcheck // ctx with the token
+	schema := &spice.WriteSchemaRequest{Schema: cmp.Or(c.spicedb, spicedbSchema(c.catalog.DSL))}
+	if _, err := spice.NewSchemaServiceClient(c).WriteSchema(c.ctx, schema); err != nil { //nolint:contextcheck // ctx with the token
 		return err
 	}
 	stream, err := c.permissions.ImportBulkRelationships(c.ctx) //nolint:contextcheck // ctx with the token
