@@ -58,11 +58,11 @@ func coldAndWarm(b *testing.B, server *remittest.Server, job func(*testing.B)) {
 	})
 }
 
-// walkObjects returns every page of accessible-objects, and calls between after each.
-func walkObjects(client remittest.Client, limit int, between func(), pairs ...string) (all []string) {
+// walkObjects returns every page of accessible-objects, for pairs of parameters and values.
+func walkObjects(client remittest.Client, limit int, pairs ...string) (all []string) {
 	client.T.Helper()
 	query := remittest.Query("", append(pairs, "limit", fmt.Sprint(limit))...)
-	for more := true; more; between() {
+	for more := true; more; {
 		page := remittest.Decode[api.ObjectsResponse](client.Get("accessible-objects", query))
 		all, more = append(all, page.ObjectIDs...), page.NextCursor != ""
 		query.Set("cursor", page.NextCursor)
@@ -108,7 +108,7 @@ func BenchmarkObjectsOfManyProjects(b *testing.B) {
 			ann := server.User("ann").Unchecked()
 			b.Run("paged", func(b *testing.B) {
 				coldAndWarm(b, server, func(b *testing.B) {
-					require.Len(b, walkObjects(ann, 100, func() {}, "resource_type", "agent"), projects*shape.agents)
+					require.Len(b, walkObjects(ann, 100, "resource_type", "agent"), projects*shape.agents)
 				})
 			})
 			b.Run("whole", func(b *testing.B) {

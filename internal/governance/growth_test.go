@@ -5,6 +5,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/testing/remittest"
 )
 
 // assertLinear holds a job of ten times a size to about ten times the allocations. Those are
@@ -23,5 +26,16 @@ func TestAFirstEffectiveGrowsWithItsPermissions(t *testing.T) {
 			server.Journal().EnableCache(server.Config.CacheBytes)
 			require.Len(t, effectiveOnTenant(owner), 15*kinds)
 		}
+	})
+}
+
+func TestPagingThroughManyProjectsGrowsWithTheirAgents(t *testing.T) {
+	assertLinear(t, 150, func(projects int) func() {
+		server := startAcme(t)
+		server.Load(func(l *remittest.Loader) {
+			viewedProjects(l, "ann", projects, 2, func(int) *rules.Object { return l.Find("organization:acme") })
+		})
+		ann := server.User("ann").Unchecked()
+		return func() { require.Len(t, walkObjects(ann, 50, "resource_type", "agent"), 2*projects) }
 	})
 }

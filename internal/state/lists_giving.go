@@ -18,24 +18,23 @@ const mostMatches = 8
 // everyObject is the match that all objects have.
 var everyObject condition.Match
 
-// scopesGiving returns the topmost scopes, narrowed to the project, on which the names have a live
-// grant that may give the question's permission on objects of a kind. They stand under the match
-// that those objects need.
-func (v *View) scopesGiving(q rules.Question, names subject.Names, project *rules.Object, kind *model.Kind) (map[condition.Match][]*rules.Object, error) {
+// scopesGiving returns the topmost scopes, narrowed to the list's project, on which its names have a
+// live grant that may give its permission. They stand under the match that the objects need.
+func (v *View) scopesGiving(l objectList) (map[condition.Match][]*rules.Object, error) {
 	giving, needs := map[condition.Match][]*rules.Object{}, map[string][]condition.Match{}
-	for _, scopeKind := range kind.Above() {
-		grants, err := v.grantsOnKind(names, scopeKind)
+	for _, scopeKind := range l.kind.Above() {
+		grants, err := v.grantsOnKind(l.names, scopeKind)
 		if err != nil {
 			return nil, err
 		}
 		for _, g := range grants {
 			scope := g.On
-			if project != nil && project.IsWithin(scope) {
-				scope = project
-			} else if project != nil && !scope.IsWithin(project) {
+			if l.project != nil && l.project.IsWithin(scope) {
+				scope = l.project
+			} else if l.project != nil && !scope.IsWithin(l.project) {
 				continue
 			}
-			matches, err := v.neededBelow(q, g, kind, needs)
+			matches, err := v.neededBelow(l.question, g, l.kind, needs)
 			if err != nil {
 				return nil, err
 			}
@@ -103,18 +102,32 @@ func (v *View) neededBelow(q rules.Question, g rules.Grant, kind *model.Kind, ne
 	return matches, err
 }
 
-// grantsOnKind is read once for all the kinds of one list. It is not cached, as it leaves out
-// what has expired by the view's own time.
+// grantsOnKind returns the live grants that any of the names holds on objects of a built-in kind.
 func (v *View) grantsOnKind(names subject.Names, kind *model.Kind) ([]rules.Grant, error) {
-	key := kind.Name + " " + names.Key()
-	if grants, known := v.onScopes[key]; known {
-		return grants, nil
-	}
-	assignments, err := v.assignments(`subject IN ? AND space = 0 AND kind = ?`, texts(names.All()), kind.Name)
-	grants, err := v.grants(slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return !a.LiveAt(v.Now()) }), err)
-	if v.onScopes == nil {
-		v.onScopes = map[string][]rules.Grant{}
-	}
-	v.onScopes[key] = grants
-	return grants, err
+	held, err := v.heldOnKind(names, kind)
+	return slices.DeleteFunc(slices.Clone(held.grants), func(g rules.Grant) bool { return !g.LiveAt(v.Now()) }), err
+}
+
+// heldGrants are immutable. Some may have expired, as each view judges that by its own clock.
+type heldGrants struct {
+	grants []rules.Grant
+	// hasCondition says that one of their roles has a condition, and readsClock that one of those reads the time.
+	hasCondition, readsClock bool
+}
+
+func (v *View) heldOnKind(names subject.Names, kind *model.Kind) (heldGrants, error) {
+	return cached(v, "on kind "+kind.Name+" "+names.Key(), func() (held heldGrants, _ int, _ error) {
+		v.depend(rules.Map(names.All(), gainTopic)...)
+		assignments, err := v.assignments(`subject IN ? AND space = 0 AND kind = ?`, texts(names.All()), kind.Name)
+		assignments = slices.DeleteFunc(assignments, func(a rules.Assignment) bool { return a.Swept })
+		held.grants, err = v.grants(assignments, err)
+		for _, g := range held.grants {
+			for i := range g.Role.Allow {
+				if c := g.Role.Allow[i].Condition; c != nil {
+					held.hasCondition, held.readsClock = true, held.readsClock || c.ReadsClock()
+				}
+			}
+		}
+		return held, weighAssignments(assignments) + objectBytes*len(assignments), err
+	})
 }

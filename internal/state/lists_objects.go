@@ -5,42 +5,62 @@ import (
 	"slices"
 
 	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
 	"github.com/remit-authz/remit/model/condition"
 )
+
+// objectList asks a question, whose own object is left open, of each object of a kind.
+type objectList struct {
+	question rules.Question
+	// names are those under which its subject can hold something now.
+	names subject.Names
+	// project is nil, or else the list keeps to it.
+	project *rules.Object
+	kind    *model.Kind
+}
+
+func (l objectList) space() rules.UID { return spaceOf(l.project, l.kind) }
 
 // NextWithinReach finds the objects of a kind on which a question, whose own object is left open,
 // might be allowed: those that its subject is granted something on, and those below such a scope.
 // It keeps to a project, unless that is nil.
 func (v *View) NextWithinReach(q rules.Question, project *rules.Object, kind *model.Kind, after string, limit int) (Candidates, error) {
-	names, err := v.liveNames(q)
-	if err != nil {
-		return Candidates{}, err
-	}
-	// An object is missed only if its way of being reached changes between two reads.
-	v.depend(append(rules.Map(names.All(), gainTopic), movesTopic)...)
 	if project != nil && kind == project.Kind {
 		if project.ID <= after {
 			return Candidates{}, nil
 		}
 		return Candidates{[]*rules.Object{project}, []string{project.ID}}, nil
 	}
-	giving, err := v.scopesGiving(q, names, project, kind)
+	names, err := v.liveNames(q)
 	if err != nil {
 		return Candidates{}, err
 	}
+	list := objectList{q, names, project, kind}
+	ids, err := v.idsByWindow(list, after, limit)
+	found, err := v.candidates(list.space(), kind, ids, err)
+	found.Objects = slices.DeleteFunc(found.Objects, func(o *rules.Object) bool { return project != nil && !o.IsWithin(project) })
+	return found, err
+}
+
+// idsWithinReach reads the ids of a list's candidates. That goes through all that its names hold on scopes.
+func (v *View) idsWithinReach(l objectList, after string, limit int) ([]string, error) {
+	// An object is missed only if its way of being reached changes between two reads.
+	v.depend(append(rules.Map(l.names.All(), gainTopic), movesTopic)...)
+	giving, err := v.scopesGiving(l)
+	if err != nil {
+		return nil, err
+	}
 	var inherited []string
 	for match, scopes := range giving {
-		ids, err := v.idsMatching(match, scopes, spaceOf(project, kind), kind, after, limit)
+		ids, err := v.idsMatching(match, scopes, l.space(), l.kind, after, limit)
 		if err != nil {
-			return Candidates{}, err
+			return nil, err
 		}
 		inherited = lowest(limit, inherited, ids)
 	}
-	granted, err := v.idsGrantedTo(names, spaceOf(project, kind), kind, after, limit)
-	found, err := v.candidates(spaceOf(project, kind), kind, lowest(limit, inherited, granted), err)
-	found.Objects = slices.DeleteFunc(found.Objects, func(o *rules.Object) bool { return project != nil && !o.IsWithin(project) })
-	return found, err
+	granted, err := v.idsGrantedTo(l.names, l.space(), l.kind, after, limit)
+	return lowest(limit, inherited, granted), err
 }
 
 // idsMatching finds the objects below the scopes that have a match. It may add others.

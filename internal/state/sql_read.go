@@ -88,3 +88,15 @@ func lowest(limit int, lists ...[]string) []string {
 	all = slices.Compact(all)
 	return all[:min(limit, len(all))]
 }
+
+// textBytes is what a text in a list weighs beside its bytes.
+const textBytes = 24
+
+// sortedAfter returns the part of some sorted, distinct texts that comes after one.
+func sortedAfter(texts []string, after string) []string {
+	at, found := slices.BinarySearch(texts, after)
+	if found {
+		at++
+	}
+	return texts[at:]
+}

@@ -107,6 +107,11 @@ func (c *Condition) Paths() []string {
 	return names
 }
 
+// ReadsClock reports whether the condition reads request.time.
+func (c *Condition) ReadsClock() bool {
+	return c != nil && slices.ContainsFunc(c.paths, func(p path) bool { return p.origin == fromClock })
+}
+
 // MarshalJSON returns the source, whatever has been bound.
 func (c *Condition) MarshalJSON() ([]byte, error) {
 	if c == nil {
