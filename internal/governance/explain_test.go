@@ -1,6 +1,7 @@
 package governance_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -115,4 +116,22 @@ func TestTwoDirectGrantsThatReadTheSameAreBothExplained(t *testing.T) {
 	paths := explain(server.User("alice"), question("read", "project:p1")).Paths
 	require.Len(t, paths, 2)
 	assert.Equal(t, []string{"one", "two"}, []string{paths[0].Grant.Relation, paths[1].Grant.Relation})
+}
+
+func TestTheTenSmallestOfManyRolesAreSuggested(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t)
+	var want []string
+	server.Load(func(l *remittest.Loader) {
+		define := func(name string, allow ...string) {
+			l.Define(l.Find("project:p1"), api.Roles, name, api.DefinitionBody{Allow: append(allow, "agent:delete")})
+		}
+		for i := range 12 {
+			define(fmt.Sprintf("larger-%02d", i), "agent:read", "secret:read")
+			define(fmt.Sprintf("small-%02d", i), []string{"agent:read", "secret:read"}[i%2])
+			want = append(want, fmt.Sprintf("small-%02d on project:p1", i))
+		}
+	})
+	server.Admin().Grant("vera", "viewer", "project:p1").OK()
+	assert.Equal(t, want[:10], suggestions(explain(server.User("vera"), question("agent:delete", "project:p1"))))
 }
