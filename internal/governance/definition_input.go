@@ -2,6 +2,7 @@ package governance
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
@@ -76,7 +77,7 @@ func (r *request) spell(scope *rules.Object, field, entry string) (string, error
 			return named.Name, nil
 		}
 	}
-	usable, err := r.usableDefinitions(scope, kind)
+	usable, err := r.usableDefinitions(scope, kind, "", math.MaxInt)
 	if err != nil {
 		return "", err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"math"
 	"slices"
 
 	"github.com/remit-authz/remit/api"
@@ -53,8 +54,13 @@ func (s *Service) ListDefinitions(ctx context.Context, call Call, path Definitio
 			if err != nil {
 				return nil, nil, err
 			}
-			all, err := r.usableDefinitions(scope, path.Kind)
-			return slices.DeleteFunc(all, func(d api.Definition) bool { return d.Name <= after[0] }), nil, err
+			// Every candidate is an item, so one round is enough. One more than a page shows if there is another.
+			limit := math.MaxInt
+			if page.Limit > 0 {
+				limit = page.Limit + 1
+			}
+			usable, err := r.usableDefinitions(scope, path.Kind, after[0], limit)
+			return usable, nil, err
 		},
 	}.gather(ctx, s, call, page, []string{""})
 	return response, err
@@ -74,12 +80,14 @@ func (r *request) definitionsScope(path DefinitionPath) (*rules.Object, error) {
 	return scope, r.requireDefiner(r.view.Catalog().Definitions[path.Kind].List, scope, "read the "+string(path.Kind))
 }
 
-func (r *request) usableDefinitions(scope *rules.Object, kind api.DefinitionKind) ([]api.Definition, error) {
+// usableDefinitions returns, sorted, the first definitions that a scope can use whose names come after one.
+func (r *request) usableDefinitions(scope *rules.Object, kind api.DefinitionKind, after string, limit int) ([]api.Definition, error) {
 	usable, err := r.builtInDefinitions(scope, kind)
 	if err != nil {
 		return nil, err
 	}
-	custom, err := r.view.Definitions(scope, kind)
+	usable = slices.DeleteFunc(usable, func(d api.Definition) bool { return d.Name <= after })
+	custom, err := r.view.NextDefinitions(scope, kind, after, limit)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +99,7 @@ func (r *request) usableDefinitions(scope *rules.Object, kind api.DefinitionKind
 		usable = append(usable, definition)
 	}
 	slices.SortFunc(usable, func(a, b api.Definition) int { return cmp.Compare(a.Name, b.Name) })
-	return usable, nil
+	return usable[:min(limit, len(usable))], nil
 }
 
 func (r *request) presentCustom(resolver state.Resolver, scope *rules.Object, d rules.Definition) (api.Definition, error) {

@@ -1,6 +1,7 @@
 package governance_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -37,5 +38,24 @@ func TestPagingThroughManyProjectsGrowsWithTheirAgents(t *testing.T) {
 		})
 		ann := server.User("ann").Unchecked()
 		return func() { require.Len(t, walkObjects(ann, 50, "resource_type", "agent"), 2*projects) }
+	})
+}
+
+func TestPagingThroughDefinitionsGrowsWithTheirNumber(t *testing.T) {
+	assertLinear(t, 100, func(count int) func() {
+		server := startAcme(t)
+		server.Load(func(l *remittest.Loader) {
+			for kind, body := range definitionBodies {
+				for i := range count {
+					l.Define(l.Find("project:p1"), kind, fmt.Sprint("own-", kind, i), body)
+				}
+			}
+		})
+		owner := server.User("olivia").Unchecked()
+		return func() {
+			for kind := range definitionBodies {
+				require.Greater(t, len(walkDefinitions(owner, "project:p1", kind, 100)), count)
+			}
+		}
 	})
 }

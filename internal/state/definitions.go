@@ -65,18 +65,48 @@ func weigh(body api.DefinitionBody) int {
 	return 512 + len(body.Description) + 256*entries + 16*(len(body.Condition)+len(body.Metadata))
 }
 
+// definingScopes returns the objects of a chain that can have definitions.
+func definingScopes(o *rules.Object) []*rules.Object {
+	return slices.DeleteFunc(slices.Collect(o.Chain()), func(at *rules.Object) bool { return !at.Exists() || !at.Kind.Scope })
+}
+
 // Definitions returns the definitions of one kind on an object and above it.
 func (v *View) Definitions(o *rules.Object, kind api.DefinitionKind) (all []rules.Definition, _ error) {
-	for at := range o.Chain() {
-		if at.Exists() && at.Kind.Scope {
-			own, err := v.ownDefinitions(at.UID, kind)
-			if err != nil {
-				return nil, err
-			}
+	for _, at := range definingScopes(o) {
+		own, err := v.ownDefinitions(at.UID, kind)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, own...)
+	}
+	return all, nil
+}
+
+// NextDefinitions returns some of Definitions, in no order: of each scope, the first whose names
+// come after one.
+func (v *View) NextDefinitions(o *rules.Object, kind api.DefinitionKind, after string, limit int) (all []rules.Definition, _ error) {
+	for _, at := range definingScopes(o) {
+		names, err := v.ownNames(at, kind)
+		if names = sortedAfter(names, after); len(names) > 0 && err == nil {
+			var own []rules.Definition
+			own, err = v.definitions(`scope = ? AND kind = ? AND folded IN EACH ?`, at.UID, kind, rules.Map(names[:min(limit, len(names))], model.Fold))
 			all = append(all, own...)
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 	return all, nil
+}
+
+// ownNames returns the names of a scope's own definitions, sorted. No index has that order.
+func (v *View) ownNames(scope *rules.Object, kind api.DefinitionKind) ([]string, error) {
+	return cached(v, "names "+uidText(scope.UID)+" "+string(kind), func() ([]string, int, error) {
+		v.depend(placeTopic(scope.Ref), definitionsTopic(scope.UID))
+		names, err := database.Collect(v.ctx, v.from, database.Value[string], `SELECT name FROM remit_definitions WHERE scope = ? AND kind = ?`, scope.UID, kind)
+		slices.Sort(names)
+		return names, weighTexts(names), err
+	})
 }
 
 // DefinitionsWithin returns the definitions on an object and on the scopes that inherit from it.

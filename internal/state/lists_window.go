@@ -76,13 +76,10 @@ func (v *View) planWindows(l objectList, limit int) (key string, size int, _ err
 func (v *View) window(l objectList, key, start string, size int) (*window, error) {
 	// It is read again once so many objects have been made that to go through them would cost more.
 	age := uidText(v.known.LastObject / int64(size))
-	return cached(v, "window "+key+" "+age+" "+start, func() (_ *window, bytes int, _ error) {
+	return cached(v, "window "+key+" "+age+" "+start, func() (*window, int, error) {
 		ids, err := v.idsWithinReach(l, start, size)
-		for _, id := range ids {
-			bytes += textBytes + len(id)
-		}
 		// The copies let go of all else that was read.
-		return &window{rules.Map(ids, strings.Clone), len(ids) < size, v.Now(), v.known.LastObject}, bytes, err
+		return &window{rules.Map(ids, strings.Clone), len(ids) < size, v.Now(), v.known.LastObject}, weighTexts(ids), err
 	})
 }
 

@@ -89,8 +89,13 @@ func lowest(limit int, lists ...[]string) []string {
 	return all[:min(limit, len(all))]
 }
 
-// textBytes is what a text in a list weighs beside its bytes.
-const textBytes = 24
+// weighTexts estimates the memory of a list of texts.
+func weighTexts(texts []string) (bytes int) {
+	for _, text := range texts {
+		bytes += 24 + len(text)
+	}
+	return bytes
+}
 
 // sortedAfter returns the part of some sorted, distinct texts that comes after one.
 func sortedAfter(texts []string, after string) []string {
