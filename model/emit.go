@@ -78,9 +78,9 @@ func (d *dsl) kind(kind *Kind, relations []relation) {
 
 func (d *dsl) role(kind *Kind, role *Role) {
 	var conditional []string
-	for _, permission := range kind.Answers {
-		if role.Holds(permission) == HeldOnCondition {
-			conditional = append(conditional, permission.String())
+	for i, held := range kind.holdings(role) {
+		if held.here == HeldOnCondition {
+			conditional = append(conditional, kind.Answers[i].String())
 		}
 	}
 	if len(conditional) > 0 {

@@ -39,13 +39,21 @@ type planner struct {
 	// declared says where each kind, "kind/role" and permission key is stated.
 	declared  map[string]yamlfile.Position
 	relations map[*Kind][]relation
-	catalog   *Catalog
+	// holdings has each role's on its own kind.
+	holdings map[*Role][]holding
+	// confined has the keys of the permissions that a role on another scope allows only there, and
+	// inherited those of the permissions that a scope's children answer for.
+	confined  map[string]bool
+	inherited map[*Kind]map[string]bool
 }
 
 // layOut fills in the catalogue's OpenFGA names, and returns each kind's permission
 // relations.
 func layOut(c *Catalog, s *spec.Spec, problems *yamlfile.Report) map[*Kind][]relation {
-	p := planner{problems, declaredPositions(s), map[*Kind][]relation{}, c}
+	p := planner{problems, declaredPositions(s), map[*Kind][]relation{}, map[*Role][]holding{}, map[string]bool{}, map[*Kind]map[string]bool{}}
+	for _, kind := range c.Kinds {
+		p.survey(kind)
+	}
 	types := map[string]word{}
 	for _, kind := range c.Kinds {
 		kind.Type = typeName(kind.Name)
@@ -53,6 +61,26 @@ func layOut(c *Catalog, s *spec.Spec, problems *yamlfile.Report) map[*Kind][]rel
 		p.plan(kind)
 	}
 	return p.relations
+}
+
+// survey notes what the relations of any kind may need to know of this one.
+func (p planner) survey(kind *Kind) {
+	for _, role := range kind.Roles {
+		p.holdings[role] = kind.holdings(role)
+		for i, held := range p.holdings[role] {
+			if permission := kind.Answers[i]; kind.Scope && kind.Name != permission.Resource && held.here == Held && held.below != Held {
+				p.confined[permission.key] = true
+			}
+		}
+	}
+	for _, parent := range kind.Parents {
+		if p.inherited[parent] == nil {
+			p.inherited[parent] = map[string]bool{}
+		}
+		for _, permission := range kind.Answers {
+			p.inherited[parent][permission.key] = true
+		}
+	}
 }
 
 func (p planner) plan(kind *Kind) {
@@ -68,8 +96,8 @@ func (p planner) plan(kind *Kind) {
 	for _, role := range kind.Roles {
 		role.Relation = roleRelationName(role.Name)
 	}
-	for _, permission := range kind.Answers {
-		for _, r := range p.planPermission(kind, permission) {
+	for i, permission := range kind.Answers {
+		for _, r := range p.planPermission(kind, i) {
 			p.claim(names, "relation", r.name, maxRelationBytes, word{Text: permission.String(), At: p.declared[permission.key]})
 			p.relations[kind] = append(p.relations[kind], r)
 		}
@@ -79,20 +107,21 @@ func (p planner) plan(kind *Kind) {
 	for _, role := range kind.Roles {
 		by := word{Text: role.Name, At: p.declared[Fold(kind.Name+"/"+role.Name)]}
 		p.claim(names, "relation", role.Relation, maxRelationBytes, by)
-		if role.SetRelation = setRelationName(kind, role); role.Subject && role.SetRelation != role.Relation {
+		if role.SetRelation = p.setRelationName(kind, role); role.Subject && role.SetRelation != role.Relation {
 			p.claim(names, "relation", role.SetRelation, maxRelationBytes, by)
 		}
 	}
 }
 
-// planPermission returns the relation that answers a permission on a kind. Where the objects
+// planPermission returns the relation that answers one of a kind's Answers. Where the objects
 // below cannot inherit from that one, it first returns one for them.
-func (p planner) planPermission(kind *Kind, permission Permission) (planned []relation) {
+func (p planner) planPermission(kind *Kind, answer int) (planned []relation) {
+	permission := kind.Answers[answer]
 	var here, passed []string
 	for _, role := range kind.Roles {
-		if role.HoldsBelow(permission) == Held {
+		if held := p.holdings[role][answer]; held.below == Held {
 			passed = append(passed, role.Relation)
-		} else if role.Holds(permission) == Held {
+		} else if held.here == Held {
 			here = append(here, role.Relation)
 		}
 	}
@@ -101,8 +130,7 @@ func (p planner) planPermission(kind *Kind, permission Permission) (planned []re
 	if kind.Nests() && len(passed) > 0 || slices.ContainsFunc(kind.Parents, func(k *Kind) bool { return k.RelationBelow(permission) != "" }) {
 		passed = append(passed, below+" from "+ParentRelation)
 	}
-	inherits := func(child *Kind) bool { return slices.Contains(child.Parents, kind) && child.AnswersFor(permission) }
-	if len(passed) > 0 && slices.ContainsFunc(p.catalog.Kinds, inherits) {
+	if len(passed) > 0 && p.inherited[kind][permission.key] {
 		if kind.relationsBelow[permission.key] = below; below != name {
 			planned, passed = []relation{{below, permission, passed}}, []string{below}
 		}
@@ -117,11 +145,18 @@ func (p planner) planPermission(kind *Kind, permission Permission) (planned []re
 // refuseLookalikes keeps a scope that nests from inheriting through a parent's relation which has
 // the name of what it inherits, and another meaning.
 func (p planner) refuseLookalikes(kind *Kind) {
+	if !kind.Nests() {
+		return
+	}
 	for _, parent := range kind.Parents {
+		named := map[string][]Permission{}
+		for _, r := range p.relations[parent] {
+			named[r.name] = append(named[r.name], r.permission)
+		}
 		for _, own := range p.relations[kind] {
-			isLookalike := func(r relation) bool { return r.name == own.name && r.permission != own.permission }
-			if at := slices.IndexFunc(p.relations[parent], isLookalike); kind.Nests() && own.name == kind.RelationBelow(own.permission) && at >= 0 {
-				other := p.relations[parent][at].permission
+			isAnother := func(permission Permission) bool { return permission != own.permission }
+			if at := slices.IndexFunc(named[own.name], isAnother); own.name == kind.RelationBelow(own.permission) && at >= 0 {
+				other := named[own.name][at]
 				p.Add(p.declared[other.key], "rename one of them", "%q and %q both compile to the OpenFGA relation %q", other, own.permission, own.name)
 			}
 		}
@@ -132,26 +167,23 @@ func (p planner) refuseLookalikes(kind *Kind) {
 // allows only here.
 func (p planner) relationBelowName(permission Permission) string {
 	long := longRelationName(permission)
-	for _, kind := range p.catalog.Kinds {
-		confines := func(role *Role) bool { return role.Holds(permission) == Held && role.HoldsBelow(permission) != Held }
-		if kind.Scope && kind.Name != permission.Resource && kind.AnswersFor(permission) && slices.ContainsFunc(kind.Roles, confines) {
-			return "below" + strings.TrimPrefix(long, "can")
-		}
+	if p.confined[permission.key] {
+		return "below" + strings.TrimPrefix(long, "can")
 	}
 	return long
 }
 
 // setRelationName returns the role's own relation, which then takes in the roles that extend it.
 // If "except" has cut one of those, that would give back what was cut, so the set gets another.
-func setRelationName(kind *Kind, set *Role) string {
+func (p planner) setRelationName(kind *Kind, set *Role) string {
 	if !set.Subject {
 		return ""
 	}
+	keeps := func(ofSet, own holding) bool {
+		return (ofSet.here != Held || own.here == Held) && (ofSet.below != Held || own.below == Held)
+	}
 	for _, role := range kind.Roles {
-		lacks := func(p Permission) bool {
-			return set.Holds(p) == Held && role.Holds(p) != Held || set.HoldsBelow(p) == Held && role.HoldsBelow(p) != Held
-		}
-		if slices.Contains(role.Fills, set) && slices.ContainsFunc(kind.Answers, lacks) {
+		if slices.Contains(role.Fills, set) && !slices.EqualFunc(p.holdings[set], p.holdings[role], keeps) {
 			return "any_" + set.Relation
 		}
 	}

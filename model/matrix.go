@@ -26,23 +26,20 @@ func (c *Catalog) Matrix() string {
 }
 
 func matrixRows(kind *Kind) [][]string {
-	head := []string{"Permission"}
-	for _, role := range kind.Roles {
-		head = append(head, role.Name)
-	}
-	rows := [][]string{head}
+	rows := [][]string{{"Permission"}}
 	for _, permission := range kind.Answers {
-		row := []string{"`" + permission.String() + "`"}
-		for _, role := range kind.Roles {
-			row = append(row, matrixCell(role, permission))
+		rows = append(rows, []string{"`" + permission.String() + "`"})
+	}
+	for _, role := range kind.Roles {
+		rows[0] = append(rows[0], role.Name)
+		for i, held := range kind.holdings(role) {
+			rows[i+1] = append(rows[i+1], matrixCell(held.here, held.below))
 		}
-		rows = append(rows, row)
 	}
 	return rows
 }
 
-func matrixCell(role *Role, permission Permission) string {
-	here, below := role.Holds(permission), role.HoldsBelow(permission)
+func matrixCell(here, below Holding) string {
 	switch {
 	case here == below:
 		return holdingWords[here]

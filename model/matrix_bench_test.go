@@ -10,63 +10,49 @@ import (
 	"github.com/remit-authz/remit/model"
 )
 
-// wideCatalog has so many kinds of 40 actions in a project, below a tenant. Each function gives the
-// roles of a scope or of a kind, in YAML's flow style.
-func wideCatalog(kinds int, ofTenant, ofProject func(kinds int) string, ofKind func(name string) string) folder {
-	actions := make([]string, 40)
-	for i := range actions {
-		actions[i] = fmt.Sprint("a", i)
+// joined lists so many texts, each the format with its number in place of "#".
+func joined(count int, format string) string {
+	parts := make([]string, count)
+	for i := range parts {
+		parts[i] = strings.ReplaceAll(format, "#", fmt.Sprint(i))
 	}
-	text := fmt.Sprintf("version: 1\nname: wide\nscopes:\n  t: {roles: {%s}}\n  p: {parents: [t], roles: {%s}}\nresources:\n", ofTenant(kinds), ofProject(kinds))
-	for i := range kinds {
-		name := fmt.Sprint("k", i)
-		text += fmt.Sprintf("  %s: {parents: [p], actions: [%s], roles: {%s}}\n", name, strings.Join(actions, ", "), ofKind(name))
-	}
-	return folder{"main.yaml": text}
+	return strings.Join(parts, ", ")
 }
 
+// BenchmarkMatrix compiles and prints a catalogue with kinds k0, k1 and so on, of 40 actions each.
+// Where a scope has a role for each kind, the cells grow with the square of the kinds.
 func BenchmarkMatrix(b *testing.B) {
-	none := func(int) string { return "" }
-	noneOfKind := func(string) string { return "" }
-	// each lists a text for each kind.
-	each := func(format string) func(int) string {
-		return func(kinds int) string {
-			parts := make([]string, kinds)
-			for i := range parts {
-				parts[i] = fmt.Sprintf(format, fmt.Sprint("k", i))
-			}
-			return strings.Join(parts, ", ")
-		}
-	}
-	listing := func(format string) func(int) string {
-		return func(kinds int) string { return "r: {allow: [" + each(format)(kinds) + "]}" }
-	}
+	someActions := strings.ReplaceAll(joined(20, "k%:a#"), "%", "#")
 	for _, shape := range []struct {
-		name                string
-		ofTenant, ofProject func(int) string
-		ofKind              func(string) string
+		name string
+		// ofScope is the scope's body, in which each is listed once for each kind.
+		ofScope, each, ofKind string
 	}{
-		{"role-on-each-kind", none, none, func(name string) string { return "r: {allow: ['" + name + ":*']}" }},
-		{"one-pattern", func(int) string { return "r: {allow: ['*:a1', '*:a2', '*:a3', '*:a4', '*:a5', '*:a6', '*:a7', '*:a8']}" }, none, noneOfKind},
-		{"listed-permissions", listing("%[1]s:a1, %[1]s:a2, %[1]s:a3, %[1]s:a4, %[1]s:a5, %[1]s:a6, %[1]s:a7, %[1]s:a8"), none, noneOfKind},
-		{"listed-patterns", none, listing("'%s:*'"), noneOfKind},
-		{"scope-role-for-each-kind", none, each("%[1]s-r: {allow: [%[1]s:a1, %[1]s:a2, %[1]s:a3, %[1]s:a4]}"), noneOfKind},
+		{"role-on-each-kind", "description: '%s'", "x", "roles: {r: {allow: ['k#:*']}}"},
+		{"one-pattern", "description: '%s', roles: {r: {allow: ['*:a1', '*:a2']}}", "x", ""},
+		{"listed-permissions", "roles: {r: {allow: [%s]}}", someActions, ""},
+		{"listed-patterns", "roles: {r: {grant: [%[1]s], allow: [%[1]s], requires: 'k0:a0'}}", "'k#:*'", ""},
+		{"listed-exceptions", "roles: {r: {allow: ['*:a1', '*:a2'], except: [%s]}}", "k#:a1", ""},
+		{"scope-that-nests", "parents: [s, top], roles: {r: {allow: [%s], also_on: [top]}}", "k#:a1, k#:a2, k#:a3, k#:a4, k#:a5, k#:a6", ""},
+		{"scope-role-for-each-kind", "roles: {%s}", "r#: {allow: [k#:a1, k#:a2, k#:a3, k#:a4]}", ""},
 	} {
 		for _, kinds := range []int{9, 90} {
-			b.Run(fmt.Sprint(shape.name, "/kinds=", kinds), func(b *testing.B) {
-				files, cells := wideCatalog(kinds, shape.ofTenant, shape.ofProject, shape.ofKind), 0
+			scope := fmt.Sprintf(shape.ofScope, joined(kinds, shape.each))
+			resources := joined(kinds, "k#: {parents: [s], actions: ["+joined(40, "a#")+"], "+shape.ofKind+"}")
+			files := folder{"main.yaml": "version: 1\nname: wide\nscopes: {top: {}, s: {" + scope + "}}\nresources: {" + resources + "}\n"}
+			b.Run(fmt.Sprint(shape.name, "/", kinds), func(b *testing.B) {
 				b.ReportAllocs()
+				cells := 0
 				for b.Loop() {
 					catalog, err := model.Load("main.yaml", files.read)
 					require.NoError(b, err)
 					require.NotEmpty(b, catalog.Matrix())
-					cells = 0
 					for _, kind := range catalog.Kinds {
 						cells += len(kind.Roles) * len(kind.Answers)
 					}
 				}
-				b.ReportMetric(float64(cells), "cells")
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*cells), "ns/cell")
+				b.ReportMetric(float64(cells/b.N), "cells")
+				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(cells), "ns/cell")
 			})
 		}
 	}

@@ -101,7 +101,7 @@ func (r *resolver) pattern(name word) (Pattern, bool) {
 	case pattern.IsExact():
 		permission := r.qualifiedPermission(name)
 		return permission.Pattern(), !permission.IsZero()
-	case slices.ContainsFunc(r.permissions, pattern.Matches):
+	case slices.ContainsFunc(r.candidatesFor(pattern), pattern.Matches):
 		return pattern, true
 	default:
 		var valid []string
@@ -115,6 +115,14 @@ func (r *resolver) pattern(name word) (Pattern, bool) {
 		r.Add(name.At, names.SuggestOrList(name.Text, valid), "%s matches no permission", name)
 	}
 	return Pattern{}, false
+}
+
+// candidatesFor returns permissions among which are all that a pattern matches.
+func (r *resolver) candidatesFor(pattern Pattern) []Permission {
+	if resource, named := pattern.Resource(); named && r.catalog.Kind(resource) != nil {
+		return r.catalog.Kind(resource).Actions
+	}
+	return r.permissions
 }
 
 // line is an entry on its way into a role. Its condition is bound only at the end,
