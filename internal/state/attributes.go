@@ -13,7 +13,18 @@ const bytesPerAttributeByte = 16
 
 // Attributes returns an object's, which the caller must not change. They are never nil.
 func (v *View) Attributes(o *rules.Object) (api.StoredAttributes, error) {
-	return cached(v, "attributes "+uidText(o.UID), func() (_ api.StoredAttributes, _ int, err error) {
+	return cached(v, "attributes "+uidText(o.UID), func() (api.StoredAttributes, int, error) {
+		attributes := api.StoredAttributes{}
+		text, err := v.attributeText(o)
+		if text != "" {
+			err = json.Unmarshal([]byte(text), &attributes)
+		}
+		return attributes, bytesPerAttributeByte * len(text), err
+	})
+}
+
+func (v *View) attributeText(o *rules.Object) (string, error) {
+	return v.packed("{"+uidText(o.UID), func() (_ string, err error) {
 		v.depend(attributesTopic(o.UID))
 		if _, read := v.attributes[o.UID]; !read {
 			wanted := []rules.UID{o.UID}
@@ -21,15 +32,9 @@ func (v *View) Attributes(o *rules.Object) (api.StoredAttributes, error) {
 			if len(v.listed) > 0 && v.listed[0].Kind == o.Kind {
 				wanted, v.listed = append(uidsOf(v.listed), o.UID), nil
 			}
-			if err = v.readAttributes(wanted); err != nil {
-				return nil, 0, err
-			}
+			err = v.readAttributes(wanted)
 		}
-		attributes, text := api.StoredAttributes{}, v.attributes[o.UID]
-		if text != "" {
-			err = json.Unmarshal([]byte(text), &attributes)
-		}
-		return attributes, bytesPerAttributeByte * len(text), err
+		return v.attributes[o.UID], err
 	})
 }
 

@@ -101,7 +101,7 @@ func (b *batch) isNew(object rules.UID) bool { return object > b.lastStored }
 
 // touchedAfter reports whether a later step than one has touched any of the topics.
 func (b *batch) touchedAfter(step int64, topics []topic) bool {
-	return slices.ContainsFunc(topics, func(t topic) bool { return b.touched[t] > step })
+	return b.touched[everything] > step || slices.ContainsFunc(topics, func(t topic) bool { return b.touched[t] > step })
 }
 
 // remove takes in the removals of one step, which also undo what earlier steps added.

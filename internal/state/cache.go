@@ -3,73 +3,84 @@ package state
 import (
 	"slices"
 	"sync/atomic"
-
-	"github.com/Yiling-J/theine-go"
 )
 
-// entryOverhead is what an entry weighs beside its key and its value.
-const entryOverhead = 256
-
-// cache is Remit's one cache of stored state. An entry never expires: it is good
-// exactly until a change touches a topic that was read to make it.
-type cache = theine.Cache[string, *entry]
+// This file has the rule of the cache: an entry never expires, and is good exactly until a change
+// touches a topic that was read to make it.
 
 type entry struct {
-	value any
-	bytes int
-	// The value is known to be right from the tick since to the tick until. In a batch, since is a step.
-	since        int64
-	until        atomic.Int64
+	// A packed entry has a text. Any other has a value, which weighs so many bytes.
+	isPacked bool
+	text     string
+	value    any
+	bytes    int
+	// It is known to be right from the tick since to the tick until. In a batch, since is a step.
+	since int64
+	until atomic.Int64
+	// dependencies leave out everything, on which all entries depend.
 	dependencies []topic
-}
-
-// EnableCache replaces the cache with an empty one of this size, or with none if
-// the size is zero.
-func (j *Journal) EnableCache(bytes int64) {
-	// The builder refuses only a size that is not positive.
-	next, _ := theine.NewBuilder[string, *entry](bytes).Build()
-	if old := j.cache.Swap(next); old != nil {
-		old.Close()
-	}
 }
 
 // cached returns the value under a key, calling load only if the value is not known
 // or may have changed. load also says how many bytes the value weighs. The value
 // depends on all that load depends on, and must never be modified.
-func cached[T any](v *View, key string, load func() (T, int, error)) (T, error) {
-	if found := v.find(key); found != nil {
-		v.dependencies = append(v.dependencies, found.dependencies...)
-		value, _ := found.value.(T)
+func cached[T any](v *View, key string, load func() (T, int, error)) (value T, err error) {
+	if found := v.use(key, false); found != nil {
+		value, _ = found.value.(T)
 		return value, nil
 	}
-	v.journal.loads.Add(1)
+	start, bytes := len(v.dependencies), 0
+	if value, bytes, err = load(); err == nil {
+		v.keep(key, &entry{value: value, bytes: bytes}, start)
+	}
+	return value, err
+}
+
+// packed is cached for the small values of which there are millions. As text they take a fifth of
+// the memory, and none of the collector's time.
+func (v *View) packed(key string, load func() (string, error)) (text string, err error) {
+	if found := v.use(key, true); found != nil {
+		return found.text, nil
+	}
 	start := len(v.dependencies)
-	v.depend(everything)
-	value, bytes, err := load()
-	if err != nil {
-		return value, err
+	if text, err = load(); err == nil {
+		v.keep(key, &entry{isPacked: true, text: text}, start)
+	}
+	return text, err
+}
+
+// use is find for an entry that an answer will rest on.
+func (v *View) use(key string, isPacked bool) *entry {
+	found := v.find(key, isPacked)
+	if found != nil {
+		v.depend(found.dependencies...)
+	}
+	return found
+}
+
+// keep notes what was loaded, with all that the view has come to depend on since it had so many dependencies.
+func (v *View) keep(key string, e *entry, start int) {
+	v.journal.loads.Add(1)
+	slices.Sort(v.dependencies[start:])
+	v.dependencies = v.dependencies[:start+len(slices.Compact(v.dependencies[start:]))]
+	if e.dependencies = slices.Clone(v.dependencies[start:]); v.batch != nil {
+		e.since = v.batch.steps
 	}
 	if v.fresh == nil {
 		v.fresh = map[string]*entry{}
 	}
-	slices.Sort(v.dependencies[start:])
-	v.dependencies = v.dependencies[:start+len(slices.Compact(v.dependencies[start:]))]
-	v.fresh[key] = &entry{value: value, bytes: bytes, dependencies: slices.Clone(v.dependencies[start:])}
-	if v.batch != nil {
-		v.fresh[key].since = v.batch.steps
-	}
-	return value, nil
+	v.fresh[key] = e
 }
 
 // caches reports whether what the view loads can serve later views.
 func (v *View) caches() bool { return v.journal.cache.Load() != nil }
 
-func (v *View) find(key string) *entry {
+func (v *View) find(key string, isPacked bool) *entry {
 	if b := v.batch; b != nil {
 		if found := v.fresh[key]; found != nil && !b.touchedAfter(found.since, found.dependencies) {
 			return found
 		}
-		if found := b.stored.find(key); found != nil && !b.touchedAfter(0, found.dependencies) {
+		if found := b.stored.find(key, isPacked); found != nil && !b.touchedAfter(0, found.dependencies) {
 			return found
 		}
 		return nil
@@ -80,25 +91,28 @@ func (v *View) find(key string) *entry {
 	} else if found := v.prefetched.entries[key]; found != nil {
 		return found
 	}
-	found, ok := shared.Get(key)
-	if !ok {
+	found := shared.get(key, isPacked, v.stands)
+	if found == nil || v.group != nil && v.group.touchesAny(found.dependencies) {
 		return nil
 	}
-	if tick, until := v.known.tick(), found.until.Load(); found.since > tick {
-		return nil
-	} else if until < tick {
-		if !v.journal.touched.untouchedSince(until, found.dependencies) {
-			return nil
-		}
-		found.until.Store(tick)
-	}
-	if v.group != nil && slices.ContainsFunc(found.dependencies, func(t topic) bool { return v.group.topics[t] }) {
-		return nil
+	if isPacked && shared.ring != nil && v.journal.touched.isAboutToForget(found.since) {
+		shared.ring.set(key, found, v.known.tick()) // The ring gave a copy, so it has not learnt the new until.
 	}
 	if v.prefetched.entries != nil {
 		v.prefetched.entries[key] = found
 	}
 	return found
+}
+
+// stands reports whether a shared entry is right at the view's commit.
+func (v *View) stands(e *entry) bool {
+	tick, until := v.known.tick(), e.until.Load()
+	if e.since > tick || until < tick && !v.journal.touched.untouchedSince(until, e.dependencies) {
+		return false
+	} else if until < tick {
+		e.until.Store(tick)
+	}
+	return true
 }
 
 // publish shares what the view loaded and nothing has touched since. This process must know of
@@ -109,7 +123,7 @@ func (v *View) publish() {
 		if shared != nil && v.journal.touched.untouchedSince(v.known.tick(), e.dependencies) {
 			e.since = tick
 			e.until.Store(tick)
-			shared.Set(key, e, int64(entryOverhead+len(key)+e.bytes+8*cap(e.dependencies)))
+			shared.set(key, e, tick)
 		}
 	}
 }
@@ -135,7 +149,7 @@ func (j *Journal) Stats() Stats {
 		stats.Unfinished = 1
 	}
 	if shared := j.cache.Load(); shared != nil {
-		stats.CacheBytes = int64(shared.EstimatedSize())
+		stats.CacheBytes = shared.size()
 	}
 	return stats
 }

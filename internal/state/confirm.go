@@ -134,11 +134,11 @@ func (v *View) awaitStore() error {
 }
 
 func heldKey(a rules.Assignment) string {
-	return "held " + uidText(a.Object) + " " + a.Relation + "\n" + string(a.Subject)
+	return "?" + uidText(a.Object) + " " + a.Relation + "\n" + string(a.Subject)
 }
 
 func (v *View) hasTuple(g *rules.Grant) (bool, error) {
-	return cached(v, heldKey(g.Assignment), func() (bool, int, error) {
+	text, err := v.packed(heldKey(g.Assignment), func() (string, error) {
 		v.depend(placeTopic(g.Ref), holderTopic(g.Object, g.Subject))
 		held, err := v.askForTuple(g)
 		if err == nil && !held && !v.IsStoreShared() {
@@ -146,8 +146,9 @@ func (v *View) hasTuple(g *rules.Grant) (bool, error) {
 		} else if err == nil && !held {
 			v.lost = append(v.lost, g.Assignment)
 		}
-		return held, 0, err
+		return string(packer{}.flag(held)), err
 	})
+	return err == nil && new(unpacker(text)).flag(), err
 }
 
 func (v *View) askForTuple(g *rules.Grant) (bool, error) {

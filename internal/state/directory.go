@@ -77,7 +77,7 @@ func (s *selection) allKeys(v *View, table, key string, window Window) ([]string
 		return nil, total, err
 	}
 	after, skip := s.prefix, window.Offset
-	if known := v.find(list + strconv.Itoa(window.Offset)); known != nil {
+	if known := v.find(list+strconv.Itoa(window.Offset), false); known != nil {
 		after, _ = known.value.(string)
 		skip = 0
 	}

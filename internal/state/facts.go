@@ -8,12 +8,8 @@ import (
 	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
-const (
-	// assignmentBytes is what an assignment weighs beside its texts.
-	assignmentBytes = 176
-	// fewAssignments is the most assignments of one object that are read and kept together.
-	fewAssignments = 64
-)
+// fewAssignments is the most assignments of one object that are read and kept together.
+const fewAssignments = 64
 
 // Evaluate is rules.Evaluate on what is stored, with any supposed grants added. OpenFGA is not asked,
 // so its verdict may show something, and never allow anything.
@@ -99,51 +95,49 @@ func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules
 		v.depend(assignmentsTopic(o.UID))
 		return held, nil
 	}
-	if all, err := v.allIfFew(o); all != nil || err != nil {
-		for i := range all {
-			switch {
-			case !names.Has(all[i].Subject):
-			case held == nil:
-				held = all[i : i+1 : i+1] // Most subjects have one, which needs no copy.
-			default:
-				held = append(held, all[i])
+	text, err := v.allIfFew(o)
+	if text == tooMany && err == nil {
+		text, err = v.packed("="+uidText(o.UID)+" "+names.Key(), func() (_ string, err error) {
+			v.dependOnPlace(o)
+			for _, name := range names.All() {
+				v.depend(holderTopic(o.UID, name))
 			}
-		}
-		return held, err
+			if all := names.All(); len(all) == 1 {
+				held, err = v.assignments(onObject+`AND subject = ? ORDER BY relation`, o.UID, o.Space, o.Type, o.ID, all[0])
+			} else {
+				held, err = v.assignments(onObject+`AND subject IN EACH ? ORDER BY subject, relation`, o.UID, o.Space, o.Type, o.ID, texts(all))
+			}
+			return packAssignments(held), err
+		})
 	}
-	return cached(v, "assigned "+uidText(o.UID)+" "+names.Key(), func() (held []rules.Assignment, _ int, err error) {
-		v.dependOnPlace(o)
-		for _, name := range names.All() {
-			v.depend(holderTopic(o.UID, name))
-		}
-		if all := names.All(); len(all) == 1 {
-			held, err = v.assignments(onObject+`AND subject = ? ORDER BY relation`, o.UID, o.Space, o.Type, o.ID, all[0])
-		} else {
-			held, err = v.assignments(onObject+`AND subject IN EACH ? ORDER BY subject, relation`, o.UID, o.Space, o.Type, o.ID, texts(all))
-		}
-		return held, weighAssignments(held), err
-	})
+	if err != nil {
+		return nil, err
+	}
+	return unpackAssignments(text, names), nil
 }
 
-// allIfFew returns all that is assigned on an object, or nil if that is not worth reading.
-func (v *View) allIfFew(o *rules.Object) ([]rules.Assignment, error) {
+// tooMany stands for assignments that are not worth reading together. No packed ones are so short.
+const tooMany = "+"
+
+// allIfFew returns all that is assigned on an object, packed, or else tooMany.
+func (v *View) allIfFew(o *rules.Object) (string, error) {
 	if !v.caches() {
-		return nil, nil
+		return tooMany, nil
 	}
-	return cached(v, "few "+uidText(o.UID), func() ([]rules.Assignment, int, error) {
-		all, err := v.assignments(onObjectFrom, o.UID, "", "", fewAssignments+1)
+	return v.fewFrom(o, func() ([]rules.Assignment, error) { return v.assignments(onObjectFrom, o.UID, "", "", fewAssignments+1) })
+}
+
+// fewFrom calls read for an object's first assignments, if the cache lacks them.
+func (v *View) fewFrom(o *rules.Object, read func() ([]rules.Assignment, error)) (string, error) {
+	return v.packed(fewKey(o.UID), func() (string, error) {
+		all, err := read()
 		if len(all) > fewAssignments {
-			return nil, 0, err // It says nothing, so no change can make it wrong.
+			return tooMany, err // It says nothing, so no change can make it wrong.
 		}
 		v.dependOnPlace(o)
 		v.depend(assignmentsTopic(o.UID))
-		return append([]rules.Assignment{}, all...), weighAssignments(all), err
+		return packAssignments(all), err
 	})
 }
 
-func weighAssignments(assignments []rules.Assignment) (bytes int) {
-	for _, a := range assignments {
-		bytes += assignmentBytes + len(a.ID) + len(a.Subject) + len(a.Relation)
-	}
-	return bytes
-}
+func fewKey(object rules.UID) string { return "*" + uidText(object) }

@@ -58,7 +58,7 @@ func (v *View) Awaiting(trail rules.UID) func(context.Context) {
 	return func(ctx context.Context) {
 		woken, leave := j.watchers.join(watched, j.poll)
 		defer leave()
-		if j.touched.untouchedSince(tick, []topic{watched, everything}) {
+		if j.touched.untouchedSince(tick, []topic{watched}) {
 			select {
 			case <-woken:
 			case <-ctx.Done():

@@ -158,6 +158,10 @@ func (g *group) newChange(ctx context.Context, j *Journal, now time.Time) *Chang
 	return view.NewChange()
 }
 
+func (g *group) touchesAny(topics []topic) bool {
+	return g.topics[everything] || slices.ContainsFunc(topics, func(t topic) bool { return g.topics[t] })
+}
+
 func (g *group) add(c *Change) {
 	if c.batch != nil {
 		c.See()

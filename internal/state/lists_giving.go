@@ -131,3 +131,11 @@ func (v *View) heldOnKind(names subject.Names, kind *model.Kind) (heldGrants, er
 		return held, weighAssignments(assignments) + objectBytes*len(assignments), err
 	})
 }
+
+func weighAssignments(assignments []rules.Assignment) (bytes int) {
+	const besideTexts = 176
+	for _, a := range assignments {
+		bytes += besideTexts + len(a.ID) + len(a.Subject) + len(a.Relation)
+	}
+	return bytes
+}

@@ -49,34 +49,54 @@ func (v *View) ObjectIn(project *rules.Object, kind *model.Kind, id string) (*ru
 }
 
 func (v *View) objectAt(ref rules.Ref, kind *model.Kind) (*rules.Object, error) {
-	return v.objectFrom(ref, kind, v.rowAt)
-}
-
-func objectKey(ref rules.Ref) string {
-	return "object " + uidText(ref.Space) + " " + ref.Type + " " + ref.ID
-}
-
-func (v *View) objectFrom(ref rules.Ref, kind *model.Kind, read func(rules.Ref, *model.Kind) (ObjectRow, error)) (*rules.Object, error) {
-	return cached(v, objectKey(ref), func() (*rules.Object, int, error) {
-		if ref.Space != 0 {
-			v.depend(definitionsTopic(ref.Space))
-		}
-		row, err := read(ref, kind)
+	load := func() (*rules.Object, int, error) {
+		row, err := v.rowAt(ref, kind)
 		if err != nil {
 			return nil, 0, err
 		}
 		row.Ref, row.Kind = ref, kind
 		object, err := v.place(row)
-		return object, objectBytes + len(ref.ID) + len(row.Creator), err
-	})
+		return object, objectBytes + 2*(len(ref.ID)+len(row.Creator)), err
+	}
+	// Many objects share a scope, with all that is above it. Any other is quick to make again.
+	if kind.Scope || v.batch != nil {
+		return cached(v, "placed "+rowKey(ref), load)
+	}
+	object, _, err := load()
+	return object, err
 }
 
+func rowKey(ref rules.Ref) string { return "@" + uidText(ref.Space) + " " + ref.Type + " " + ref.ID }
+
 func (v *View) rowAt(ref rules.Ref, kind *model.Kind) (ObjectRow, error) {
+	if ref.Space != 0 {
+		v.depend(definitionsTopic(ref.Space))
+	}
 	if v.batch != nil {
 		return v.batch.rowAt(ref, kind)
 	}
-	found, err := v.objectRows(`o.space = ? AND o.kind = ? AND o.id = ?`, ref.Space, ref.Type, ref.ID)
-	return cmp.Or(found...), err
+	return v.rowFrom(ref, kind, func() (ObjectRow, error) {
+		found, err := v.objectRows(`o.space = ? AND o.kind = ? AND o.id = ?`, ref.Space, ref.Type, ref.ID)
+		return cmp.Or(found...), err
+	})
+}
+
+// rowFrom calls read for a row that the cache lacks.
+func (v *View) rowFrom(ref rules.Ref, kind *model.Kind, read func() (ObjectRow, error)) (ObjectRow, error) {
+	text, err := v.packed(rowKey(ref), func() (string, error) {
+		if ref.Space != 0 {
+			v.depend(definitionsTopic(ref.Space))
+		}
+		row, err := read()
+		if row.Ref, row.Kind = ref, kind; err == nil {
+			_, err = v.place(row) // It is deleted with any scope above it.
+		}
+		return row.pack(), err
+	})
+	if err != nil {
+		return ObjectRow{}, err
+	}
+	return unpackRow(ref, text), nil
 }
 
 func spaceOf(project *rules.Object, kind *model.Kind) rules.UID {

@@ -33,7 +33,7 @@ func (c *Change) Prefetch(wanted []Wanted) error {
 	if err := c.prefetchObjects(wanted); err != nil {
 		return err
 	}
-	holders := map[*rules.Object][]subject.Name{}
+	granted, holders := map[rules.UID]*rules.Object{}, map[rules.UID][]subject.Name{}
 	actors := map[rules.UID]subject.Names{}
 	var attributed []rules.UID
 	var leavers []subject.Name
@@ -43,7 +43,7 @@ func (c *Change) Prefetch(wanted []Wanted) error {
 			return err
 		}
 		if o.HasGrants {
-			holders[o], actors[o.UID] = append(holders[o], w.Holder), w.By
+			granted[o.UID], holders[o.UID], actors[o.UID] = o, append(holders[o.UID], w.Holder), w.By
 		}
 		if w.Attributes && o.Exists() {
 			attributed = append(attributed, o.UID)
@@ -52,7 +52,7 @@ func (c *Change) Prefetch(wanted []Wanted) error {
 			leavers = append(leavers, w.Holder)
 		}
 	}
-	return cmp.Or(c.prefetchAttributes(attributed), c.prefetchAssignments(holders), c.prefetchEverywhere(leavers), c.prefetchTuples(actors))
+	return cmp.Or(c.prefetchAttributes(attributed), c.prefetchAssignments(granted, holders), c.prefetchEverywhere(leavers), c.prefetchTuples(actors))
 }
 
 // prefetchTuples has OpenFGA confirm what each actor holds on an object, as its creator does.
@@ -60,7 +60,7 @@ func (v *View) prefetchTuples(actors map[rules.UID]subject.Names) error {
 	var keys []openfga.Key
 	for object, names := range actors {
 		for _, a := range v.prefetched.all[object] {
-			if names.Has(a.Subject) && a.LiveAt(v.Now()) && v.find(heldKey(a)) == nil {
+			if names.Has(a.Subject) && a.LiveAt(v.Now()) && v.find(heldKey(a), true) == nil {
 				keys = append(keys, openfga.GrantTuple(v.Catalog(), a).Key)
 			}
 		}
@@ -119,7 +119,7 @@ func (v *View) prefetchEverywhere(names []subject.Name) error {
 func (v *View) prefetchObjects(wanted []Wanted) error {
 	missing := map[*model.Kind][]string{}
 	for _, w := range wanted {
-		if v.find(objectKey(rules.Ref{Type: w.Kind.Name, ID: w.ID})) == nil {
+		if v.find(rowKey(rules.Ref{Type: w.Kind.Name, ID: w.ID}), true) == nil {
 			missing[w.Kind] = append(missing[w.Kind], w.ID)
 		}
 	}
@@ -129,9 +129,8 @@ func (v *View) prefetchObjects(wanted []Wanted) error {
 		for _, row := range found {
 			byID[row.ID] = row
 		}
-		read := func(ref rules.Ref, _ *model.Kind) (ObjectRow, error) { return byID[ref.ID], nil }
 		for i := 0; i < len(ids) && err == nil; i++ {
-			_, err = v.objectFrom(rules.Ref{Type: kind.Name, ID: ids[i]}, kind, read)
+			_, err = v.rowFrom(rules.Ref{Type: kind.Name, ID: ids[i]}, kind, func() (ObjectRow, error) { return byID[ids[i]], nil })
 		}
 		if err != nil {
 			return err
@@ -140,19 +139,20 @@ func (v *View) prefetchObjects(wanted []Wanted) error {
 	return nil
 }
 
-func (v *View) prefetchAssignments(holders map[*rules.Object][]subject.Name) error {
+func (v *View) prefetchAssignments(objects map[rules.UID]*rules.Object, holders map[rules.UID][]subject.Name) error {
 	p := &v.prefetched
 	if len(holders) == 0 {
 		return nil
 	}
-	few, err := v.assignments(onObjectsWithFew, uidsOf(slices.Collect(maps.Keys(holders))), fewAssignments)
+	few, err := v.assignments(onObjectsWithFew, slices.Collect(maps.Keys(holders)), fewAssignments)
 	if err != nil {
 		return err
 	}
 	for _, a := range few {
 		p.all[a.Object] = append(p.all[a.Object], a)
 	}
-	for o, names := range holders {
+	for _, o := range objects {
+		names := holders[o.UID]
 		if p.all[o.UID] != nil || len(names) == 1 {
 			continue
 		}

@@ -70,16 +70,47 @@ func (v *View) loadReach(names subject.Names, without Without) (_ *reach, bytes 
 }
 
 // memberships returns the grants that make any of the names directly a member of a set. Their
-// objects have no scopes above them.
+// objects have no scopes above them. It takes one query for all that the cache lacks.
 func (v *View) memberships(names subject.Names) ([]rules.Grant, error) {
 	if len(v.Catalog().SetKinds) == 0 {
 		return nil, nil
 	}
-	return cached(v, "memberships "+names.Key(), func() ([]rules.Grant, int, error) { return v.loadMemberships(names.All()) })
+	var all []rules.Assignment
+	var missing []subject.Name
+	for _, name := range names.All() {
+		if found := v.use(membershipsKey(name), true); found != nil {
+			all = append(all, unpackAssignments(found.text, names)...)
+		} else {
+			missing = append(missing, name)
+		}
+	}
+	if len(missing) > 0 {
+		read, err := v.readMemberships(missing)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, rules.Map(read, assignmentOf)...)
+		for _, name := range missing {
+			count := 0
+			for count < len(read) && read[count].Subject == name {
+				count++
+			}
+			start := len(v.dependencies)
+			v.dependOnMemberships([]subject.Name{name}, read[:count])
+			v.keep(membershipsKey(name), &entry{isPacked: true, text: packAssignments(rules.Map(read[:count], assignmentOf))}, start)
+			read = read[count:]
+		}
+		slices.SortFunc(all, rules.Assignment.Compare)
+	}
+	return v.fillingGrants(all), nil
 }
 
-func (v *View) loadMemberships(names []subject.Name) (_ []rules.Grant, bytes int, _ error) {
-	v.depend(rules.Map(names, membershipTopic)...)
+func assignmentOf(g rules.Grant) rules.Assignment { return g.Assignment }
+
+func membershipsKey(name subject.Name) string { return "<" + string(name) }
+
+// readMemberships is memberships past the cache. Its caller must depend on them.
+func (v *View) readMemberships(names []subject.Name) ([]rules.Grant, error) {
 	kinds := v.Catalog().SetKinds
 	var fillers []string
 	for _, kind := range kinds {
@@ -87,11 +118,14 @@ func (v *View) loadMemberships(names []subject.Name) (_ []rules.Grant, bytes int
 	}
 	found, err := v.heldBy(names, `subject IN ? AND space = 0 AND kind IN EACH ? AND relation IN ?`, rules.KindNames(kinds), fillers)
 	slices.SortFunc(found, rules.Assignment.Compare)
-	grants := v.fillingGrants(found)
+	return v.fillingGrants(found), err
+}
+
+func (v *View) dependOnMemberships(names []subject.Name, grants []rules.Grant) {
+	v.depend(rules.Map(names, membershipTopic)...)
 	for i := range grants {
 		v.depend(rules.Map(grants[i].Fills(), membershipTopic)...)
 	}
-	return grants, weighAssignments(found) + objectBytes*len(grants), err
 }
 
 // Filler returns the role of an assignment if it makes its holder a member of a set, or nil.

@@ -48,10 +48,11 @@ func (v *View) readFilling(level []subject.Name) error {
 		if len(level) == 0 {
 			return nil
 		}
-		found, _, err := v.loadMemberships(level)
+		found, err := v.readMemberships(level)
 		if err != nil {
 			return err
 		}
+		v.dependOnMemberships(level, found)
 		level = nil
 		for _, g := range found {
 			v.filling[g.Subject], level = append(v.filling[g.Subject], g), append(level, g.Fills()...)

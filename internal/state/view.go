@@ -61,9 +61,7 @@ type memo struct {
 }
 
 func (j *Journal) newView(ctx context.Context, from database.Reader, at *moment, now time.Time) *View {
-	view := &View{journal: j, from: from, known: at, ctx: ctx, now: now, dependencies: make([]topic, 0, 32)}
-	view.depend(everything)
-	return view
+	return &View{journal: j, from: from, known: at, ctx: ctx, now: now, dependencies: make([]topic, 0, 32)}
 }
 
 // Now returns the instant by which the view judges expiry.
