@@ -115,7 +115,9 @@ func BenchmarkObjectsOfManyProjects(b *testing.B) {
 				coldAndWarm(b, server, func(b *testing.B) { require.Len(b, ann.Objects("resource_type", "agent"), projects*shape.agents) })
 			})
 		}
-		b.Run(shape.name, func(b *testing.B) { onEachDatabase(b, []int{400, 4000}, fill, run, remittest.Catalog("platform-teams")) })
+		b.Run(shape.name, func(b *testing.B) {
+			onEachDatabase(b, []int{400, 4000}, fill, run, remittest.Catalog("platform-teams"))
+		})
 	}
 }
 
@@ -160,7 +162,7 @@ func BenchmarkDeniedExplain(b *testing.B) {
 		const bits = 13
 		var allow []string
 		for bit := range bits {
-			allow = append(allow, others[len(others)-1-2*bit-i>>bit&1].String())
+			allow = append(allow, others[len(others)-1-2*bit-(i>>bit)%2].String())
 		}
 		return append(allow, "agent:delete")
 	}
@@ -170,7 +172,9 @@ func BenchmarkDeniedExplain(b *testing.B) {
 	}{
 		{"identical", func(*remittest.Loader, int) []string { return []string{"agent:read", "agent:delete"} }},
 		{"incomparable", incomparable},
-		{"few-give", func(_ *remittest.Loader, i int) []string { return []string{"agent:read", "agent:delete"}[:1+max(0, 1-i%100)] }},
+		{"few-give", func(_ *remittest.Loader, i int) []string {
+			return []string{"agent:read", "agent:delete"}[:1+max(0, 1-i%100)]
+		}},
 	} {
 		fill := func(l *remittest.Loader, roles int) {
 			l.Register("agent:a", l.Find("project:p2"))
