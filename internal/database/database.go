@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 )
 
@@ -105,6 +106,8 @@ type statement struct {
 	text string
 	args []any
 	each func(Row) error
+	// copy, if it is set, stands for the rest.
+	copy func(context.Context, *pgx.Conn) error
 }
 
 func (db *DB) statement(query string, args []any, each func(Row) error) statement {
@@ -113,7 +116,7 @@ func (db *DB) statement(query string, args []any, each func(Row) error) statemen
 		known, _ = db.translated.LoadOrStore(query, db.translate(query))
 	}
 	text, _ := known.(string)
-	return statement{text, args, each}
+	return statement{text: text, args: args, each: each}
 }
 
 var inEach = regexp.MustCompile(` IN EACH (\$\d+)`)

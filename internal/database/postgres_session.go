@@ -22,8 +22,11 @@ func (db *DB) acquire(ctx context.Context) (postgresSession, error) {
 	return postgresSession{conn}, err
 }
 
-// run sends the statements in one round trip.
+// run sends the statements in one round trip. A copy must come alone.
 func (s postgresSession) run(ctx context.Context, statements ...statement) error {
+	if copyRows := statements[0].copy; copyRows != nil {
+		return copyRows(ctx, s.Conn.Conn())
+	}
 	var batch pgx.Batch
 	for _, st := range statements {
 		if queued := batch.Queue(st.text, st.args...); st.each != nil {

@@ -31,7 +31,8 @@ type session interface {
 // Tx is a transaction. It keeps its first error, and does nothing after it. It is safe for
 // concurrent use.
 type Tx struct {
-	db *DB
+	db   *DB
+	bulk *bulk
 
 	mu      sync.Mutex
 	session session
@@ -148,8 +149,8 @@ func (tx *Tx) Query(ctx context.Context, query string, args []any, each func(Row
 
 func (tx *Tx) send(ctx context.Context) error {
 	for rest := tx.queue; len(rest) > 0 && tx.err == nil; {
-		count := 0
-		for values := 0; count < len(rest) && values < valuesPerSend; count++ {
+		count := 1
+		for values := len(rest[0].args); count < len(rest) && values < valuesPerSend && rest[0].copy == nil && rest[count].copy == nil; count++ {
 			values += len(rest[count].args)
 		}
 		tx.err, rest = tx.session.run(ctx, rest[:count]...), rest[count:]
@@ -161,6 +162,9 @@ func (tx *Tx) send(ctx context.Context) error {
 // Commit ends the transaction. After an error other than ErrRolledBack, it may have committed.
 func (tx *Tx) Commit(ctx context.Context) error {
 	defer tx.Rollback()
+	for i := 0; tx.bulk != nil && i < len(tx.bulk.rebuild); i++ {
+		tx.Queue(tx.bulk.rebuild[i])
+	}
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
 	if err := tx.send(ctx); err != nil {

@@ -66,6 +66,7 @@ func (i *Importer) Apply(ctx context.Context) (transfer.Counts, error) {
 	if err != nil {
 		return transfer.Counts{}, err
 	}
+	i.MayFill = target.OpenFGA.URL == ""
 	counts, err := i.Import.Apply(ctx, deployment.Journal())
 	return counts, errors.Join(err, deployment.Close())
 }

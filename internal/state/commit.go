@@ -115,7 +115,8 @@ func (t transaction) remove(rows *rows) {
 }
 
 func (t transaction) add(rows *rows) {
-	database.QueueRows(t.Tx, `INSERT INTO remit_objects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (uid) DO UPDATE SET
+	database.LoadRows(t.Tx, `INSERT INTO remit_objects (uid, space, kind, id, state, parent, creator, reserved_kind, reserved_id)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (uid) DO UPDATE SET
 			state = excluded.state, parent = excluded.parent, creator = excluded.creator,
 			reserved_kind = excluded.reserved_kind, reserved_id = excluded.reserved_id`,
 		rows.objects, func(o *rules.Object) []any {
@@ -125,15 +126,17 @@ func (t transaction) add(rows *rows) {
 			}
 			return []any{o.UID, o.Space, o.Type, o.ID, o.State, parent, o.Creator, o.ReservedFor.Type, o.ReservedFor.ID}
 		})
-	database.QueueRows(t.Tx, `INSERT INTO remit_ancestry VALUES (?, ?, ?, ?)`,
+	database.LoadRows(t.Tx, `INSERT INTO remit_ancestry (object, ancestor, kind, id) VALUES (?, ?, ?, ?)`,
 		rows.ancestry, func(a ancestry) []any { return []any{a.object.UID, a.scope, a.object.Type, a.object.ID} })
 	database.QueueRows(t.Tx, `INSERT INTO remit_levels VALUES (?, ?) ON CONFLICT (scope) DO UPDATE SET levels = excluded.levels
 			WHERE remit_levels.levels < excluded.levels`,
 		slices.Collect(maps.Keys(rows.levels)), func(scope rules.UID) []any { return []any{scope, int64(rows.levels[scope])} })
 	database.QueueRows(t.Tx, `INSERT INTO remit_attributes VALUES (?, ?, ?) ON CONFLICT (object) DO UPDATE SET body = excluded.body, digests = excluded.digests`,
 		rows.attributed, func(a attributed) []any { return []any{a.object, a.body, t.digests(a.body)} })
-	database.QueueRows(t.Tx, `INSERT INTO remit_origins VALUES (?, ?, ?)`, rows.origins, func(o Origin) []any { return []any{o.Object, o.Origin, o.Birth} })
-	database.QueueRows(t.Tx, `INSERT INTO remit_assignments VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (object, subject, relation) DO UPDATE SET
+	database.LoadRows(t.Tx, `INSERT INTO remit_origins (object, origin, birth) VALUES (?, ?, ?)`,
+		rows.origins, func(o Origin) []any { return []any{o.Object, o.Origin, o.Birth} })
+	database.LoadRows(t.Tx, `INSERT INTO remit_assignments (object, subject, relation, space, kind, id, form, defined_in, expires_at, swept, granted_by, granted_at)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (object, subject, relation) DO UPDATE SET
 			form = excluded.form, defined_in = excluded.defined_in, expires_at = excluded.expires_at, swept = excluded.swept,
 			granted_by = excluded.granted_by, granted_at = excluded.granted_at`,
 		rows.assigned, func(a rules.Assignment) []any {
@@ -146,7 +149,7 @@ func (t transaction) add(rows *rows) {
 }
 
 func (t transaction) addEvents(events []Event) {
-	database.QueueRows(t.Tx, `INSERT INTO remit_events VALUES (?, ?, ?, ?, ?, ?)`,
+	database.LoadRows(t.Tx, `INSERT INTO remit_events (id, time, actor, subject, body, origin) VALUES (?, ?, ?, ?, ?, ?)`,
 		events, func(e Event) []any {
 			return []any{e.ID, rules.At(e.Time), e.Actor, e.Subject, t.json(eventBody{e.Event, e.Hidden}), e.Origin}
 		})
@@ -156,11 +159,11 @@ func (t transaction) addEvents(events []Event) {
 func (t transaction) addToTrails(events []Event) {
 	var trails [][]any
 	for _, event := range events {
-		for _, scope := range event.Trails {
+		for _, scope := range slices.Compact(slices.Sorted(slices.Values(event.Trails))) {
 			trails = append(trails, []any{scope, event.ID})
 		}
 	}
-	database.QueueRows(t.Tx, `INSERT INTO remit_trails VALUES (?, ?) ON CONFLICT DO NOTHING`, trails, func(row []any) []any { return row })
+	database.LoadRows(t.Tx, `INSERT INTO remit_trails (scope, event) VALUES (?, ?) ON CONFLICT DO NOTHING`, trails, func(row []any) []any { return row })
 }
 
 func (t transaction) json(value any) string {

@@ -114,13 +114,18 @@ func (c *Change) DefinitionsWithin(o *rules.Object) ([]rules.Definition, error) 
 	if !o.Kind.Scope {
 		return nil, nil
 	}
+	return c.definitionsInScopes(o, "")
+}
+
+// definitionsInScopes goes through the scopes at and below one. and narrows their definitions.
+func (c *Change) definitionsInScopes(o *rules.Object, and string, args ...any) ([]rules.Definition, error) {
 	arrived, scopes, err := c.arrivals(o)
 	if err != nil {
 		return nil, err
 	}
 	return c.definitionsWithin(o, `scope IN (SELECT uid FROM remit_objects WHERE uid IN ?
-		UNION ALL SELECT r.object FROM `+c.ancestryOfKinds(`r.ancestor IN ?`)+`) ORDER BY scope, kind, folded`,
-		append(arrived, o.UID), rules.KindNames(rules.ScopeKinds(c.Catalog())), scopes)
+		UNION ALL SELECT r.object FROM `+c.ancestryOfKinds(`r.ancestor IN ?`)+`) `+and+` ORDER BY scope, kind, folded`,
+		append([]any{append(arrived, o.UID), rules.KindNames(rules.ScopeKinds(c.Catalog())), scopes}, args...)...)
 }
 
 // ChangesDefinitions reports whether an object could use other definitions under another parent.

@@ -1,6 +1,7 @@
 package state
 
 import (
+	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/model"
@@ -48,8 +49,7 @@ func (c *Change) Neighbours(scope *rules.Object, d rules.Definition) (near rules
 		return near, err
 	}
 	for _, kind := range rules.SharingNamesWith(d.Kind) {
-		below, err := c.definitionsWithin(scope, `kind = ? AND folded = ? AND (d.scope = ? OR EXISTS (
-			SELECT 1 FROM remit_ancestry r WHERE r.object = d.scope AND r.ancestor = ?))`, kind, model.Fold(d.Name), scope.UID, c.indexedUnder(scope).UID)
+		below, err := c.namesakesWithin(scope, kind, d.Name)
 		if err != nil {
 			return near, err
 		}
@@ -67,4 +67,18 @@ func (c *Change) Neighbours(scope *rules.Object, d rules.Definition) (near rules
 	})
 	near.Count = int(stored) + c.supposed.count[scope.UID]
 	return near, err
+}
+
+// namesakesWithin goes through the definitions of a name while they are few. A name that every
+// tenant uses is looked for in the scopes instead.
+func (c *Change) namesakesWithin(scope *rules.Object, kind api.DefinitionKind, name string) ([]rules.Definition, error) {
+	const few = 64
+	_, isCommon, err := database.First(c.ctx, c.from, database.Value[int64], `SELECT scope FROM remit_definitions WHERE kind = ? AND folded = ? LIMIT 1 OFFSET ?`, kind, model.Fold(name), few)
+	if err != nil {
+		return nil, err
+	} else if !isCommon {
+		return c.definitionsWithin(scope, `kind = ? AND folded = ? AND (d.scope = ? OR EXISTS (
+			SELECT 1 FROM remit_ancestry r WHERE r.object = d.scope AND r.ancestor = ?))`, kind, model.Fold(name), scope.UID, c.indexedUnder(scope).UID)
+	}
+	return c.definitionsInScopes(scope, `AND kind || '' = ? AND folded || '' = ?`, kind, model.Fold(name))
 }

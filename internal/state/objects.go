@@ -69,27 +69,13 @@ func (v *View) objectAt(ref rules.Ref, kind *model.Kind) (*rules.Object, error) 
 func rowKey(ref rules.Ref) string { return "@" + uidText(ref.Space) + " " + ref.Type + " " + ref.ID }
 
 func (v *View) rowAt(ref rules.Ref, kind *model.Kind) (ObjectRow, error) {
-	if ref.Space != 0 {
-		v.depend(definitionsTopic(ref.Space))
-	}
 	if v.batch != nil {
 		return v.batch.rowAt(ref, kind)
 	}
-	return v.rowFrom(ref, kind, func() (ObjectRow, error) {
-		found, err := v.objectRows(`o.space = ? AND o.kind = ? AND o.id = ?`, ref.Space, ref.Type, ref.ID)
-		return cmp.Or(found...), err
-	})
-}
-
-// rowFrom calls read for a row that the cache lacks.
-func (v *View) rowFrom(ref rules.Ref, kind *model.Kind, read func() (ObjectRow, error)) (ObjectRow, error) {
 	text, err := v.packed(rowKey(ref), func() (string, error) {
-		if ref.Space != 0 {
-			v.depend(definitionsTopic(ref.Space))
-		}
-		row, err := read()
+		row, err := v.readRow(ref)
 		if row.Ref, row.Kind = ref, kind; err == nil {
-			_, err = v.place(row) // It is deleted with any scope above it.
+			_, err = v.place(row) // It depends on all that its object does, as it is deleted with any scope above it.
 		}
 		return row.pack(), err
 	})
@@ -97,6 +83,14 @@ func (v *View) rowFrom(ref rules.Ref, kind *model.Kind, read func() (ObjectRow, 
 		return ObjectRow{}, err
 	}
 	return unpackRow(ref, text), nil
+}
+
+func (v *View) readRow(ref rules.Ref) (ObjectRow, error) {
+	if row, read := v.ahead[ref]; read {
+		return row, nil
+	}
+	found, err := v.objectRows(`o.space = ? AND o.kind = ? AND o.id = ?`, ref.Space, ref.Type, ref.ID)
+	return cmp.Or(found...), err
 }
 
 func spaceOf(project *rules.Object, kind *model.Kind) rules.UID {
@@ -109,7 +103,9 @@ func spaceOf(project *rules.Object, kind *model.Kind) rules.UID {
 // place gives a row the scopes above it and, if it has none, its kind.
 func (v *View) place(row ObjectRow) (o *rules.Object, err error) {
 	o = new(row.Object)
-	v.depend(placeTopic(o.Ref))
+	if v.depend(placeTopic(o.Ref)); o.Space != 0 {
+		v.depend(definitionsTopic(o.Space))
+	}
 	if !o.HasGrants && o.Exists() {
 		v.depend(assignmentsTopic(o.UID))
 	}
@@ -143,6 +139,9 @@ func (v *View) scopeAbove(o *rules.Object, scope rules.Ref) (*rules.Object, erro
 
 // objects places the rows of the objects that exist, and skips the others.
 func (v *View) objects(rows []ObjectRow, err error) ([]*rules.Object, error) {
+	if len(rows) > 1 && v.batch == nil && err == nil {
+		err = v.readAhead(parentsOf(rows))
+	}
 	objects := make([]*rules.Object, 0, len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
 		if rows[i].Exists() {

@@ -30,7 +30,7 @@ func (c *Change) Prefetch(wanted []Wanted) error {
 		assignments: map[string][]rules.Assignment{}, definitions: map[string][]rules.Definition{},
 		confirmed: map[openfga.Key]bool{}, rows: map[rules.UID]ObjectRow{}, entries: map[string]*entry{},
 	}
-	if err := c.prefetchObjects(wanted); err != nil {
+	if err := c.readAhead(rules.Map(wanted, func(w Wanted) rules.Ref { return rules.Ref{Type: w.Kind.Name, ID: w.ID} })); err != nil {
 		return err
 	}
 	granted, holders := map[rules.UID]*rules.Object{}, map[rules.UID][]subject.Name{}
@@ -64,6 +64,9 @@ func (v *View) prefetchTuples(actors map[rules.UID]subject.Names) error {
 				keys = append(keys, openfga.GrantTuple(v.Catalog(), a).Key)
 			}
 		}
+	}
+	if len(keys) == 0 {
+		return nil
 	}
 	held, err := v.Deployment().Engine.HeldAmong(v.ctx, v.from, keys, v.now)
 	for _, key := range held {
@@ -113,29 +116,6 @@ func (v *View) prefetchEverywhere(names []subject.Name) error {
 		}
 	}
 	maps.DeleteFunc(all, func(_ subject.Name, held []rules.Assignment) bool { return len(held) > fewAssignments })
-	return nil
-}
-
-func (v *View) prefetchObjects(wanted []Wanted) error {
-	missing := map[*model.Kind][]string{}
-	for _, w := range wanted {
-		if v.find(rowKey(rules.Ref{Type: w.Kind.Name, ID: w.ID}), true) == nil {
-			missing[w.Kind] = append(missing[w.Kind], w.ID)
-		}
-	}
-	for kind, ids := range missing {
-		found, err := v.rowsNamed(0, kind, ids, nil)
-		byID := make(map[string]ObjectRow, len(found))
-		for _, row := range found {
-			byID[row.ID] = row
-		}
-		for i := 0; i < len(ids) && err == nil; i++ {
-			_, err = v.rowFrom(rules.Ref{Type: kind.Name, ID: ids[i]}, kind, func() (ObjectRow, error) { return byID[ids[i]], nil })
-		}
-		if err != nil {
-			return err
-		}
-	}
 	return nil
 }
 

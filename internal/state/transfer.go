@@ -102,8 +102,7 @@ func (v *View) HasOwnEvent(id int64, at rules.Instant) (bool, error) {
 	return found, err
 }
 
-// ImportedEventID returns the id of the event that was imported with an origin, or zero.
-func (v *View) ImportedEventID(origin string) (int64, error) {
-	id, _, err := database.First(v.ctx, v.from, database.Value[int64], `SELECT id FROM remit_events WHERE origin <> '' AND origin = ? LIMIT 1`, origin)
-	return id, err
+// ImportedEventIDs returns, by origin, the ids of those of some events that were imported.
+func (v *View) ImportedEventIDs(origins []string) (map[string]int64, error) {
+	return byKey[string, int64](v, `SELECT origin, id FROM remit_events WHERE origin <> '' AND origin IN ?`, origins)
 }

@@ -43,8 +43,8 @@ type View struct {
 
 // memo spares the many questions of one list from loading the same again.
 type memo struct {
-	// onScopes holds the live grants that a list of objects starts from.
-	onScopes map[string][]rules.Grant
+	// ahead has the rows that were read before they were needed. That of an empty address has no UID.
+	ahead map[rules.Ref]ObjectRow
 	// reach is the last that was asked for, and reachOf the key of its names.
 	reach   *reach
 	reachOf string

@@ -53,9 +53,11 @@ func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
 	for i, step := range steps {
 		last[step.Key] = i
 	}
-	// SQLite would ask the system for the time at each row.
+	// SQLite would ask the system for the time at each row, and COPY takes only values.
 	at, atMark := []any{time.Now().UTC().Format("2006-01-02 15:04:05.000")}, "?"
-	if t.db.Postgres != nil {
+	if t.db.Postgres != nil && tx.IsBulk() {
+		at = []any{time.Now()}
+	} else if t.db.Postgres != nil {
 		at, atMark = nil, "NOW()"
 	}
 	var written, logged [][]any
@@ -84,10 +86,10 @@ func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
 	columns := t.key + ", condition_name, condition_context, ulid"
 	values := "VALUES (" + t.marks + ", ?, ?, ?, ?, " + atMark + ")"
 	dated := func(row []any) []any { return append(row, at...) }
-	database.QueueRows(tx, `INSERT INTO tuple (`+columns+`, user_type, inserted_at) `+values+` ON CONFLICT (`+t.key+`)
+	database.LoadRows(tx, `INSERT INTO tuple (`+columns+`, user_type, inserted_at) `+values+` ON CONFLICT (`+t.key+`)
 		DO UPDATE SET condition_name = excluded.condition_name, condition_context = excluded.condition_context,
 		ulid = excluded.ulid, inserted_at = excluded.inserted_at`, written, dated)
-	database.QueueRows(tx, `INSERT INTO changelog (`+columns+`, operation, inserted_at) `+values, logged, dated)
+	database.LoadRows(tx, `INSERT INTO changelog (`+columns+`, operation, inserted_at) `+values, logged, dated)
 	return nil
 }
 

@@ -111,7 +111,7 @@ func (s *step) storedID(event state.Event) (int64, error) {
 			return id, err
 		}
 	}
-	return s.change.ImportedEventID(event.Origin)
+	return s.importedEvents[event.Origin], nil
 }
 
 // record adds an event of the import's own.

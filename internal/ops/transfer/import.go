@@ -21,6 +21,8 @@ type Import struct {
 	// Progress is called now and then, and Warn for a line that does less than it says.
 	Progress func(Counts)
 	Warn     func(message string)
+	// MayFill has an unused store filled in one transaction. Its OpenFGA must be embedded.
+	MayFill bool
 
 	// via and requestID name the admin and the call that brought the file to a server, and now is
 	// that server's clock. Without a server they are zero.
@@ -42,7 +44,7 @@ type Import struct {
 func (i *Import) Check(view *state.View) (Counts, error) {
 	s := newStep(view.NewChange(), Counts{}, newEarlier(), map[address][]string{})
 	s.isRehearsal, s.outlasted, s.pins = true, map[int]bool{}, newPins()
-	i.pins = pins{}
+	i.pins, s.isEmpty = pins{}, s.change.AssumeEmpty()
 	err := i.eachPage(func(page []line) error {
 		s.change.FreeMemory()
 		if err := i.take(s, page, i.Warn); err != nil || len(s.faults) >= maxFaults {
@@ -70,13 +72,46 @@ func (i *Import) Check(view *state.View) (Counts, error) {
 	return s.counts, nil
 }
 
-// Apply makes the changes of a file that has passed Check, a page of lines at a time. It stops
-// with a *BadFile at a line whose objects or definitions are not those that were checked or imported.
+// Apply makes the changes of a file that has passed Check. It stops with a *BadFile at a line whose
+// objects or definitions are not those that were checked or imported.
 func (i *Import) Apply(ctx context.Context, to *state.Journal) (Counts, error) {
-	var counts Counts
 	if i.pins.objects == nil {
-		return counts, errors.New("the file has not passed the check")
+		return Counts{}, errors.New("the file has not passed the check")
 	}
+	if i.MayFill {
+		if counts, err := i.fill(ctx, to); !errors.Is(err, state.ErrUsed) {
+			return counts, err
+		}
+	}
+	return i.applyByPage(ctx, to)
+}
+
+// fill takes the whole file as one step, as Check does.
+func (i *Import) fill(ctx context.Context, to *state.Journal) (counts Counts, _ error) {
+	err := to.Fill(ctx, func(change *state.Change, flush func() error) error {
+		const pagesPerFlush = 10
+		s, pages := i.newApplying(change, Counts{}, newEarlier()), 0
+		s.isEmpty = true
+		return i.eachPage(func(page []line) error {
+			if err := i.applyPage(s, page); err != nil {
+				return err
+			}
+			counts = s.counts
+			i.Progress(counts)
+			if pages++; pages%pagesPerFlush == 0 {
+				return flush()
+			}
+			return nil
+		})
+	})
+	if err != nil {
+		return Counts{}, fmt.Errorf("it is safe to run the import again, which is made whole or not at all: %w", err)
+	}
+	return counts, nil
+}
+
+// applyByPage lets other changes come between two pages.
+func (i *Import) applyByPage(ctx context.Context, to *state.Journal) (counts Counts, _ error) {
 	pages, now := newEarlier(), i.now
 	if now == nil {
 		now = time.Now
@@ -89,16 +124,8 @@ func (i *Import) Apply(ctx context.Context, to *state.Journal) (Counts, error) {
 					return err
 				}
 			}
-			s = newStep(change, counts, pages, i.lives)
-			s.outlasted, s.pins, s.via, s.requestID = i.outlasted, i.pins, i.via, i.requestID
-			if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
-				return err
-			}
-			// No admin adds to the audit trail without being named in it.
-			if len(s.touched) > 0 || s.counts.Users+s.counts.SCIMGroups > counts.Users+counts.SCIMGroups || i.via != "" && s.counts.Events > counts.Events {
-				s.record(api.Event{Operation: importOperation, Detail: "Imported from an export"}, slices.Sorted(maps.Keys(s.touched)))
-			}
-			return nil
+			s = i.newApplying(change, counts, pages)
+			return i.applyPage(s, page)
 		})
 		if err != nil {
 			return fmt.Errorf("the lines before %d are imported, and it is safe to run the import again: %w", page[0].number, err)
@@ -109,6 +136,25 @@ func (i *Import) Apply(ctx context.Context, to *state.Journal) (Counts, error) {
 		return nil
 	})
 	return counts, err
+}
+
+func (i *Import) newApplying(change *state.Change, counts Counts, pages earlier) *step {
+	s := newStep(change, counts, pages, i.lives)
+	s.outlasted, s.pins, s.via, s.requestID = i.outlasted, i.pins, i.via, i.requestID
+	return s
+}
+
+func (i *Import) applyPage(s *step, page []line) error {
+	before := s.counts
+	if err := errors.Join(i.take(s, page, func(string) {}), s.badFile()); err != nil {
+		return err
+	}
+	// No admin adds to the audit trail without being named in it.
+	if len(s.touched) > 0 || s.counts.Users+s.counts.SCIMGroups > before.Users+before.SCIMGroups || i.via != "" && s.counts.Events > before.Events {
+		s.record(api.Event{Operation: importOperation, Detail: "Imported from an export"}, slices.Sorted(maps.Keys(s.touched)))
+	}
+	clear(s.touched)
+	return nil
 }
 
 func (i *Import) eachPage(do func([]line) error) error {
@@ -133,7 +179,7 @@ func (i *Import) eachPage(do func([]line) error) error {
 
 // take adds lines to a step, and their faults to its list.
 func (i *Import) take(s *step, page []line, warn func(string)) error {
-	if err := s.readUsers(page); err != nil {
+	if err := s.readAhead(page); err != nil {
 		return err
 	}
 	for _, l := range page {
@@ -170,6 +216,8 @@ type step struct {
 	warn        func(string)
 	isRehearsal bool
 	isOvertaken bool
+	// isEmpty says that the store has nothing to read.
+	isEmpty bool
 	// via and requestID go into the import's own events.
 	via, requestID string
 	// made is what earlier lines have made and the view does not show.
@@ -187,6 +235,8 @@ type step struct {
 	pins      pins
 	// storedUsers are those with an id or an email that the present page has.
 	storedUsers map[subject.Name]*rules.User
+	// importedEvents has the ids of the present page's events that the store has imported before, by origin.
+	importedEvents map[string]int64
 	// pinned are the definitions that this step has pinned, or compared with their pins.
 	pinned map[definitionKey]bool
 	// lastKnownEvent is the newest stored event that the file has too.

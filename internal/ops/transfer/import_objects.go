@@ -35,8 +35,13 @@ func (s *step) find(at address) (*rules.Object, error) {
 	if kind == nil {
 		return nil, rules.UnknownName("resource_type", at.Type, "a type of catalogue "+catalog.Name+", or a custom one of project_id", rules.KindNames(catalog.Kinds))
 	}
-	if object := s.made.objects[rules.Ref{Space: space, Type: kind.Name, ID: at.ID}]; object != nil {
+	ref := rules.Ref{Space: space, Type: kind.Name, ID: at.ID}
+	if object := s.made.objects[ref]; object != nil {
 		return object, nil
+	}
+	if s.isEmpty {
+		object := &rules.Object{Ref: ref, Kind: kind}
+		return object, s.pinObject(object)
 	}
 	object, err := s.change.ObjectIn(project, kind, at.ID)
 	if err != nil {

@@ -10,22 +10,6 @@ import (
 	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
-// readUsers reads at once the stored records that the lines of a page could meet.
-func (s *step) readUsers(page []line) (err error) {
-	var names []subject.Name
-	for _, l := range page {
-		if l.User != nil {
-			if u, fault := rules.ParseUser(*l.User); fault == nil {
-				names = append(names, u.OwnNames()...)
-			}
-		}
-	}
-	if len(names) > 0 {
-		s.storedUsers, err = s.change.UsersNamed(names)
-	}
-	return err
-}
-
 func (s *step) findUser(name subject.Name) *rules.User {
 	return cmp.Or(s.made.users[name], s.storedUsers[name])
 }

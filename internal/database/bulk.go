@@ -1,0 +1,90 @@
+package database
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// bulk is the state of a transaction that fills a database.
+type bulk struct {
+	ctx context.Context //nolint:containedctx // that of the transaction's own call
+	// loaded has the tables that LoadRows has come to, and rebuild what makes their indexes again.
+	loaded, rebuild []string
+}
+
+// Bulk has LoadRows use COPY on PostgreSQL, and build a small table's indexes only at the commit.
+// Readers of such a table wait until then, and a process that is paused may keep the writers' lock.
+// So it is only for a database that nobody is using. One goroutine at a time may load rows.
+func (tx *Tx) Bulk(ctx context.Context) { tx.bulk = &bulk{ctx: ctx} }
+
+// IsBulk reports whether Bulk has been called.
+func (tx *Tx) IsBulk() bool { return tx.bulk != nil }
+
+var insertInto = regexp.MustCompile(`^INSERT INTO (\w+) \(([^)]+)\)`)
+
+// LoadRows is QueueRows for an INSERT that names its columns and has a parameter for each. In a bulk
+// transaction every row must be new, whatever the statement says of a conflict.
+func LoadRows[T any](tx *Tx, query string, rows []T, columns func(T) []any) {
+	if tx.bulk == nil || len(rows) == 0 {
+		QueueRows(tx, query, rows, columns)
+		return
+	}
+	into := insertInto.FindStringSubmatch(query)
+	if !slices.Contains(tx.bulk.loaded, into[1]) {
+		tx.bulk.loaded = append(tx.bulk.loaded, into[1])
+		tx.Fail(tx.unindex(into[1]))
+	}
+	if tx.db.Postgres == nil {
+		QueueRows(tx, query, rows, columns)
+		return
+	}
+	values := make([][]any, len(rows))
+	for i, row := range rows {
+		values[i] = columns(row)
+	}
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	tx.queue = append(tx.queue, statement{copy: func(ctx context.Context, conn *pgx.Conn) error {
+		_, err := conn.CopyFrom(ctx, pgx.Identifier{into[1]}, strings.Fields(strings.ReplaceAll(into[2], ",", " ")), pgx.CopyFromRows(values))
+		return err
+	}})
+}
+
+// unindex drops a table's indexes until the commit, since one sort costs less than a descent for each
+// row. It leaves the primary key, and all that could not be made again as it is.
+func (tx *Tx) unindex(table string) error {
+	// A large table has the rows of others, as OpenFGA's may.
+	if _, isLarge, err := First(tx.bulk.ctx, tx, Value[int64], `SELECT 1 FROM `+table+` LIMIT 1 OFFSET 1000`); isLarge || err != nil {
+		return err
+	}
+	indexes, err := Collect(tx.bulk.ctx, tx, func(row Row) (index [2]string, err error) {
+		err = row.Scan(&index[0], &index[1])
+		return index, err
+	}, tx.Dialect(`SELECT '"' || name || '"', sql FROM sqlite_schema WHERE type = 'index' AND sql IS NOT NULL AND tbl_name = ?`, `
+		SELECT indexrelid::regclass::text, pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class c ON c.oid = indexrelid
+		WHERE indrelid = CAST(? AS TEXT)::regclass AND pg_has_role(relowner, 'USAGE') AND relkind = 'i' AND reltablespace = 0 AND NOT indisreplident
+		AND NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conindid = indexrelid)`), table)
+	for _, index := range indexes {
+		tx.Queue(`DROP INDEX ` + index[0])
+		// SQLite prepares this on a connection that still sees the index.
+		tx.bulk.rebuild = append(tx.bulk.rebuild, strings.Replace(index[1], "INDEX ", "INDEX IF NOT EXISTS ", 1))
+	}
+	return err
+}
+
+// Send runs what is queued, so that a long transaction need not hold it.
+func (tx *Tx) Send(ctx context.Context) error {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	return tx.send(ctx)
+}
+
+// Empty reads as a database in which every query finds nothing.
+type Empty struct{}
+
+// Query implements Reader.
+func (Empty) Query(ctx context.Context, _ string, _ []any, _ func(Row) error) error { return ctx.Err() }
