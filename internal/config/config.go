@@ -43,6 +43,8 @@ type Config struct {
 	Demo bool
 	// CacheBytes bounds the caches; 0 turns them off.
 	CacheBytes int64
+	// NoLease has every answer wait for a query that confirms that it is current.
+	NoLease bool
 	// AuditRetention is how long events are kept; 0 is for ever.
 	AuditRetention time.Duration
 	// SelfService are the types of tenant that any caller may create, up to SelfServiceLimit of them.

@@ -60,6 +60,7 @@ func Serving(c *Config, flags *pflag.FlagSet) {
 	flags.Var(address{&c.Listen}, "listen", "host and port to serve on; port 0 picks a free one")
 	flags.BoolVar(&c.Demo, "demo", c.Demo, "seed a small tenant, and print a token and calls to try")
 	flags.Var(size{&c.CacheBytes}, "cache-size", "memory for caches; 0 turns them off")
+	flags.BoolVar(&c.NoLease, "no-lease", c.NoLease, "confirm each answer with the database, for a machine whose clock may stand still")
 	flags.Var(duration{value: &c.AuditRetention}, "audit-retention", "how long to keep audit events, such as 90d; 0 is for ever")
 	flags.StringArrayVar(&c.SelfService, "self-service", c.SelfService, "`type` of tenant that any caller may create, and then owns (repeats)")
 	flags.Var(count{&c.SelfServiceLimit, 1}, "self-service-limit", "most tenants that one caller may have created, deleted ones included")

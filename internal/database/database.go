@@ -51,6 +51,7 @@ type DB struct {
 	// transactions get only a part of the pool, as their holders may need a second connection.
 	transactions chan struct{}
 	translated   sync.Map
+	trips        trips
 }
 
 // Open connects. It creates a SQLite file that is missing.
@@ -106,6 +107,8 @@ type statement struct {
 	text string
 	args []any
 	each func(Row) error
+	// after, if it is set, is called on PostgreSQL once each has had every row.
+	after func()
 	// copy, if it is set, stands for the rest.
 	copy func(context.Context, *pgx.Conn) error
 }
@@ -149,12 +152,7 @@ func (db *DB) Query(ctx context.Context, query string, args []any, each func(Row
 	if db.Postgres == nil {
 		return db.file.run(ctx, db.statement(query, args, each))
 	}
-	conn, err := db.acquire(ctx)
-	if err != nil {
-		return err
-	}
-	defer conn.Release()
-	return conn.run(ctx, db.statement(query, args, each))
+	return db.runOnPostgres(ctx, db.statement(query, args, each))
 }
 
 // Exec runs one statement as a transaction of its own.

@@ -37,7 +37,8 @@ const (
 	// lockWriters takes the lock that every release shares. A holder that falls silent loses it.
 	lockWriters = `SELECT set_config('idle_in_transaction_session_timeout', '5s', TRUE),
 		CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', TRUE) END,
-		pg_advisory_xact_lock(x'72656d697402'::bigint)`
+		pg_advisory_xact_lock(` + writersLock + `)`
+	writersLock = `x'72656d697402'::bigint`
 
 	// Primary is an expression that tells one run of a primary server from any other. It is zero
 	// on a standby.

@@ -1,6 +1,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,15 @@ func (db *DB) acquire(ctx context.Context) (postgresSession, error) {
 	return postgresSession{conn}, err
 }
 
+func (db *DB) runOnPostgres(ctx context.Context, statements ...statement) error {
+	conn, err := db.acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Release()
+	return conn.run(ctx, statements...)
+}
+
 // run sends the statements in one round trip. A copy must come alone.
 func (s postgresSession) run(ctx context.Context, statements ...statement) error {
 	if copyRows := statements[0].copy; copyRows != nil {
@@ -33,6 +43,9 @@ func (s postgresSession) run(ctx context.Context, statements ...statement) error
 			queued.Query(func(rows pgx.Rows) (err error) {
 				for err == nil && rows.Next() {
 					err = st.each(rows)
+				}
+				if err = cmp.Or(err, rows.Err()); err == nil && st.after != nil {
+					st.after()
 				}
 				return err
 			})

@@ -29,6 +29,8 @@ type Options struct {
 	SharedStore bool
 	// CacheBytes bounds the cache. Zero turns it off.
 	CacheBytes int64
+	// NoLease has every answer wait for a query that confirms that it is current.
+	NoLease bool
 	// AuditRetention is how long events are kept. Zero is for ever.
 	AuditRetention time.Duration
 	// SelfService are the types of tenant that any caller may create, up to SelfServiceLimit of them.
@@ -59,6 +61,9 @@ func New(j *state.Journal, options Options) *Service {
 	}
 	if options.Logger == nil {
 		options.Logger = slog.New(slog.DiscardHandler)
+	}
+	if options.NoLease {
+		j.RefuseLeases()
 	}
 	if options.SharedStore {
 		j.ShareStore()

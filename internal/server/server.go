@@ -125,6 +125,7 @@ func (a *App) assemble(ctx context.Context, verifier auth.Verifier, scim auth.SC
 		Now:              a.options.Now,
 		SharedStore:      cfg.IsStoreShared(),
 		CacheBytes:       cfg.CacheBytes,
+		NoLease:          cfg.NoLease,
 		AuditRetention:   cfg.AuditRetention,
 		SelfService:      cfg.SelfService,
 		SelfServiceLimit: cfg.SelfServiceLimit,

@@ -75,6 +75,7 @@ func (v *View) keep(key string, e *entry, start int) {
 // caches reports whether what the view loads can serve later views.
 func (v *View) caches() bool { return v.journal.cache.Load() != nil }
 
+// find returns the entry that is right for the view, or nil. A packed one lasts only until the next call.
 func (v *View) find(key string, isPacked bool) *entry {
 	if b := v.batch; b != nil {
 		if found := v.fresh[key]; found != nil && !b.touchedAfter(found.since, found.dependencies) {
@@ -91,17 +92,32 @@ func (v *View) find(key string, isPacked bool) *entry {
 	} else if found := v.prefetched.entries[key]; found != nil {
 		return found
 	}
-	found := shared.get(key, isPacked, v.stands)
+	found := v.findShared(shared, key, isPacked)
 	if found == nil || v.group != nil && v.group.touchesAny(found.dependencies) {
 		return nil
 	}
-	if isPacked && shared.ring != nil && v.journal.touched.isAboutToForget(found.since) {
-		shared.ring.set(key, found, v.known.tick()) // The ring gave a copy, so it has not learnt the new until.
-	}
 	if v.prefetched.entries != nil {
-		v.prefetched.entries[key] = found
+		v.prefetched.entries[key], v.unpacked = found, nil
 	}
 	return found
+}
+
+func (v *View) findShared(shared *cache, key string, isPacked bool) *entry {
+	if isPacked && shared.ring != nil {
+		if v.unpacked == nil {
+			v.unpacked = &entry{dependencies: make([]topic, 0, 8)}
+		}
+		if found := v.unpacked; shared.ring.get(key, found) && v.stands(found) {
+			if v.journal.touched.isAboutToForget(found.since) {
+				shared.ring.set(key, found, v.known.tick())
+			}
+			return found
+		}
+	}
+	if found, ok := shared.values.Get(key); ok && v.stands(found) {
+		return found
+	}
+	return nil
 }
 
 // stands reports whether a shared entry is right at the view's commit.

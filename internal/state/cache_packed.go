@@ -18,21 +18,22 @@ const (
 // ring holds packed entries outside the collector's heap. When it is full, the oldest go.
 type ring struct{ bytes *fastcache.Cache }
 
-func (r ring) get(key string) *entry {
+// get fills in an entry, whose dependencies it overwrites, and reports whether there was one.
+func (r ring) get(key string, e *entry) bool {
 	var buffer [256]byte
 	stored, found := r.bytes.HasGet(buffer[:0], []byte(key))
 	if !found {
-		return nil
+		return false
 	}
 	since, size := binary.Varint(stored)
 	count, more := binary.Uvarint(stored[size:])
-	e, stored := &entry{isPacked: true, since: since, dependencies: make([]topic, count)}, stored[size+more:]
-	for i := range e.dependencies {
-		e.dependencies[i], stored = binary.LittleEndian.Uint64(stored), stored[8:]
+	stored, e.dependencies = stored[size+more:], e.dependencies[:0]
+	for range count {
+		e.dependencies, stored = append(e.dependencies, binary.LittleEndian.Uint64(stored)), stored[8:]
 	}
-	e.text = string(stored)
+	e.isPacked, e.text, e.since = true, string(stored), since
 	e.until.Store(since)
-	return e
+	return true
 }
 
 // set stores an entry as right at one tick, and reports false if it is too large.

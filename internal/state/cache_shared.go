@@ -37,19 +37,6 @@ func newCache(bytes int64) *cache {
 	return c
 }
 
-// get returns the entry under a key, if there is one that stands.
-func (c *cache) get(key string, isPacked bool, stands func(*entry) bool) *entry {
-	if isPacked && c.ring != nil {
-		if found := c.ring.get(key); found != nil && stands(found) {
-			return found
-		}
-	}
-	if found, ok := c.values.Get(key); ok && stands(found) {
-		return found
-	}
-	return nil
-}
-
 func (c *cache) set(key string, e *entry, tick int64) {
 	if !e.isPacked || c.ring == nil || !c.ring.set(key, e, tick) {
 		c.values.Set(key, e, int64(entryOverhead+len(key)+len(e.text)+e.bytes+8*cap(e.dependencies)))

@@ -130,7 +130,9 @@ func (v *View) awaitStore() error {
 	if v.doubted = true; v.group != nil && v.group.wrote {
 		return errCrowded
 	}
-	return v.Deployment().Engine.Deliver(v.ctx)
+	ctx, stop := v.journal.whileConnected(v.ctx)
+	defer stop()
+	return v.Deployment().Engine.Deliver(ctx)
 }
 
 func heldKey(a rules.Assignment) string {
@@ -159,6 +161,7 @@ func (v *View) askForTuple(g *rules.Grant) (bool, error) {
 	if v.prefetched.confirmed[key] {
 		return true, nil
 	}
+	defer v.briefly()()
 	return v.askInStep(
 		func() (bool, error) { return v.Deployment().Engine.Holds(v.ctx, v.from, key, v.now) },
 		func(held bool) bool { return held })

@@ -46,6 +46,7 @@ func (v *View) ownDefinition(scope *rules.Object, kind api.DefinitionKind, name 
 	}
 	return cached(v, key, func() (*rules.ParsedDefinition, int, error) {
 		v.depend(placeTopic(scope.Ref), definitionsTopic(scope.UID))
+		defer v.briefly()()
 		found, err := v.definitions(`scope = ? AND kind = ? AND folded = ?`, scope.UID, kind, model.Fold(name))
 		if len(found) == 0 {
 			return nil, 0, err

@@ -103,6 +103,7 @@ func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules
 				v.depend(holderTopic(o.UID, name))
 			}
 			if all := names.All(); len(all) == 1 {
+				defer v.briefly()()
 				held, err = v.assignments(onObject+`AND subject = ? ORDER BY relation`, o.UID, o.Space, o.Type, o.ID, all[0])
 			} else {
 				held, err = v.assignments(onObject+`AND subject IN EACH ? ORDER BY subject, relation`, o.UID, o.Space, o.Type, o.ID, texts(all))
@@ -124,7 +125,10 @@ func (v *View) allIfFew(o *rules.Object) (string, error) {
 	if !v.caches() {
 		return tooMany, nil
 	}
-	return v.fewFrom(o, func() ([]rules.Assignment, error) { return v.assignments(onObjectFrom, o.UID, "", "", fewAssignments+1) })
+	return v.fewFrom(o, func() ([]rules.Assignment, error) {
+		defer v.briefly()()
+		return v.assignments(onObjectFrom, o.UID, "", "", fewAssignments+1)
+	})
 }
 
 // fewFrom calls read for an object's first assignments, if the cache lacks them.

@@ -25,6 +25,7 @@ type Journal struct {
 	absorbing sync.Mutex
 	known     atomic.Pointer[moment]
 	refresher refresher
+	lease     lease
 	watchers  watchers
 	// longReads bounds the snapshots that may be held for minutes, so that writers find a connection.
 	longReads chan struct{}

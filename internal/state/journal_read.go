@@ -11,21 +11,24 @@ import (
 // Read calls read with a view that holds every change acknowledged before Read was called, and
 // no part of any other. It may call it more than once, and only the last call counts.
 func (j *Journal) Read(ctx context.Context, now time.Time, read func(*View) error) error {
-	ctx, stop := j.whileConnected(ctx)
-	defer stop()
 	// Most reads race no change, and need no transaction.
 	for range 2 {
-		view := j.newView(ctx, j.db, j.known.Load(), now)
+		from := &pool{journal: j}
+		view := j.newView(ctx, from, j.known.Load(), now)
 		result := read(view)
-		// One refresh afterwards finds every change that the read missed, or saw a part of.
-		if err := j.refresh(ctx); err != nil {
-			return err
+		// One look afterwards finds every change that the read missed, or saw a part of.
+		if from.wasRead.Load() || view.doubted || !j.isLeased() {
+			if err := j.refresh(ctx); err != nil {
+				return err
+			}
 		}
 		if view.isCurrent() {
 			view.publish()
 			return result
 		}
 	}
+	ctx, stop := j.whileConnected(ctx)
+	defer stop()
 	return j.readFrozen(ctx, now, read)
 }
 

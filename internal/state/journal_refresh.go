@@ -17,51 +17,62 @@ const (
 	refreshTimeout = 3 * time.Second
 	// watchInterval is how often a slow call confirms that the database still answers.
 	watchInterval = time.Second
-	// fileInterval is how long a look at a SQLite file stands. Only this process changes access
-	// there, so the look is for a restore or a repair.
-	fileInterval = time.Millisecond
 )
 
-// refresher lets the readers that arrive during one query for the newest change share the
-// next. None may share a query that began before it arrived.
+// refresher lets the readers that arrive during one look for the newest commit share the
+// next. None may share a look that began before it arrived.
 type refresher struct {
 	mu      sync.Mutex
-	running bool
-	next    *refreshQuery
-	// looked is when the last query that succeeded began. committing is set from before a commit
-	// of this process can be seen until it is known.
-	looked     atomic.Pointer[time.Time]
+	running atomic.Bool
+	next    *look
+	// committing is set from before a commit of this process can be seen until it is known.
 	committing atomic.Bool
 }
 
-type refreshQuery struct {
+type look struct {
 	done chan struct{}
 	err  error
 }
 
-// refresh learns of every change that was committed before the call.
+// isLeased reports whether this process knows of every commit so far, without asking. It has a lease
+// renewed before it ends.
+func (j *Journal) isLeased() bool {
+	left := j.lease.left()
+	if left <= 0 || j.refresher.committing.Load() {
+		return false
+	}
+	if left < Lease/2 && !j.refresher.running.Load() {
+		j.nextLook()
+	}
+	return true
+}
+
+// refresh learns of every change that was committed before the call. On PostgreSQL it also confirms
+// that what was just read came from the primary, which no lease can.
 func (j *Journal) refresh(ctx context.Context) error {
-	r := &j.refresher
-	if looked := r.looked.Load(); j.db.Postgres == nil && !r.committing.Load() && looked != nil && time.Since(*looked) < fileInterval {
+	if j.db.Postgres == nil && j.isLeased() {
 		return nil
 	}
-	r.mu.Lock()
-	if r.next == nil {
-		r.next = &refreshQuery{done: make(chan struct{})}
-	}
-	mine := r.next
-	if !r.running {
-		r.running = true
-		go j.serveRefreshes() //nolint:gosec,contextcheck // a query outlives the reader that started it
-	}
-	r.mu.Unlock()
-
+	mine := j.nextLook()
 	select {
 	case <-mine.done:
 		return mine.err
 	case <-ctx.Done():
 		return fmt.Errorf("confirm that this replica is current: %w", context.Cause(ctx))
 	}
+}
+
+func (j *Journal) nextLook() *look {
+	r := &j.refresher
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.next == nil {
+		r.next = &look{done: make(chan struct{})}
+	}
+	if !r.running.Swap(true) {
+		go j.serveLooks()
+	}
+	return r.next
 }
 
 // whileConnected returns a context that ends if the database stops answering. A call on
@@ -82,28 +93,39 @@ func (j *Journal) whileConnected(ctx context.Context) (_ context.Context, stop f
 	return ctx, func() { watch.Stop(); cancel(nil) }
 }
 
-func (j *Journal) serveRefreshes() {
+func (j *Journal) serveLooks() {
 	r := &j.refresher
 	for {
-		// Under load this lets more readers join the next query. Idle, it costs nothing.
+		// Under load this lets more readers join the next look. Idle, it costs nothing.
 		runtime.Gosched()
 		r.mu.Lock()
 		current := r.next
-		r.next, r.running = nil, current != nil
+		r.next = nil
+		r.running.Store(current != nil)
 		r.mu.Unlock()
 		if current == nil {
 			return
 		}
-		began := time.Now()
 		// To wait for a connection is no sign that the database is gone.
 		for current.err = database.ErrBusy; errors.Is(current.err, database.ErrBusy); {
-			ctx, cancel := context.WithTimeout(context.Background(), refreshTimeout)
-			_, current.err = j.follow(ctx, j.db)
-			cancel()
-		}
-		if current.err == nil {
-			r.looked.Store(&began)
+			current.err = j.look()
 		}
 		close(current.done)
 	}
+}
+
+func (j *Journal) look() error {
+	ctx, cancel := context.WithTimeout(context.Background(), refreshTimeout)
+	defer cancel()
+	began, from := time.Now(), j.db.Probe()
+	found, err := j.follow(ctx, from)
+	switch {
+	case err != nil:
+		j.lease.began.Store(nil)
+	case j.db.Postgres == nil:
+		j.lease.take(began)
+	default:
+		j.lease.noteLook(began, found, from.IsLockFree)
+	}
+	return err
 }

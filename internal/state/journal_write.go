@@ -27,6 +27,8 @@ const lockFile = `DELETE FROM remit_changes WHERE FALSE`
 type group struct {
 	tx   *database.Tx
 	base *moment
+	// unleased is when no replica has a lease any more.
+	unleased time.Time
 	// head, topics and steps are as the changes so far leave them.
 	head   head
 	topics map[topic]bool
@@ -141,7 +143,7 @@ func (j *Journal) begin(ctx context.Context, first ...string) (*group, error) {
 		tx.Rollback()
 		return nil, err
 	}
-	g := &group{tx: tx, base: base, head: base.head, topics: map[topic]bool{}, done: make(chan struct{})}
+	g := &group{tx: tx, base: base, unleased: j.lease.endOfAll(base), head: base.head, topics: map[topic]bool{}, done: make(chan struct{})}
 	g.ctx, g.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	return g, nil
 }
@@ -195,13 +197,18 @@ func (j *Journal) store(g *group) error {
 	topics, err := json.Marshal(next.topics)
 	g.tx.Fail(err)
 	// This fails unless the newest commit is still the one on which the changes were judged.
-	g.tx.Queue(`INSERT INTO remit_changes VALUES (?, ?, (SELECT last_batch FROM remit_changes WHERE seq = ? AND mark = ?), ?, ?, ?)`,
+	g.tx.Queue(`INSERT INTO remit_changes VALUES (?, ?, (SELECT last_batch FROM remit_changes WHERE seq = ? AND mark = ?), ?, ?, ?, TRUE)`,
 		next.Seq, string(topics), g.base.Seq, g.base.Nonce, next.LastObject, next.LastEvent, next.Nonce)
 	if len(g.steps) > 0 {
 		g.tx.Fail(g.base.deployment.Engine.Stage(g.tx, g.steps))
 	}
-	j.refresher.committing.Store(true)
-	defer j.refresher.committing.Store(false)
+	if j.db.Postgres == nil {
+		j.refresher.committing.Store(true)
+		defer j.refresher.committing.Store(false)
+	} else if g.tx.Send(g.ctx) == nil {
+		time.Sleep(time.Until(g.unleased))
+	}
+	sent := time.Now()
 	if err := errors.Join(g.tx.Commit(g.ctx), j.db.Intact()); err != nil {
 		return fmt.Errorf("write to the database: %w", err)
 	}
@@ -209,6 +216,7 @@ func (j *Journal) store(g *group) error {
 	if err != nil {
 		return err
 	}
+	j.lease.committed, j.lease.committedAt = at.tick(), sent
 	if g.publish(); len(g.steps) == 0 && j.delivered.CompareAndSwap(g.base.tick(), at.tick()) {
 		return nil
 	}

@@ -89,6 +89,7 @@ func (v *View) readRow(ref rules.Ref) (ObjectRow, error) {
 	if row, read := v.ahead[ref]; read {
 		return row, nil
 	}
+	defer v.briefly()()
 	found, err := v.objectRows(`o.space = ? AND o.kind = ? AND o.id = ?`, ref.Space, ref.Type, ref.ID)
 	return cmp.Or(found...), err
 }

@@ -101,6 +101,7 @@ func (v *View) User(name subject.Name) (*rules.User, error) {
 		if !isID {
 			where = `u.email <> '' AND u.email = ?`
 		}
+		defer v.briefly()()
 		found, bytes, err := v.readUsers(where, id)
 		if len(found) == 0 {
 			return nil, 0, err

@@ -35,6 +35,8 @@ type View struct {
 	dependencies []topic
 	// fresh holds what this view loaded, until the view is known to be current.
 	fresh map[string]*entry
+	// unpacked is where the ring's entries are read into.
+	unpacked *entry
 	memo
 	// supposed and supposedLinks are what the view sees though it is not stored.
 	supposed      supposedDefinitions
@@ -61,7 +63,7 @@ type memo struct {
 }
 
 func (j *Journal) newView(ctx context.Context, from database.Reader, at *moment, now time.Time) *View {
-	return &View{journal: j, from: from, known: at, ctx: ctx, now: now, dependencies: make([]topic, 0, 32)}
+	return &View{journal: j, from: from, known: at, ctx: ctx, now: now, dependencies: make([]topic, 0, 24)}
 }
 
 // Now returns the instant by which the view judges expiry.

@@ -15,7 +15,6 @@ import (
 // keeps its connection while the check waits for others, which can deadlock a bounded pool.
 type datastore struct {
 	storage.OpenFGADatastore
-	db *database.DB
 }
 
 // Close leaves the pool to its owner.
@@ -24,8 +23,9 @@ func (datastore) Close() {}
 // lookup is a check that may see one stored tuple, and no other. It is in the context under lookupKey.
 type (
 	lookup struct {
-		key  openfga.Key
-		from database.Reader
+		key    openfga.Key
+		from   database.Reader
+		tables tables
 		// listed are for a list, whose key has no id: they are all that it may see.
 		listed []*openfgav1.Tuple
 	}
@@ -37,8 +37,8 @@ func (d datastore) ReadUserTuple(ctx context.Context, store string, filter stora
 	if isLookup && only.key != (openfga.Key{Object: filter.Object, Relation: filter.Relation, User: filter.User}) {
 		return nil, storage.ErrNotFound
 	}
-	if tx, ok := only.from.(*database.Tx); ok {
-		return tablesOf(d.db, store).find(ctx, tx, only.key)
+	if only.from != nil {
+		return only.tables.find(ctx, only.from, only.key)
 	}
 	return d.OpenFGADatastore.ReadUserTuple(ctx, store, filter, options)
 }

@@ -38,7 +38,7 @@ func Open(ctx context.Context, db *database.DB) (*Server, error) {
 		return nil, fmt.Errorf("prepare OpenFGA's tables: %w", err)
 	}
 	// A model never changes, so it can be kept.
-	withModels, err := storagewrappers.NewCachedOpenFGADatastore(datastore{stock, db}, keptModels)
+	withModels, err := storagewrappers.NewCachedOpenFGADatastore(datastore{stock}, keptModels)
 	if err != nil {
 		return nil, err
 	}

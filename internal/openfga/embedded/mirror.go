@@ -45,7 +45,7 @@ func (m *mirror) Follows(ctx context.Context, key openfga.Key, supposed ...openf
 }
 
 func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Key, now time.Time) (bool, error) {
-	return m.Check(context.WithValue(ctx, lookupKey{}, lookup{key: key, from: from}), key, now)
+	return m.Check(context.WithValue(ctx, lookupKey{}, lookup{key: key, from: from, tables: m.tables}), key, now)
 }
 
 func (m *mirror) Claim(ctx context.Context, _ func() (string, error)) (bool, error) {

@@ -112,8 +112,8 @@ func scanTuple(row database.Row) (*openfgav1.TupleKey, error) {
 	return tuple.NewTupleKeyWithCondition(object, relation, user, condition.String, &parameters), err
 }
 
-func (t tables) find(ctx context.Context, tx *database.Tx, key openfga.Key) (*openfgav1.Tuple, error) {
-	stored, found, err := database.First(ctx, tx, scanTuple, t.selectWhere(t.isKey), t.keyOf(key)...)
+func (t tables) find(ctx context.Context, from database.Reader, key openfga.Key) (*openfgav1.Tuple, error) {
+	stored, found, err := database.First(ctx, from, scanTuple, t.selectWhere(t.isKey), t.keyOf(key)...)
 	if !found && err == nil {
 		err = storage.ErrNotFound
 	}

@@ -44,7 +44,7 @@ func readText(c echo.Context) ([]byte, error) {
 	if request.ContentLength > api.MaxBodyBytes {
 		return nil, errBodyTooLarge
 	}
-	body, err := io.ReadAll(http.MaxBytesReader(c.Response().Writer, request.Body, api.MaxBodyBytes))
+	body, err := readAll(c)
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, errBodyTooLarge
 	}
@@ -58,4 +58,17 @@ func readText(c echo.Context) ([]byte, error) {
 		}
 	}
 	return body, nil
+}
+
+// smallBody is the most memory that a Content-Length is given before the body has arrived.
+const smallBody = 4096
+
+func readAll(c echo.Context) ([]byte, error) {
+	request := c.Request()
+	if length := request.ContentLength; length <= 0 || length > smallBody {
+		return io.ReadAll(http.MaxBytesReader(c.Response().Writer, request.Body, api.MaxBodyBytes))
+	}
+	body := make([]byte, request.ContentLength)
+	_, err := io.ReadFull(request.Body, body)
+	return body, err
 }

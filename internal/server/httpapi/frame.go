@@ -22,9 +22,8 @@ var errInternal = api.CodeInternal.Problemf("The server failed. Its log has the 
 func (h *handler) frame(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		header := c.Response().Header()
-		header.Set(headerRequestID, chooseRequestID(c.Request().Header))
-		header.Set(echo.HeaderCacheControl, "no-store")
-		header.Set(echo.HeaderXContentTypeOptions, "nosniff")
+		values := []string{chooseRequestID(c.Request().Header), "no-store", "nosniff"}
+		header[headerRequestID], header[echo.HeaderCacheControl], header[echo.HeaderXContentTypeOptions] = values[:1:1], values[1:2:2], values[2:]
 
 		if h.Logger.Enabled(c.Request().Context(), slog.LevelDebug) {
 			defer h.logRequest(c, time.Now())

@@ -81,8 +81,8 @@ func (h *handler) guard(r route) echo.HandlerFunc {
 		lane = h.longCalls
 	}
 	return func(c echo.Context) error {
-		ctx, cancel := context.WithTimeout(c.Request().Context(), r.deadline)
-		defer cancel()
+		ctx := withTimeout(c.Request().Context(), r.deadline)
+		defer ctx.end()
 		if r.access == public {
 			return r.serve(ctx, c, governance.Call{})
 		}

@@ -3,6 +3,7 @@ package remittest
 import (
 	"database/sql"
 	"path/filepath"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -27,13 +28,14 @@ func (s *Server) SQL() *sql.DB {
 	return db
 }
 
-// Execute runs statements in the server's database.
+// Execute runs statements in the server's database. They honour no lease, so it then lets any end.
 func (s *Server) Execute(statements string) {
 	s.t.Helper()
 	db := s.SQL()
 	defer db.Close()
 	_, err := db.ExecContext(s.t.Context(), statements)
 	require.NoError(s.t, err)
+	time.Sleep(state.Lease)
 }
 
 // Count returns the one number that a query of the server's database gives.
