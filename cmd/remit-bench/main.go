@@ -43,7 +43,7 @@ func main() {
 	pflag.IntVar(&s.workers, "workers", 16, "calls in flight")
 	pflag.IntVar(&s.runs, "runs", 3, "how often each figure is measured")
 	pflag.DurationVar(&s.length, "length", 4*time.Second, "the length of one measurement")
-	pflag.DurationVar(&s.warmUp, "warm-up", 20*time.Second, "the time that each side gets to fill its caches")
+	pflag.DurationVar(&s.warmUp, "warm-up", 30*time.Second, "the time that each side gets to fill its caches")
 	pflag.StringVar(&s.keep, "keep", "", "keep the data in this directory, with its databases, and import only what is not there")
 	only := func(into **regexp.Regexp, name, what string) {
 		*into = regexp.MustCompile("")

@@ -64,11 +64,7 @@ func (b *bench) measure(ctx context.Context, s side, run int) error {
 	if err := record(cold, uniform); err != nil {
 		return err
 	}
-	warmUp := batches
-	if !s.stores {
-		warmUp = uniform
-	}
-	if _, err := load.run(ctx, fmt.Sprint("warm-up", run), warmUp, b.warmUp); err != nil {
+	if err := b.warm(ctx, s, load, run); err != nil {
 		return fmt.Errorf("warm up: %w", err)
 	}
 	for _, w := range b.data.workloads() {
@@ -88,6 +84,20 @@ func (b *bench) measure(ctx context.Context, s side, run int) error {
 	}
 	f.peakMiB = append(f.peakMiB, p.peakMiB())
 	return nil
+}
+
+// warm leaves a side alone for two thirds of the time, for any work of its own. Then it asks it as much as it can answer.
+func (b *bench) warm(ctx context.Context, s side, load loader, run int) error {
+	questions := batches
+	if !s.stores {
+		questions = uniform
+	}
+	select {
+	case <-time.After(b.warmUp / 3 * 2):
+	case <-ctx.Done():
+	}
+	_, err := load.run(ctx, fmt.Sprint("warm-up", run), questions, b.warmUp/3)
+	return err
 }
 
 func (p *process) prime(d dataset, w workload) error {

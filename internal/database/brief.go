@@ -13,7 +13,7 @@ const (
 	// mostShared bounds the queries of one round trip.
 	mostShared = 64
 	// tripPatience is how long a round trip holds up the next. It may be waiting for the disk, or for ever.
-	tripPatience = 5 * time.Millisecond
+	tripPatience = 25 * time.Millisecond
 )
 
 // errNotRun is for a query that a failure, perhaps another's, kept from giving any row.

@@ -40,7 +40,7 @@ func (f *sqliteFile) run(ctx context.Context, st statement) error {
 func (st statement) runOn(ctx context.Context, prepared *sql.Stmt) error {
 	for i, arg := range st.args {
 		switch arg.(type) {
-		case []int64, []string:
+		case []int64, []string, [][]string:
 			list, err := json.Marshal(arg)
 			if err != nil {
 				return err

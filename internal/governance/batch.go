@@ -24,7 +24,7 @@ func (s *Service) Changes(ctx context.Context, call Call, req api.ChangesRequest
 	if req.DryRun {
 		err = b.rehearse(ctx)
 	} else {
-		err = s.commit(ctx, b.judge)
+		err = s.commit(ctx, b.actors[0], len(b.edits), b.judge)
 	}
 	if err != nil {
 		return api.ChangesResponse{}, err
@@ -155,13 +155,12 @@ func (b *batch) rehearse(ctx context.Context) error {
 		return err
 	}
 	refused.isDryRun = true
-	return b.service.commit(ctx, func(*state.Change) (*write, error) { return refused, err })
+	return b.service.commit(ctx, b.actors[0], 1, func(*state.Change) (*write, error) { return refused, err })
 }
 
 func (b *batch) judgeInSnapshot(ctx context.Context) (refused *write, _ error) {
 	s := b.service
-	// A provisioner's users each have a turn of their own.
-	done, err := s.rehearsals.take(ctx, b.actors[0].Caller.ID)
+	done, err := s.rehearsals.take(ctx, b.actors[0].Caller.ID, 1)
 	if err != nil {
 		return nil, err
 	}

@@ -64,7 +64,7 @@ func change[Reply any](ctx context.Context, s *Service, call Call, e edit[Reply]
 		return none, err
 	}
 	var reply Reply
-	err = s.commit(ctx, func(c *state.Change) (w *write, err error) {
+	err = s.commit(ctx, by, 1, func(c *state.Change) (w *write, err error) {
 		if w, err = s.newWrite(by, c, e.event); err == nil {
 			reply, err = e.judge(w)
 		}
@@ -76,10 +76,19 @@ func change[Reply any](ctx context.Context, s *Service, call Call, e edit[Reply]
 	return reply, nil
 }
 
-// commit stores what judge puts in a change, or else the refusal of the write that it returns.
-func (s *Service) commit(ctx context.Context, judge func(*state.Change) (*write, error)) error {
+// editsPerActor is how many of one actor's edits may be ahead of another's, unless they are one batch.
+// A provisioner's users each have their own.
+const editsPerActor = 64
+
+// commit stores what judge puts in a change of so many edits, or else the refusal of the write that it returns.
+func (s *Service) commit(ctx context.Context, by actor, edits int, judge func(*state.Change) (*write, error)) error {
+	done, err := s.changes.take(ctx, by.Caller.ID, edits)
+	if err != nil {
+		return err
+	}
+	defer done()
 	var refusal error
-	err := s.journal.Write(ctx, s.options.Now, func(c *state.Change) error {
+	err = s.journal.Write(ctx, s.options.Now, func(c *state.Change) error {
 		var w *write
 		if w, refusal = judge(c); !isRefusal(refusal) {
 			return refusal

@@ -37,6 +37,9 @@ func (s *Service) Directory(client *auth.SCIMClient, requestID string) Directory
 	return Directory{service: s, client: client, call: ownCall(actor, requestID)}
 }
 
+// Actor is who makes the directory's changes, in the audit trail.
+func (d Directory) Actor() string { return d.call.Caller.ID }
+
 // AcceptSCIMTenants gives each client's tenants the catalogue's own spelling.
 func (s *Service) AcceptSCIMTenants(clients auth.SCIMClients) (err error) {
 	for _, client := range clients {

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -117,6 +118,34 @@ func BenchmarkObjectsOfManyProjects(b *testing.B) {
 		}
 		b.Run(shape.name, func(b *testing.B) {
 			onEachDatabase(b, []int{400, 4000}, fill, run, remittest.Catalog("platform-teams"))
+		})
+	}
+}
+
+func BenchmarkManySubjects(b *testing.B) {
+	for _, shape := range []struct {
+		name string
+		hold func(l *remittest.Loader, user string)
+	}{
+		{"direct", func(l *remittest.Loader, user string) { l.Grant(user, "viewer", l.Find("project:p1"), rules.Never) }},
+		{"expiring", func(l *remittest.Loader, user string) {
+			l.Grant(user, "viewer", l.Find("project:p1"), rules.At(time.Now().AddDate(10, 0, 0)))
+		}},
+		{"team", func(l *remittest.Loader, user string) { l.Grant(user, "member", l.Find("team:t"), rules.Never) }},
+	} {
+		fill := func(l *remittest.Loader, holders int) {
+			l.Register("team:t", l.Find("organization:acme"))
+			l.Grant("team:t#member", "viewer", l.Find("project:p1"), rules.Never)
+			for i := range holders {
+				shape.hold(l, fmt.Sprint("user-", i))
+			}
+		}
+		run := func(b *testing.B, server *remittest.Server, holders int) {
+			owner := server.User("olivia").Unchecked()
+			coldAndWarm(b, server, func(b *testing.B) { require.Len(b, subjects(owner, "read", "project:p1").Subjects, holders+2) })
+		}
+		b.Run(shape.name, func(b *testing.B) {
+			onEachDatabase(b, []int{2000, 20_000}, fill, run, remittest.Catalog("platform-teams"))
 		})
 	}
 }

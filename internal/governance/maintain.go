@@ -3,6 +3,7 @@ package governance
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/remit-authz/remit/api"
@@ -27,6 +28,9 @@ const SystemActor = "remit:system"
 
 // Maintain does the background work until the context ends. Every replica may run it.
 func (s *Service) Maintain(ctx context.Context) {
+	var preloading sync.WaitGroup
+	defer preloading.Wait()
+	preloading.Go(func() { s.keepPreloaded(ctx) })
 	finish, sweep := time.NewTicker(finishInterval), time.NewTicker(sweepInterval)
 	defer finish.Stop()
 	defer sweep.Stop()
@@ -43,6 +47,18 @@ func (s *Service) Maintain(ctx context.Context) {
 			s.chore(ctx, "confirm that the store and the database are in step", s.journal.Verify)
 		case <-sweep.C:
 			s.chore(ctx, "sweep", s.Sweep)
+		}
+	}
+}
+
+func (s *Service) keepPreloaded(ctx context.Context) {
+	for ctx.Err() == nil {
+		if err := s.journal.Preload(ctx, s.options.Now); err != nil && ctx.Err() == nil {
+			s.options.Logger.WarnContext(ctx, "the cache could not be filled ahead, so it fills as it is used", "error", err)
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(finishInterval):
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/base64"
+	"runtime"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -17,6 +18,13 @@ const (
 	smallestRound = 64
 	largestRound  = 4096
 )
+
+// newRoundTurns lets one caller's lists keep every core busy, and no more. Checks would else wait
+// behind all of them for a core, or for a connection.
+func newRoundTurns() *turns {
+	perCaller := max(4, runtime.GOMAXPROCS(0))
+	return newTurns(2*perCaller, perCaller)
+}
 
 // pager gathers one page of a list whose order is that of its keys. A cursor is the
 // key of the last item given, so paging repeats nothing and misses nothing that stayed.
@@ -36,7 +44,8 @@ func (p pager[T]) gather(ctx context.Context, s *Service, call Call, page api.Pa
 		return nil, "", err
 	}
 	self := callerAsSubject(call.Caller)
-	err = s.journal.ReadRounds(ctx, s.options.Now, func(round state.Round) error {
+	takeTurn := func() (func(), error) { return s.rounds.take(ctx, call.Caller.ID, 1) }
+	err = s.journal.ReadRounds(ctx, s.options.Now, takeTurn, func(round state.Round) error {
 		items = []T{}
 		size := largestRound / 4
 		if page.Limit > 0 {

@@ -12,6 +12,7 @@ package governance
 import (
 	"context"
 	"log/slog"
+	"math"
 	"time"
 
 	"github.com/remit-authz/remit/api"
@@ -45,10 +46,11 @@ type Options struct {
 
 // Service answers questions and makes changes. It is safe for concurrent use.
 type Service struct {
-	journal    *state.Journal
-	options    Options
-	watches    *watches
-	rehearsals *turns
+	journal *state.Journal
+	options Options
+	watches *watches
+
+	changes, rehearsals, rounds *turns
 }
 
 // New returns a service over a bootstrapped journal, and sets the size of its cache.
@@ -70,7 +72,10 @@ func New(j *state.Journal, options Options) *Service {
 	} else {
 		j.EnableCache(options.CacheBytes)
 	}
-	return &Service{journal: j, options: options, watches: newWatches(), rehearsals: newTurns(maxRehearsals)}
+	return &Service{
+		journal: j, options: options, watches: newWatches(),
+		changes: newTurns(math.MaxInt, editsPerActor), rehearsals: newTurns(maxRehearsals, 1), rounds: newRoundTurns(),
+	}
 }
 
 // Call is what every request says beside its own fields.

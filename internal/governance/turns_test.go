@@ -4,6 +4,7 @@ import (
 	"context"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -11,11 +12,11 @@ import (
 
 func TestACallerWithManyCallsHoldsUpNobodyElse(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		queue, admitted := newTurns(2), make(chan string, 20)
+		queue, admitted := newTurns(2, 1), make(chan string, 20)
 		ctx, cancel := context.WithCancel(t.Context())
 		for _, caller := range []string{"eager", "eager", "eager", "other", "eager", "late"} {
 			go func() {
-				if done, err := queue.take(ctx, caller); err == nil {
+				if done, err := queue.take(ctx, caller, 1); err == nil {
 					admitted <- caller
 					<-ctx.Done()
 					done()
@@ -28,6 +29,23 @@ func TestACallerWithManyCallsHoldsUpNobodyElse(t *testing.T) {
 		cancel()
 		synctest.Wait()
 		assert.Empty(t, queue.byCaller)
-		assert.Empty(t, queue.places)
+		assert.True(t, queue.places.TryAcquire(2))
+	})
+}
+
+func TestALargeCallFillsAllOfItsCallersPlaces(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		queue := newTurns(100, 4)
+		done, err := queue.take(t.Context(), "eager", 1000)
+		require.NoError(t, err)
+		waiting, cancel := context.WithTimeout(t.Context(), time.Hour)
+		defer cancel()
+		_, err = queue.take(waiting, "eager", 1)
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		done()
+		for range 4 {
+			_, err = queue.take(t.Context(), "eager", 1)
+			require.NoError(t, err)
+		}
 	})
 }

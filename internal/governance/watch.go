@@ -70,7 +70,7 @@ type sighting struct {
 }
 
 func (s *Service) look(ctx context.Context, call Call, req api.WatchRequest, from *watchCursor, retention time.Duration) (sighting, error) {
-	done, err := s.watches.looks.take(ctx, call.Caller.ID)
+	done, err := s.watches.looks.take(ctx, call.Caller.ID, 1)
 	if err != nil {
 		return sighting{}, err
 	}

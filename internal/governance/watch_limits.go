@@ -24,7 +24,7 @@ type watches struct {
 }
 
 func newWatches() *watches {
-	w := &watches{looks: newTurns(maxLooks), byCaller: map[string]int{}}
+	w := &watches{looks: newTurns(maxLooks, 1), byCaller: map[string]int{}}
 	w.ended, w.end = context.WithCancel(context.Background())
 	return w
 }

@@ -24,10 +24,12 @@ type Step struct {
 // Mirror is the store that goes with Remit's tables. Its tuples change when they do.
 type Mirror interface {
 	Store
+	// IsEmbedded reports whether OpenFGA runs in this process.
+	IsEmbedded() bool
 	// Holds reports whether this very tuple is stored and has not expired, where Check would also
 	// follow usersets. An embedded OpenFGA looks for it as the reader sees the tables.
 	Holds(ctx context.Context, from database.Reader, key Key, now time.Time) (bool, error)
-	// HeldAmong is Holds for many keys, at less cost. A key that it does not return may hold too.
+	// HeldAmong is Holds for many keys, at less cost. It returns those that hold.
 	HeldAmong(ctx context.Context, from database.Reader, keys []Key, now time.Time) ([]Key, error)
 	// Follows is Check for stand-ins, of which nothing is stored. Only the supposed tuples count.
 	Follows(ctx context.Context, key Key, supposed ...Key) (bool, error)

@@ -155,12 +155,14 @@ type Stats struct {
 	CacheBytes      int64
 	// CacheLoads counts the values that the cache did not have.
 	CacheLoads uint64
+	// Looks counts the queries that were made to confirm that this process is current.
+	Looks uint64
 }
 
 // Stats returns the present figures.
 func (j *Journal) Stats() Stats {
 	known := j.known.Load()
-	stats := Stats{Change: known.Seq, Losses: known.losses, Waiting: j.waiting.Load(), CacheLoads: j.loads.Load()}
+	stats := Stats{Change: known.Seq, Losses: known.losses, Waiting: j.waiting.Load(), CacheLoads: j.loads.Load(), Looks: j.refresher.looks.Load()}
 	if j.delivered.Load() < 0 {
 		stats.Unfinished = 1
 	}

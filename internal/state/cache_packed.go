@@ -16,7 +16,18 @@ const (
 )
 
 // ring holds packed entries outside the collector's heap. When it is full, the oldest go.
-type ring struct{ bytes *fastcache.Cache }
+type ring struct {
+	bytes    *fastcache.Cache
+	capacity int64
+}
+
+// ringBytes is about what an entry takes in the ring.
+func ringBytes(key string, e *entry) int64 {
+	if !e.isPacked {
+		return 0
+	}
+	return int64(12 + len(key) + len(e.text) + 8*len(e.dependencies))
+}
 
 // get fills in an entry, whose dependencies it overwrites, and reports whether there was one.
 func (r ring) get(key string, e *entry) bool {
@@ -38,7 +49,7 @@ func (r ring) get(key string, e *entry) bool {
 
 // set stores an entry as right at one tick, and reports false if it is too large.
 func (r ring) set(key string, e *entry, tick int64) bool {
-	if len(key)+len(e.text)+8*len(e.dependencies) > largestPacked {
+	if ringBytes(key, e) > largestPacked {
 		return false
 	}
 	var buffer [256]byte

@@ -1,6 +1,8 @@
 package state
 
 import (
+	"sync/atomic"
+
 	"github.com/VictoriaMetrics/fastcache"
 	"github.com/Yiling-J/theine-go"
 )
@@ -13,6 +15,8 @@ type cache struct {
 	// ring is nil in a small cache. values then has the packed entries too, as it has the large ones.
 	ring   *ring
 	values *theine.Cache[string, *entry]
+	// preloaded is the tick, of those that touched everything, after which it was last preloaded.
+	preloaded atomic.Int64
 }
 
 // EnableCache replaces the cache with an empty one of this size, or with none if
@@ -31,7 +35,7 @@ func (j *Journal) EnableCache(bytes int64) {
 func newCache(bytes int64) *cache {
 	c := &cache{}
 	if share := bytes / 8 * 5 / leastRing * leastRing; share > 0 {
-		c.ring, bytes = &ring{fastcache.New(int(share))}, bytes-share-share/5
+		c.ring, bytes = &ring{fastcache.New(int(share)), share}, bytes-share-share/5
 	}
 	c.values, _ = theine.NewBuilder[string, *entry](bytes).Build() // It refuses only a size that is not positive.
 	return c

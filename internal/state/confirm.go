@@ -139,9 +139,42 @@ func heldKey(a rules.Assignment) string {
 	return "?" + uidText(a.Object) + " " + a.Relation + "\n" + string(a.Subject)
 }
 
+func (v *View) dependOnTuple(a rules.Assignment) {
+	v.depend(placeTopic(a.Ref), holderTopic(a.Object, a.Subject))
+}
+
+// confirmAhead asks OpenFGA about the tuples of many stored assignments at once, so that hasTuple need not.
+// It leaves a tuple that is missing for hasTuple to deal with.
+func (v *View) confirmAhead(assignments []rules.Assignment) error {
+	byKey := map[openfga.Key]*rules.Assignment{}
+	var keys []openfga.Key
+	for i, a := range assignments {
+		if a.LiveAt(v.Now()) && v.hasRelationFor(a) && v.find(heldKey(a), true) == nil {
+			key := openfga.GrantTuple(v.Catalog(), a).Key
+			byKey[key], keys = &assignments[i], append(keys, key)
+		}
+	}
+	if len(keys) == 0 {
+		return nil
+	}
+	held, err := v.Deployment().Engine.HeldAmong(v.ctx, v.from, keys, v.now)
+	for _, key := range held {
+		start := len(v.dependencies)
+		v.dependOnTuple(*byKey[key])
+		v.keep(heldKey(*byKey[key]), &entry{isPacked: true, text: string(packer{}.flag(true))}, start)
+	}
+	return err
+}
+
+// hasRelationFor is false for a built-in role that only a newer catalogue than the view's has.
+func (v *View) hasRelationFor(a rules.Assignment) bool {
+	kind := v.Catalog().Kind(a.Type)
+	return a.Form != rules.BuiltinRole || kind != nil && kind.Role(a.Relation) != nil
+}
+
 func (v *View) hasTuple(g *rules.Grant) (bool, error) {
 	text, err := v.packed(heldKey(g.Assignment), func() (string, error) {
-		v.depend(placeTopic(g.Ref), holderTopic(g.Object, g.Subject))
+		v.dependOnTuple(g.Assignment)
 		held, err := v.askForTuple(g)
 		if err == nil && !held && !v.IsStoreShared() {
 			err = fmt.Errorf("%w: it lacks the tuple of %s for %s on %s", openfga.ErrMismatch, g.Relation, g.Subject, g.On)
@@ -158,9 +191,6 @@ func (v *View) askForTuple(g *rules.Grant) (bool, error) {
 		return v.batch.hasTuple(g)
 	}
 	key := openfga.GrantTuple(v.Catalog(), g.Assignment).Key
-	if v.prefetched.confirmed[key] {
-		return true, nil
-	}
 	defer v.briefly()()
 	return v.askInStep(
 		func() (bool, error) { return v.Deployment().Engine.Holds(v.ctx, v.from, key, v.now) },

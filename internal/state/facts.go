@@ -102,12 +102,7 @@ func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules
 			for _, name := range names.All() {
 				v.depend(holderTopic(o.UID, name))
 			}
-			if all := names.All(); len(all) == 1 {
-				defer v.briefly()()
-				held, err = v.assignments(onObject+`AND subject = ? ORDER BY relation`, o.UID, o.Space, o.Type, o.ID, all[0])
-			} else {
-				held, err = v.assignments(onObject+`AND subject IN EACH ? ORDER BY subject, relation`, o.UID, o.Space, o.Type, o.ID, texts(all))
-			}
+			held, err = v.readAssignmentsOf(names.All(), o)
 			return packAssignments(held), err
 		})
 	}
@@ -115,6 +110,16 @@ func (v *View) assignmentsOf(names subject.Names, o *rules.Object) (held []rules
 		return nil, err
 	}
 	return unpackAssignments(text, names), nil
+}
+
+func (v *View) readAssignmentsOf(names []subject.Name, o *rules.Object) ([]rules.Assignment, error) {
+	if len(names) <= fewAssignments {
+		defer v.briefly()()
+	}
+	if len(names) == 1 {
+		return v.assignments(onObject+`AND subject = ? ORDER BY relation`, o.UID, o.Space, o.Type, o.ID, names[0])
+	}
+	return v.assignments(onObject+`AND subject IN EACH ? ORDER BY subject, relation`, o.UID, o.Space, o.Type, o.ID, texts(names))
 }
 
 // tooMany stands for assignments that are not worth reading together. No packed ones are so short.

@@ -68,12 +68,17 @@ var errTorn = errors.New("a batch came between two rounds of a list")
 
 // ReadRounds calls gather, which reads a list in rounds. Each round has a view of its own, so that
 // a long list neither starts again at every change nor holds a connection. But if a batch comes in
-// between, gather is called again, and all its rounds read one snapshot.
-func (j *Journal) ReadRounds(ctx context.Context, now func() time.Time, gather func(Round) error) error {
+// between, gather is called again, and all its rounds read one snapshot. Any other round waits for takeTurn.
+func (j *Journal) ReadRounds(ctx context.Context, now func() time.Time, takeTurn func() (done func(), _ error), gather func(Round) error) error {
 	var first *moment
 	err := gather(func(read func(*View) error) error {
+		done, err := takeTurn()
+		if err != nil {
+			return err
+		}
+		defer done()
 		var at *moment
-		err := j.Read(ctx, now(), func(v *View) error {
+		err = j.Read(ctx, now(), func(v *View) error {
 			if v.depend(batchesTopic); first != nil && !j.touched.untouchedSince(first.tick(), []topic{batchesTopic}) {
 				return errTorn
 			}

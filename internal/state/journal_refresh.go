@@ -27,6 +27,7 @@ type refresher struct {
 	next    *look
 	// committing is set from before a commit of this process can be seen until it is known.
 	committing atomic.Bool
+	looks      atomic.Uint64
 }
 
 type look struct {
@@ -117,6 +118,7 @@ func (j *Journal) serveLooks() {
 func (j *Journal) look() error {
 	ctx, cancel := context.WithTimeout(context.Background(), refreshTimeout)
 	defer cancel()
+	j.refresher.looks.Add(1)
 	began, from := time.Now(), j.db.Probe()
 	found, err := j.follow(ctx, from)
 	switch {

@@ -20,13 +20,17 @@ type Person struct {
 	ByRecord bool
 }
 
-// NextPeople is NextSubjects with the stored users behind those names.
+// NextPeople is NextSubjects with the stored users behind those names. It also reads what it takes to judge them.
 func (v *View) NextPeople(o *rules.Object, chosen Chosen, reader Reader, after string, limit int) ([]Person, error) {
 	holders, err := v.holdersOn(o, chosen)
 	if err != nil {
 		return nil, err
 	}
-	return v.peopleAmong(holders, reader, after, limit)
+	people, err := v.peopleAmong(holders, reader, after, limit)
+	if err != nil {
+		return nil, err
+	}
+	return people, v.prefetchPeople(people, o, holders)
 }
 
 // NextMembers finds who may be in a set, at any depth, or in a group.

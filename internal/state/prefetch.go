@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 	"github.com/remit-authz/remit/model"
@@ -26,9 +25,9 @@ type Wanted struct {
 // Prefetch reads together what the changes of a batch would read one by one. It comes before them.
 func (c *Change) Prefetch(wanted []Wanted) error {
 	c.prefetched = prefetched{
-		all: map[rules.UID][]rules.Assignment{}, byHolder: map[assignmentKey][]rules.Assignment{}, everywhere: map[subject.Name][]rules.Assignment{},
+		all: map[rules.UID][]rules.Assignment{}, everywhere: map[subject.Name][]rules.Assignment{},
 		assignments: map[string][]rules.Assignment{}, definitions: map[string][]rules.Definition{},
-		confirmed: map[openfga.Key]bool{}, rows: map[rules.UID]ObjectRow{}, entries: map[string]*entry{},
+		rows: map[rules.UID]ObjectRow{}, entries: map[string]*entry{},
 	}
 	if err := c.readAhead(rules.Map(wanted, func(w Wanted) rules.Ref { return rules.Ref{Type: w.Kind.Name, ID: w.ID} })); err != nil {
 		return err
@@ -57,22 +56,12 @@ func (c *Change) Prefetch(wanted []Wanted) error {
 
 // prefetchTuples has OpenFGA confirm what each actor holds on an object, as its creator does.
 func (v *View) prefetchTuples(actors map[rules.UID]subject.Names) error {
-	var keys []openfga.Key
+	var held []rules.Assignment
 	for object, names := range actors {
-		for _, a := range v.prefetched.all[object] {
-			if names.Has(a.Subject) && a.LiveAt(v.Now()) && v.find(heldKey(a), true) == nil {
-				keys = append(keys, openfga.GrantTuple(v.Catalog(), a).Key)
-			}
-		}
+		own, _ := v.prefetched.assignmentsOf(names, object)
+		held = append(held, own...)
 	}
-	if len(keys) == 0 {
-		return nil
-	}
-	held, err := v.Deployment().Engine.HeldAmong(v.ctx, v.from, keys, v.now)
-	for _, key := range held {
-		v.prefetched.confirmed[key] = true
-	}
-	return err
+	return v.confirmAhead(held)
 }
 
 func (v *View) prefetchAttributes(objects []rules.UID) error {
@@ -132,21 +121,30 @@ func (v *View) prefetchAssignments(objects map[rules.UID]*rules.Object, holders 
 		p.all[a.Object] = append(p.all[a.Object], a)
 	}
 	for _, o := range objects {
-		names := holders[o.UID]
-		if p.all[o.UID] != nil || len(names) == 1 {
-			continue
-		}
-		found, err := v.assignments(onObject+`AND subject IN EACH ? ORDER BY subject, relation`, o.UID, o.Space, o.Type, o.ID, texts(names))
-		if err != nil {
-			return err
-		}
-		for _, name := range names {
-			p.byHolder[assignmentKey{object: o.UID, subject: name}] = nil
-		}
-		for _, a := range found {
-			key := assignmentKey{object: o.UID, subject: a.Subject}
-			p.byHolder[key] = append(p.byHolder[key], a)
+		if names := holders[o.UID]; p.all[o.UID] == nil && len(names) > 1 {
+			if _, err := v.prefetchByHolder(names, o); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+func (v *View) prefetchByHolder(names []subject.Name, o *rules.Object) ([]rules.Assignment, error) {
+	found, err := v.readAssignmentsOf(names, o)
+	if err != nil {
+		return nil, err
+	}
+	p := &v.prefetched
+	if p.byHolder == nil {
+		p.byHolder = make(map[assignmentKey][]rules.Assignment, len(names))
+	}
+	for _, name := range names {
+		p.byHolder[assignmentKey{object: o.UID, subject: name}] = nil
+	}
+	for _, a := range found {
+		key := assignmentKey{object: o.UID, subject: a.Subject}
+		p.byHolder[key] = append(p.byHolder[key], a)
+	}
+	return found, nil
 }

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/remit-authz/remit/internal/openfga"
 	"github.com/remit-authz/remit/internal/rules"
 	"github.com/remit-authz/remit/internal/rules/subject"
 )
 
 // prefetched is what the view beneath a batch has read, so that a thousand changes need few
-// queries. It only saves time: what it lacks is read as usual. In any other view its maps are nil.
+// queries. It only saves time: what it lacks is read as usual. A list of subjects fills
+// byHolder. In any other view the maps are nil.
 type prefetched struct {
 	// all has every assignment of the objects that have few, and byHolder some of the others'.
 	all        map[rules.UID][]rules.Assignment
@@ -18,8 +18,6 @@ type prefetched struct {
 	attributes map[rules.UID]string
 	// everywhere has every assignment of some names that have few.
 	everywhere map[subject.Name][]rules.Assignment
-	// confirmed are tuples that OpenFGA holds.
-	confirmed map[openfga.Key]bool
 	// These have the results of earlier reads.
 	assignments map[string][]rules.Assignment
 	definitions map[string][]rules.Definition
@@ -32,10 +30,13 @@ func (p *prefetched) assignmentsOf(names subject.Names, object rules.UID) (held 
 	if all := p.all[object]; all != nil {
 		return slices.DeleteFunc(slices.Clone(all), func(a rules.Assignment) bool { return !names.Has(a.Subject) }), true
 	}
-	if only := names.All(); len(only) == 1 {
-		held, known = p.byHolder[assignmentKey{object: object, subject: only[0]}]
+	for _, name := range names.All() {
+		own, whole := p.byHolder[assignmentKey{object: object, subject: name}]
+		if held = append(held, own...); !whole {
+			return nil, false
+		}
 	}
-	return held, known
+	return held, true
 }
 
 // heldBy returns all that the names hold anywhere, if that has been read.

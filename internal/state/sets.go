@@ -2,7 +2,6 @@ package state
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/remit-authz/remit/internal/rules"
@@ -43,16 +42,27 @@ func (v *View) reachFrom(names subject.Names, without Without) (_ *reach, err er
 	return v.reach, err
 }
 
-// loadReach takes one query for each level of sets.
 func (v *View) loadReach(names subject.Names, without Without) (_ *reach, bytes int, _ error) {
-	var grants []rules.Grant
+	grants, sets, err := v.membershipsAtAnyDepth(names, without)
+	if err != nil {
+		return nil, 0, err
+	}
+	for _, set := range sets {
+		bytes += membershipBytes + 2*len(set)
+	}
+	all := slices.Concat(names.All(), sets, []subject.Name{subject.Anyone})
+	return &reach{subject.NamesOf(all...), rules.FindMemberships(names, grants)}, bytes + 32*len(all), nil
+}
+
+// membershipsAtAnyDepth also returns the sets that they lead to. It takes one query for each level.
+func (v *View) membershipsAtAnyDepth(names subject.Names, without Without) (grants []rules.Grant, sets []subject.Name, _ error) {
 	seen := map[subject.Name]bool{}
-	for level := names.All(); len(level) > 0; {
-		found, err := v.memberships(subject.NamesOf(level...))
+	for level := names; len(level.All()) > 0; {
+		found, err := v.memberships(level)
 		if err != nil {
-			return nil, 0, err
+			return nil, nil, err
 		}
-		level = nil
+		start := len(sets)
 		for _, g := range found {
 			if without != nil && without(g.Assignment) {
 				continue
@@ -60,13 +70,13 @@ func (v *View) loadReach(names subject.Names, without Without) (_ *reach, bytes 
 			grants = append(grants, g)
 			for _, set := range g.Fills() {
 				if !seen[set] {
-					seen[set], level, bytes = true, append(level, set), bytes+membershipBytes+2*len(set)
+					seen[set], sets = true, append(sets, set)
 				}
 			}
 		}
+		level = subject.NamesOf(sets[start:]...)
 	}
-	all := slices.AppendSeq(append(slices.Clone(names.All()), subject.Anyone), maps.Keys(seen))
-	return &reach{subject.NamesOf(all...), rules.FindMemberships(names, grants)}, bytes + 32*len(all), nil
+	return grants, sets, nil
 }
 
 // memberships returns the grants that make any of the names directly a member of a set. Their
@@ -115,6 +125,9 @@ func (v *View) readMemberships(names []subject.Name) ([]rules.Grant, error) {
 	var fillers []string
 	for _, kind := range kinds {
 		fillers = append(fillers, rules.RoleNames(kind.Fillers())...)
+	}
+	if len(names) <= fewAssignments {
+		defer v.briefly()()
 	}
 	found, err := v.heldBy(names, `subject IN ? AND space = 0 AND kind IN EACH ? AND relation IN ?`, rules.KindNames(kinds), fillers)
 	slices.SortFunc(found, rules.Assignment.Compare)

@@ -3,12 +3,10 @@ package embedded
 import (
 	"context"
 	"errors"
+	"slices"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
 	"github.com/openfga/openfga/pkg/storage"
-
-	"github.com/remit-authz/remit/internal/database"
-	"github.com/remit-authz/remit/internal/openfga"
 )
 
 // datastore is the stock one, but it finishes each query before it returns. A stock iterator
@@ -20,30 +18,40 @@ type datastore struct {
 // Close leaves the pool to its owner.
 func (datastore) Close() {}
 
-// lookup is a check that may see one stored tuple, and no other. It is in the context under lookupKey.
-type (
-	lookup struct {
-		key    openfga.Key
-		from   database.Reader
-		tables tables
-		// listed are for a list, whose key has no id: they are all that it may see.
-		listed []*openfgav1.Tuple
+type visibleKey struct{}
+
+// seeingOnly returns a context in which OpenFGA takes these for all the stored tuples. They must have
+// one object and one relation. Only a read that names both finds them.
+func seeingOnly(ctx context.Context, tuples ...*openfgav1.TupleKey) context.Context {
+	return context.WithValue(ctx, visibleKey{}, tuples)
+}
+
+// visible returns the tuples of an object and a relation, if the context is one of seeingOnly.
+func visible(ctx context.Context, object, relation string) (found []*openfgav1.Tuple, isLimited bool) {
+	tuples, isLimited := ctx.Value(visibleKey{}).([]*openfgav1.TupleKey)
+	for _, key := range tuples {
+		if key.GetObject() == object && key.GetRelation() == relation {
+			found = append(found, &openfgav1.Tuple{Key: key})
+		}
 	}
-	lookupKey struct{}
-)
+	return found, isLimited
+}
 
 func (d datastore) ReadUserTuple(ctx context.Context, store string, filter storage.ReadUserTupleFilter, options storage.ReadUserTupleOptions) (*openfgav1.Tuple, error) {
-	only, isLookup := ctx.Value(lookupKey{}).(lookup)
-	if isLookup && only.key != (openfga.Key{Object: filter.Object, Relation: filter.Relation, User: filter.User}) {
-		return nil, storage.ErrNotFound
+	found, isLimited := visible(ctx, filter.Object, filter.Relation)
+	if !isLimited {
+		return d.OpenFGADatastore.ReadUserTuple(ctx, store, filter, options)
 	}
-	if only.from != nil {
-		return only.tables.find(ctx, only.from, only.key)
+	if at := slices.IndexFunc(found, func(t *openfgav1.Tuple) bool { return t.GetKey().GetUser() == filter.User }); at >= 0 {
+		return found[at], nil
 	}
-	return d.OpenFGADatastore.ReadUserTuple(ctx, store, filter, options)
+	return nil, storage.ErrNotFound
 }
 
 func (d datastore) Read(ctx context.Context, store string, filter storage.ReadFilter, options storage.ReadOptions) (storage.TupleIterator, error) {
+	if found, isLimited := visible(ctx, filter.Object, filter.Relation); isLimited && filter.User == "" {
+		return storage.NewStaticTupleIterator(found), nil
+	}
 	return buffer(ctx, d.OpenFGADatastore.Read, store, filter, options)
 }
 
@@ -52,16 +60,13 @@ func (d datastore) ReadUsersetTuples(ctx context.Context, store string, filter s
 }
 
 func (d datastore) ReadStartingWithUser(ctx context.Context, store string, filter storage.ReadStartingWithUserFilter, options storage.ReadStartingWithUserOptions) (storage.TupleIterator, error) {
-	if only, isLookup := ctx.Value(lookupKey{}).(lookup); isLookup {
-		return storage.NewStaticTupleIterator(only.starting(filter.ObjectType, filter.Relation, filter.UserFilter)), nil
-	}
 	return buffer(ctx, d.OpenFGADatastore.ReadStartingWithUser, store, filter, options)
 }
 
 func buffer[Filter, Options any](
 	ctx context.Context, read func(context.Context, string, Filter, Options) (storage.TupleIterator, error), store string, filter Filter, options Options,
 ) (storage.TupleIterator, error) {
-	if ctx.Value(lookupKey{}) != nil {
+	if ctx.Value(visibleKey{}) != nil {
 		return storage.NewStaticTupleIterator(nil), nil
 	}
 	iterator, err := read(ctx, store, filter, options)

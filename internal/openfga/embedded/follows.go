@@ -34,6 +34,6 @@ func (m *mirror) listsUser(ctx context.Context, key openfga.Key, supposed []open
 	for _, k := range supposed {
 		request.ContextualTuples = append(request.ContextualTuples, tuple.NewTupleKey(k.Object, k.Relation, k.User))
 	}
-	list, err := m.lister.ListUsers(ctx, request)
+	list, err := m.inProcess.ListUsers(ctx, request)
 	return err == nil && slices.ContainsFunc(list.GetUsers(), func(user *openfgav1.User) bool { return tuple.UserProtoToString(user) == key.User })
 }

@@ -3,7 +3,6 @@ package embedded
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
@@ -11,61 +10,85 @@ import (
 
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/openfga"
-	"github.com/remit-authz/remit/internal/openfga/protocol"
-	"github.com/remit-authz/remit/model"
 )
 
-// worthListing is the fewest keys for which one list costs less than a check of each.
-const worthListing = 8
-
-// HeldAmong has OpenFGA list the objects of one type on which a user has a relation. That list sees
-// the tuples with those keys and no others, so it cannot reach an object by another way.
-func (m *mirror) HeldAmong(ctx context.Context, from database.Reader, keys []openfga.Key, now time.Time) (held []openfga.Key, _ error) {
-	idsByType := map[openfga.Key][]string{}
-	for _, key := range keys {
-		kind, id := tuple.SplitObject(key.Object)
-		key.Object = kind + ":"
-		idsByType[key] = append(idsByType[key], id)
+func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Key, now time.Time) (bool, error) {
+	stored, err := database.Collect(ctx, from, scanTuple, m.selectWhere(m.isKey), m.keyOf(key)...)
+	if err != nil {
+		return false, err
 	}
-	for key, ids := range idsByType {
-		if len(ids) < worthListing {
+	held, err := m.accepted(ctx, stored, now)
+	return len(held) > 0, err
+}
+
+func (m *mirror) HeldAmong(ctx context.Context, from database.Reader, keys []openfga.Key, now time.Time) ([]openfga.Key, error) {
+	stored, err := m.findAll(ctx, from, keys)
+	if err != nil {
+		return nil, err
+	}
+	return m.accepted(ctx, stored, now)
+}
+
+// accepted returns the stored tuples that count for OpenFGA. It sees no others, so it cannot find another
+// way. To expand a relation into the users that the model accepts there takes a tenth of the time of one
+// check, but evaluates no condition. So a tuple that has one gets a check.
+func (m *mirror) accepted(ctx context.Context, stored []*openfgav1.TupleKey, now time.Time) (held []openfga.Key, _ error) {
+	byRelation := map[openfga.Key][]*openfgav1.TupleKey{}
+	for _, one := range stored {
+		key := openfga.Key{Object: one.GetObject(), Relation: one.GetRelation()}
+		if one.GetCondition() == nil {
+			byRelation[key] = append(byRelation[key], one)
 			continue
 		}
-		stored, err := m.findAll(ctx, from, key, ids)
-		if err != nil {
+		key.User = one.GetUser()
+		if holds, err := m.Check(seeingOnly(ctx, one), key, now); err != nil {
 			return nil, err
+		} else if holds {
+			held = append(held, key)
 		}
-		list, err := m.lister.ListObjects(context.WithValue(ctx, lookupKey{}, lookup{key: key, listed: stored}), &openfgav1.ListObjectsRequest{
-			StoreId: m.store, AuthorizationModelId: m.modelID, Type: tuple.GetType(key.Object), Relation: key.Relation, User: key.User,
-			Context: protocol.TimeParameter(model.NowParameter, now),
+	}
+	for key, tuples := range byRelation {
+		expanded, err := m.inProcess.Expand(seeingOnly(ctx, tuples...), &openfgav1.ExpandRequest{
+			StoreId: m.store, AuthorizationModelId: m.modelID, TupleKey: &openfgav1.ExpandRequestTupleKey{Object: key.Object, Relation: key.Relation},
 		})
 		if err != nil {
-			return nil, fmt.Errorf("OpenFGA: list objects: %w", err)
+			return nil, fmt.Errorf("OpenFGA: expand: %w", err)
 		}
-		for _, key.Object = range list.GetObjects() {
+		for _, key.User = range directUsers(expanded.GetTree().GetRoot()) {
 			held = append(held, key)
 		}
 	}
 	return held, nil
 }
 
-// findAll is find for a key whose object has a type, and any of some ids.
-func (t tables) findAll(ctx context.Context, from database.Reader, key openfga.Key, ids []string) ([]*openfgav1.Tuple, error) {
-	// As in isKey, PostgreSQL is given the id in the collation of either index.
-	user := t.db.Dialect(`(user_object_type, user_object_id, user_relation) = (?, ?, ?)`, `_user = ? AND object_id COLLATE "default" = wanted`)
-	args := t.keyOf(key)
-	args[2] = ids
-	return database.Collect(ctx, from, func(row database.Row) (*openfgav1.Tuple, error) {
-		stored, err := scanTuple(row)
-		return &openfgav1.Tuple{Key: stored}, err
-	}, t.selectWhere(`store = ? AND object_type = ? AND object_id IN EACH ? AND relation = ? AND `+user), args...)
+func directUsers(node *openfgav1.UsersetTree_Node) []string {
+	users := node.GetLeaf().GetUsers().GetUsers()
+	for _, part := range node.GetUnion().GetNodes() {
+		users = append(users, directUsers(part)...)
+	}
+	return users
 }
 
-// starting returns what a list may see of the tuples that a filter asks for.
-func (l lookup) starting(kind, relation string, users []*openfgav1.ObjectRelation) []*openfgav1.Tuple {
-	isUser := func(user *openfgav1.ObjectRelation) bool { return tuple.GetObjectRelationAsString(user) == l.key.User }
-	if l.key.Object != kind+":" || l.key.Relation != relation || !slices.ContainsFunc(users, isUser) {
-		return nil
+// findAll reads the tuples with some keys, in one query.
+func (t tables) findAll(ctx context.Context, from database.Reader, keys []openfga.Key) ([]*openfgav1.TupleKey, error) {
+	if t.db.Postgres == nil {
+		rows := make([][]string, len(keys))
+		for i, key := range keys {
+			kind, id := tuple.SplitObject(key.Object)
+			userKind, userID, userRelation := tuple.ToUserParts(key.User)
+			rows[i] = []string{kind, id, key.Relation, userKind, userID, userRelation}
+		}
+		return database.Collect(ctx, from, scanTuple, `SELECT `+t.columns+` FROM json_each(?) CROSS JOIN tuple
+			ON (`+t.key+`) = (?, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5)`, rows, t.store)
 	}
-	return slices.Clone(l.listed)
+	var kinds, ids, relations, users []string
+	for _, key := range keys {
+		kind, id := tuple.SplitObject(key.Object)
+		kinds, ids, relations, users = append(kinds, kind), append(ids, id), append(relations, key.Relation), append(users, key.User)
+	}
+	// As in isKey, the id is given in the collation of either index. The offset keeps the planner from hashing the table.
+	return database.Collect(ctx, from, scanTuple, `
+		SELECT found.* FROM unnest(CAST(? AS TEXT[]), CAST(? AS TEXT[]), CAST(? AS TEXT[]), CAST(? AS TEXT[])) k (kind, id, role, holder)
+		CROSS JOIN LATERAL (`+t.selectWhere(`(`+t.key+`) = (?, k.kind, k.id, k.role, k.holder) AND object_id COLLATE "C" = k.id OFFSET 0`)+`) found`,
+		kinds, ids, relations, users, t.store)
 }

@@ -28,7 +28,7 @@ type mirror struct {
 	// position finds the tuple that 75f112c kept, which stands for no fact.
 	position            openfga.Key
 	databaseID, modelID string
-	lister              *server.Server
+	inProcess           *server.Server
 	staged              atomic.Int64
 }
 
@@ -36,17 +36,15 @@ type mirror struct {
 func (s *Server) Mirror(db *database.DB, databaseID, storeID, modelID string) openfga.Mirror {
 	return &mirror{
 		Store: s.Store(storeID, modelID), tables: tablesOf(db, storeID), position: openfga.Position(databaseID, ""),
-		databaseID: databaseID, modelID: modelID, lister: s.inProcess,
+		databaseID: databaseID, modelID: modelID, inProcess: s.inProcess,
 	}
 }
 
 func (m *mirror) Follows(ctx context.Context, key openfga.Key, supposed ...openfga.Key) (bool, error) {
-	return m.follows(context.WithValue(ctx, lookupKey{}, lookup{}), key, supposed)
+	return m.follows(seeingOnly(ctx), key, supposed)
 }
 
-func (m *mirror) Holds(ctx context.Context, from database.Reader, key openfga.Key, now time.Time) (bool, error) {
-	return m.Check(context.WithValue(ctx, lookupKey{}, lookup{key: key, from: from, tables: m.tables}), key, now)
-}
+func (m *mirror) IsEmbedded() bool { return true }
 
 func (m *mirror) Claim(ctx context.Context, _ func() (string, error)) (bool, error) {
 	_, used, err := database.First(ctx, m.db, database.Value[int64], `SELECT 1 FROM tuple WHERE store = ? AND `+isNot+` LIMIT 1`, m.store, m.position.Object)

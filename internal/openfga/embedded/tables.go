@@ -1,14 +1,12 @@
 package embedded
 
 import (
-	"context"
 	"database/sql"
 	"strings"
 	"time"
 
 	"github.com/oklog/ulid/v2"
 	openfgav1 "github.com/openfga/api/proto/openfga/v1"
-	"github.com/openfga/openfga/pkg/storage"
 	"github.com/openfga/openfga/pkg/storage/sqlcommon"
 	"github.com/openfga/openfga/pkg/tuple"
 	"google.golang.org/protobuf/proto"
@@ -28,13 +26,17 @@ type tables struct {
 	key, marks string
 	// isKey matches those parameters.
 	isKey string
+	// columns are those that scanTuple reads.
+	columns string
 }
 
 func tablesOf(db *database.DB, store string) tables {
 	key := "store, object_type, object_id, relation, " + db.Dialect("user_object_type, user_object_id, user_relation", "_user")
 	marks := strings.Repeat("?, ", strings.Count(key, ",")) + "?"
+	user := db.Dialect(`user_object_type || ':' || user_object_id || IIF(user_relation = '', '', '#' || user_relation)`, `_user`)
 	// PostgreSQL may take the index by user, in which the object's id has a collation of its own.
-	return tables{db, store, key, marks, `(` + key + `) = (` + marks + `)` + db.Dialect("", ` AND object_id COLLATE "C" = $3`)}
+	isKey := `(` + key + `) = (` + marks + `)` + db.Dialect("", ` AND object_id COLLATE "C" = $3`)
+	return tables{db, store, key, marks, isKey, `object_type || ':' || object_id, relation, ` + user + `, condition_name, condition_context`}
 }
 
 func (t tables) keyOf(k openfga.Key, more ...any) []any {
@@ -94,8 +96,7 @@ func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
 }
 
 func (t tables) selectWhere(match string) string {
-	user := t.db.Dialect(`user_object_type || ':' || user_object_id || IIF(user_relation = '', '', '#' || user_relation)`, `_user`)
-	return `SELECT object_type || ':' || object_id, relation, ` + user + `, condition_name, condition_context FROM tuple WHERE ` + match
+	return `SELECT ` + t.columns + ` FROM tuple WHERE ` + match
 }
 
 func scanTuple(row database.Row) (*openfgav1.TupleKey, error) {
@@ -110,12 +111,4 @@ func scanTuple(row database.Row) (*openfgav1.TupleKey, error) {
 	}
 	err := proto.Unmarshal(encoded, &parameters)
 	return tuple.NewTupleKeyWithCondition(object, relation, user, condition.String, &parameters), err
-}
-
-func (t tables) find(ctx context.Context, from database.Reader, key openfga.Key) (*openfgav1.Tuple, error) {
-	stored, found, err := database.First(ctx, from, scanTuple, t.selectWhere(t.isKey), t.keyOf(key)...)
-	if !found && err == nil {
-		err = storage.ErrNotFound
-	}
-	return &openfgav1.Tuple{Key: stored}, err
 }

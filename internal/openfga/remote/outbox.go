@@ -43,6 +43,8 @@ func (o *outbox) Follows(ctx context.Context, key openfga.Key, supposed ...openf
 	return o.Check(ctx, key, time.Now(), supposed...)
 }
 
+func (o *outbox) IsEmbedded() bool { return false }
+
 func (o *outbox) Holds(ctx context.Context, _ database.Reader, key openfga.Key, now time.Time) (bool, error) {
 	found, err := o.Read(ctx, key)
 	return len(found) > 0 && found[0].OtherCondition == "" && (found[0].ExpiresAt.IsZero() || now.Before(found[0].ExpiresAt)), err

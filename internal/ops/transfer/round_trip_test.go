@@ -101,9 +101,16 @@ func manyAgents(count int) string {
 	return file.String() + `{"end":true}` + "\n"
 }
 
+// anotherTenant makes a store a used one, into which an import goes page by page.
+const anotherTenant = `{"remit_export":{"version":1}}
+{"object":{"resource_type":"organization","resource_id":"another"}}
+{"end":true}
+`
+
 func TestAnInterruptedImportCanBeRunAgain(t *testing.T) {
 	t.Parallel()
 	file, target := manyAgents(2100), emptyStore(t)
+	importFile(t, target, anotherTenant)
 	first := importer(target, file)
 	_, err := first.Check(t.Context())
 	require.NoError(t, err)
@@ -116,7 +123,7 @@ func TestAnInterruptedImportCanBeRunAgain(t *testing.T) {
 	rest := importFile(t, target, file)
 	assert.Equal(t, partial.Total(), rest.Unchanged)
 	exported := export(t, target, nil)
-	for record, want := range map[string]int{`{"object"`: 2102, `{"grant"`: 210, `{"event"`: 210} {
+	for record, want := range map[string]int{`{"object"`: 2103, `{"grant"`: 210, `{"event"`: 210} {
 		assert.Equal(t, want, strings.Count(exported, record), record)
 	}
 }

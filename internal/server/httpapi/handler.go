@@ -44,7 +44,7 @@ type handler struct {
 	service  *governance.Service
 	verifier auth.Verifier
 
-	questions, longCalls lane
+	questions, longCalls *lane
 }
 
 // New returns the handler of every route.
@@ -91,10 +91,10 @@ func (h *handler) guard(r route) echo.HandlerFunc {
 			return err
 		}
 		if r.deadline != watchDeadline && r.deadline != importDeadline { // Those have bounds of their own.
-			if !lane.enter() {
-				return errOverloaded
+			if err := lane.enter(call.Caller.ID); err != nil {
+				return err
 			}
-			defer lane.leave()
+			defer lane.leave(call.Caller.ID)
 		}
 		return r.serve(ctx, c, call)
 	}

@@ -45,11 +45,12 @@ func (h *handler) withSecret(serve scimEndpoint) endpoint {
 		if !found || client == nil {
 			return errNoSCIMSecret
 		}
-		if !h.longCalls.enter() {
-			return errOverloaded
+		directory := h.service.Directory(client, requestIDOf(c))
+		if err := h.longCalls.enter(directory.Actor()); err != nil {
+			return err
 		}
-		defer h.longCalls.leave()
-		return serve(ctx, c, h.service.Directory(client, requestIDOf(c)))
+		defer h.longCalls.leave(directory.Actor())
+		return serve(ctx, c, directory)
 	}
 }
 

@@ -3,7 +3,9 @@
 package clustertest
 
 import (
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 )
@@ -17,6 +19,9 @@ type fault struct {
 	inflict func(*testing.T, *cluster, *load)
 }
 
+// pauses are all longer than a lease. In the last, a replica that has the writers' lock loses it.
+var pauses = append(slices.Repeat([]time.Duration{50 * time.Millisecond}, 10), 6*time.Second)
+
 var faults = []fault{
 	{name: "replica-killed", inflict: func(t *testing.T, c *cluster, l *load) {
 		victim, survivor := c.replicas[0], l.tallies[c.replicas[1]]
@@ -24,6 +29,12 @@ var faults = []fault{
 		l.await("changes on the survivor", &survivor.changes, 25)
 		l.await("answers from the survivor", &survivor.answers, 25)
 		victim.start(t, serves("/readyz"))
+	}},
+	{name: "replica-paused", inflict: func(t *testing.T, c *cluster, l *load) {
+		for _, length := range pauses {
+			c.replicas[0].pause(t, length)
+			l.awaitService()
+		}
 	}},
 	{name: "postgres-restarted", inflict: func(t *testing.T, c *cluster, l *load) {
 		c.postgres.stop(t, "SIGINT")

@@ -59,22 +59,33 @@ var oneGrant = porcupine.Model{
 // history records calls to every replica.
 type history struct {
 	began time.Time
-	sent  atomic.Int64
 
 	mu         sync.Mutex
 	operations []porcupine.Operation
 	answered   map[*node]int
 }
 
-func (h *history) makeCalls(ctx context.Context, t *testing.T, c *cluster, caller int) {
+// choice picks a caller's next call, and where it goes.
+type choice func(caller int, random *rand.Rand) (*node, step)
+
+// record has the callers make calls until stop.
+func record(t *testing.T, c *cluster, choose choice) (_ *history, stop func()) {
+	t.Helper()
+	c.addTenant(t, "acme")
+	h := &history{began: time.Now(), answered: map[*node]int{}}
+	ctx, cancel := context.WithCancel(t.Context())
+	var callers sync.WaitGroup
+	for caller := range historyCallers {
+		callers.Go(func() { h.makeCalls(ctx, t, c, caller, choose) })
+	}
+	return h, func() { cancel(); callers.Wait() }
+}
+
+func (h *history) makeCalls(ctx context.Context, t *testing.T, c *cluster, caller int, choose choice) {
 	for random := rand.New(rand.NewPCG(testinfra.Seed(t), uint64(caller))); ctx.Err() == nil && !t.Failed(); {
-		replica := c.replicas[random.IntN(len(c.replicas))]
+		replica, s := choose(caller, random)
 		if replica.address.Load() == nil {
 			continue
-		}
-		s := step{
-			route:   []string{"grant", "revoke", "check", "check"}[random.IntN(4)],
-			subject: fmt.Sprint("user-", h.sent.Add(1)/callsPerSubject, "-", random.IntN(2)),
 		}
 		var body any = assignment(s.subject, "viewer", "project:acme")
 		if s.route == "check" {
@@ -116,15 +127,14 @@ func TestAHistoryWithKillsIsLinearizable(t *testing.T) {
 	t.Parallel()
 	onEachTopology(t, func(t *testing.T, where topology) {
 		c := newCluster(t, where).startReplicas(t)
-		c.addTenant(t, "acme")
-		h := &history{began: time.Now(), answered: map[*node]int{}}
-		ctx, stop := context.WithCancel(t.Context())
-		var callers sync.WaitGroup
-		defer callers.Wait()
+		var sent atomic.Int64
+		h, stop := record(t, c, func(_ int, random *rand.Rand) (*node, step) {
+			return c.replicas[random.IntN(len(c.replicas))], step{
+				route:   []string{"grant", "revoke", "check", "check"}[random.IntN(4)],
+				subject: fmt.Sprint("user-", sent.Add(1)/callsPerSubject, "-", random.IntN(2)),
+			}
+		})
 		defer stop()
-		for caller := range historyCallers {
-			callers.Go(func() { h.makeCalls(ctx, t, c, caller) })
-		}
 		for round := range 4 {
 			victim, survivor := c.replicas[round%2], c.replicas[1-round%2]
 			h.awaitAnswers(t, c.replicas...)
@@ -134,7 +144,6 @@ func TestAHistoryWithKillsIsLinearizable(t *testing.T) {
 		}
 		h.awaitAnswers(t, c.replicas...)
 		stop()
-		callers.Wait()
 
 		unknown := len(slices.DeleteFunc(slices.Clone(h.operations), func(op porcupine.Operation) bool { return !op.Output.(outcome).unknown }))
 		t.Logf("%d calls, of which %d changes have no known outcome", len(h.operations), unknown)
@@ -153,4 +162,32 @@ func TestAHistoryWithKillsIsLinearizable(t *testing.T) {
 		require.NoError(t, verify.launch(t.Context()))
 		assert.Contains(t, verify.finish(t), "Differences: 0.")
 	})
+}
+
+// Changes are rare here, so that replicas have leases in between. Each caller keeps to one replica,
+// so that the other goes on changing what a paused one has cached.
+func TestAHistoryWithPausesAndAPartitionIsLinearizable(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, embedded).startReplicas(t)
+	h, stop := record(t, c, func(caller int, random *rand.Rand) (*node, step) {
+		s := step{route: "check", subject: fmt.Sprint("user-", random.IntN(2))}
+		if roll := random.IntN(100); roll < 2 {
+			s.route = []string{"grant", "revoke"}[roll]
+		}
+		time.Sleep(time.Duration(random.IntN(2)) * time.Millisecond)
+		return c.replicas[caller%len(c.replicas)], s
+	})
+	defer stop()
+	for round, length := range pauses {
+		h.awaitAnswers(t, c.replicas...)
+		c.replicas[round%2].pause(t, length)
+	}
+	h.awaitAnswers(t, c.replicas...)
+	c.replicas[0].cutOff(t)
+	h.awaitAnswers(t, c.replicas[1])
+	c.replicas[0].reconnect(t)
+	h.awaitAnswers(t, c.replicas...)
+	stop()
+	t.Logf("%d calls", len(h.operations))
+	require.Equal(t, porcupine.Ok, porcupine.CheckOperationsTimeout(oneGrant, h.operations, patience))
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/moby/moby/api/types/container"
 	"github.com/moby/moby/api/types/network"
@@ -124,11 +125,24 @@ func (n *node) crash(t *testing.T) {
 	n.address.Store(nil)
 }
 
+// pause stops the node's process for a time, wherever it is. Its clock and its connections go on.
+func (n *node) pause(t *testing.T, length time.Duration) {
+	t.Helper()
+	n.send(t, "SIGSTOP")
+	time.Sleep(length)
+	n.send(t, "SIGCONT")
+}
+
 func (n *node) signal(t *testing.T, signal string) {
+	t.Helper()
+	n.send(t, signal)
+	waitFor(t, n.name+" to exit", func() bool { return !n.state(t).Running })
+}
+
+func (n *node) send(t *testing.T, signal string) {
 	t.Helper()
 	_, err := n.site.docker.ContainerKill(t.Context(), n.container.ID, client.ContainerKillOptions{Signal: signal})
 	require.NoError(t, err)
-	waitFor(t, n.name+" to exit", func() bool { return !n.state(t).Running })
 }
 
 // finish waits for a job to succeed, and returns what it printed.

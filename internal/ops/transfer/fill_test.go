@@ -1,0 +1,83 @@
+package transfer_test
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/remit-authz/remit/internal/config"
+	"github.com/remit-authz/remit/internal/database"
+	"github.com/remit-authz/remit/internal/ops/transfer"
+	"github.com/remit-authz/remit/internal/testing/remittest"
+	"github.com/remit-authz/remit/internal/testing/testinfra"
+)
+
+func onEachDatabase(t *testing.T, test func(*testing.T, remittest.Option)) {
+	t.Parallel()
+	for name, backend := range map[string]remittest.Option{"sqlite": func(testing.TB, *config.Config) {}, "postgres": remittest.Postgres} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t, backend)
+		})
+	}
+}
+
+func indexesOf(t *testing.T, server *remittest.Server) []string {
+	t.Helper()
+	db := testinfra.Database(t, database.Location{URL: server.Config.DatabaseURL, File: server.DatabaseFile()})
+	indexes, err := database.Collect(t.Context(), db, database.Value[string], db.Dialect(
+		`SELECT name || ' ' || COALESCE(sql, '') FROM sqlite_schema WHERE type = 'index' ORDER BY 1`,
+		`SELECT indexdef FROM pg_indexes WHERE schemaname = current_schema() ORDER BY 1`))
+	require.NoError(t, err)
+	require.NotEmpty(t, indexes)
+	return indexes
+}
+
+// filled has more lines than are sent to the database at once.
+const filled = 12_000
+
+func TestFillingANewStoreGivesWhatAnImportByPagesGives(t *testing.T) {
+	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+		for _, file := range []string{export(t, remittest.StartRich(t).Config, nil), manyAgents(filled)} {
+			atOnce := remittest.Start(t, backend, importing(file), importing(anotherTenant))
+			byPages := remittest.Start(t, backend, importing(anotherTenant), importing(file))
+			assert.Equal(t, 3, atOnce.Count(`SELECT MAX(seq) FROM remit_changes`), "the catalogue, and a commit for each file")
+			assert.Equal(t, sortedLines(export(t, byPages.Config, nil)), sortedLines(export(t, atOnce.Config, nil)))
+			assert.Equal(t, indexesOf(t, byPages), indexesOf(t, atOnce))
+			for _, table := range []string{"remit_ancestry", "remit_matches", "remit_levels", "remit_trails", "tuple"} {
+				assert.Equal(t, byPages.Count(`SELECT COUNT(*) FROM `+table), atOnce.Count(`SELECT COUNT(*) FROM `+table), table)
+			}
+		}
+	})
+}
+
+func TestAnInterruptedFillLeavesNothing(t *testing.T) {
+	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+		file := manyAgents(filled)
+		server := remittest.Start(t, backend, func(t testing.TB, cfg *config.Config) {
+			first := importer(*cfg, file)
+			_, err := first.Check(t.Context())
+			require.NoError(t, err)
+			ctx, interrupt := context.WithCancel(t.Context())
+			defer interrupt()
+			first.Progress = func(counts transfer.Counts) {
+				if counts.Objects > filled-1000 {
+					interrupt()
+				}
+			}
+			counts, err := first.Apply(ctx)
+			require.ErrorContains(t, err, "run the import again")
+			require.Zero(t, counts)
+		})
+		assert.Zero(t, server.Count(`SELECT COUNT(*) FROM remit_objects`))
+		assert.Equal(t, indexesOf(t, remittest.Start(t, backend)), indexesOf(t, server))
+		server.Stop()
+		assert.Equal(t, filled+2, importFile(t, server.Config, file).Objects)
+	})
+}
+
+func sortedLines(text string) []string { return slices.Sorted(strings.Lines(text)) }

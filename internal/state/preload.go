@@ -1,0 +1,128 @@
+package state
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/remit-authz/remit/internal/rules"
+	"github.com/remit-authz/remit/internal/rules/subject"
+)
+
+// This file fills the cache before it is asked, since a row costs far less in a page than alone. It
+// makes the entries that a check would, so the cache's rule holds for them too.
+
+const (
+	// preloadPage is how many rows are read at once.
+	preloadPage = 1000
+	// leastObjectBytes is what an object takes in the ring, at least.
+	leastObjectBytes = 100
+)
+
+// pass loads its next page, and reports whether there may be another.
+type pass func(*View) (more bool, _ error)
+
+// Preload fills three quarters of the ring at most, unless it has done so since the cache last lost
+// everything. It takes the scopes, which every check needs, and then the newest objects that may fit.
+func (j *Journal) Preload(ctx context.Context, now func() time.Time) error {
+	shared, epoch := j.cache.Load(), j.touched.ofEverything.Load()
+	if shared == nil || shared.ring == nil || shared.preloaded.Swap(epoch) == epoch {
+		return nil
+	}
+	room, known := shared.ring.capacity/4*3, j.known.Load()
+	var passes []pass
+	for _, kind := range known.deployment.Catalog.Kinds {
+		if kind.Scope {
+			passes = append(passes, scopesOfKind(kind.Name))
+		}
+	}
+	urgent, older := len(passes), max(0, known.LastObject-room/leastObjectBytes)
+	for i, page := range append(passes, assignmentsAfter(older), objectsAfter(older)) {
+		for more := true; more && room > 0 && epoch == j.touched.ofEverything.Load(); {
+			began := time.Now()
+			err := j.ReadLong(ctx, now(), func(v *View) (err error) {
+				more, err = page(v)
+				for key, e := range v.fresh {
+					room -= ringBytes(key, e)
+				}
+				return err
+			})
+			if err != nil {
+				return err
+			}
+			if i >= urgent && more { // It takes half a core at most.
+				time.Sleep(min(time.Since(began), time.Second))
+			}
+		}
+	}
+	return nil
+}
+
+func scopesOfKind(kind string) pass {
+	after := ""
+	return func(v *View) (bool, error) {
+		rows, err := v.objectRows(`o.space = 0 AND o.kind = ? AND o.id > ? ORDER BY o.id LIMIT ?`, kind, after, preloadPage)
+		if len(rows) == 0 {
+			return false, err
+		}
+		after = rows[len(rows)-1].ID
+		return len(rows) == preloadPage, v.preloadObjects(rows)
+	}
+}
+
+func objectsAfter(after rules.UID) pass {
+	return func(v *View) (bool, error) {
+		rows, err := v.objectRows(`o.uid > ? ORDER BY o.uid LIMIT ?`, after, preloadPage)
+		if len(rows) == 0 {
+			return false, err
+		}
+		after = rows[len(rows)-1].UID
+		return len(rows) == preloadPage, v.preloadObjects(rows)
+	}
+}
+
+// preloadObjects also loads the assignments of those that have few.
+func (v *View) preloadObjects(rows []ObjectRow) error {
+	rows = slices.DeleteFunc(rows, func(row ObjectRow) bool { return !row.Exists() })
+	v.noteAhead(rows...)
+	err := v.readAhead(parentsOf(rows))
+	for i := 0; i < len(rows) && err == nil; i++ {
+		_, err = v.rowAt(rows[i].Ref, nil)
+	}
+	granted, err := v.objects(slices.DeleteFunc(rows, func(row ObjectRow) bool { return !row.HasGrants || v.find(fewKey(row.UID), true) != nil }), err)
+	if len(granted) == 0 {
+		return err
+	}
+	few, err := v.assignments(onObjectsWithFew, uidsOf(granted), fewAssignments)
+	byObject := make(map[rules.UID][]rules.Assignment, len(granted))
+	for first, end := 0, 1; end <= len(few); end++ {
+		if end == len(few) || few[end].Object != few[first].Object {
+			byObject[few[first].Object], first = few[first:end], end
+		}
+	}
+	for i := 0; i < len(granted) && err == nil; i++ {
+		if own := byObject[granted[i].UID]; own != nil {
+			_, err = v.fewFrom(granted[i], func() ([]rules.Assignment, error) { return own, nil })
+		}
+	}
+	return err
+}
+
+// assignmentsAfter loads their holders' memberships, and OpenFGA's word on their tuples. A remote
+// OpenFGA is not asked, as it would get a request for each.
+func assignmentsAfter(object rules.UID) pass {
+	after := rules.Assignment{Object: object + 1}
+	return func(v *View) (bool, error) {
+		page, err := v.assignments(`(object, subject, relation) > (?, ?, ?) ORDER BY object, subject, relation LIMIT ?`,
+			after.Object, after.Subject, after.Relation, preloadPage)
+		if len(page) == 0 {
+			return false, err
+		}
+		after = page[len(page)-1]
+		members := rules.Map(v.fillingGrants(page), func(g rules.Grant) subject.Name { return g.Subject })
+		if _, _, err = v.membershipsAtAnyDepth(subject.NamesOf(members...), nil); err == nil && v.Deployment().Engine.IsEmbedded() {
+			err = v.confirmAhead(page)
+		}
+		return len(page) == preloadPage, err
+	}
+}
