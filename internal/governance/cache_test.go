@@ -1,6 +1,8 @@
 package governance_test
 
 import (
+	"fmt"
+	"net/http"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -56,6 +58,33 @@ func TestANewMemberAndAMovedFolderLeaveTheRestOfTheCacheWarm(t *testing.T) {
 	before := stats().CacheLoads
 	require.True(t, ann.Can("read", "document:d"))
 	assert.Zero(t, stats().CacheLoads-before)
+}
+
+func TestAnAnswerThatWasGivenBeforeStillFollowsTheClock(t *testing.T) {
+	t.Parallel()
+	server := startWorkspace(t)
+	admin, end := server.Admin(), server.Now().Add(time.Hour)
+	until := func(change api.Change) api.Change {
+		change.ExpiresAt = &end
+		return change
+	}
+	admin.Define("workspace:w", api.Permissions, "read-today", fmt.Sprintf(
+		`{"resource":"document","action":"read","condition":{"DateLessThan":{"request.time":%q}}}`, end.Format(time.RFC3339Nano))).OK()
+	apply(admin, creation("document:d", "workspace:w"), creation("team:inner", "workspace:w"), creation("team:outer", "workspace:w"),
+		granting("team:outer#member", "viewer", "document:d"), until(granting("team:inner#member", "member", "team:outer")),
+		until(granting("direct", "viewer", "document:d")), granting("nested", "member", "team:inner"),
+		granting("conditional", "read-today", "workspace:w"), until(granting("inspector", "admin", "workspace:w")))
+	forOlivia := question("read", "document:d")
+	forOlivia.User = "olivia"
+	for _, want := range []bool{true, false} {
+		for range 2 {
+			for _, user := range []string{"direct", "nested", "conditional"} {
+				assert.Equal(t, want, server.User(user).Can("read", "document:d"), user)
+			}
+			assert.Equal(t, want, server.User("inspector").Post("check", forOlivia).Status == http.StatusOK)
+		}
+		server.Advance(2 * time.Hour)
+	}
 }
 
 // Each step gives or takes access in another way, while readers keep the caches full.

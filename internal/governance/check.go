@@ -13,7 +13,16 @@ import (
 
 // Check says whether a subject may do an action on an object.
 func (s *Service) Check(ctx context.Context, call Call, req api.CheckRequest) (api.CheckResponse, error) {
-	allowed, err := read(ctx, s, call, func(r *request) (bool, error) { return r.check(req) })
+	if err := call.validate(); err != nil {
+		return api.CheckResponse{}, err
+	}
+	allowed, err := s.journal.Answer(ctx, s.options.Now(), spellOut(call, req), func(view *state.View) (bool, error) {
+		r, err := newRequest(call, callerAsSubject(call.Caller), view)
+		if err != nil {
+			return false, err
+		}
+		return r.check(req)
+	})
 	if err == nil {
 		s.options.Decided(call, req, allowed)
 	}

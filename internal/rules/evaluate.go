@@ -67,6 +67,7 @@ func (e *evaluation) weigh(p Proof, requires []model.Permission) (enough bool) {
 		p.Path = append(via.Path(), p.Path...)
 	}
 	reason := Reason{Proof: p}
+	e.verdict.ReadClock = e.verdict.ReadClock || p.Expires() != Never || p.Entry != nil && p.Entry.Condition != nil
 	if p.ExpiredAt(e.Now) != nil {
 		reason.Code = api.ReasonExpired
 	} else if p.Entry != nil && p.Entry.Condition != nil {
@@ -102,6 +103,7 @@ func (e *evaluation) require(permission model.Permission, reason *Reason) {
 			e.required = map[model.Permission]Verdict{}
 		}
 		e.required[permission], e.verdict.Unread = verdict, append(e.verdict.Unread, verdict.Unread...)
+		e.verdict.ReadClock = e.verdict.ReadClock || verdict.ReadClock
 	}
 	if !verdict.Allowed {
 		missing := verdict.missing()

@@ -15,6 +15,8 @@ type Verdict struct {
 	Reasons []Reason
 	// Unread are the objects whose attributes the facts lack. With them, there may be more proofs.
 	Unread []*Object
+	// ReadClock is false if the same facts give this verdict at any time.
+	ReadClock bool
 }
 
 // Undecided returns the verdict that there would be if each missing attribute were favourable.

@@ -61,8 +61,7 @@ func (v *View) use(key string, isPacked bool) *entry {
 // keep notes what was loaded, with all that the view has come to depend on since it had so many dependencies.
 func (v *View) keep(key string, e *entry, start int) {
 	v.journal.loads.Add(1)
-	slices.Sort(v.dependencies[start:])
-	v.dependencies = v.dependencies[:start+len(slices.Compact(v.dependencies[start:]))]
+	v.compactDependencies(start)
 	if e.dependencies = slices.Clone(v.dependencies[start:]); v.batch != nil {
 		e.since = v.batch.steps
 	}
@@ -70,6 +69,11 @@ func (v *View) keep(key string, e *entry, start int) {
 		v.fresh = map[string]*entry{}
 	}
 	v.fresh[key] = e
+}
+
+func (v *View) compactDependencies(start int) {
+	slices.Sort(v.dependencies[start:])
+	v.dependencies = v.dependencies[:start+len(slices.Compact(v.dependencies[start:]))]
 }
 
 // caches reports whether what the view loads can serve later views.
@@ -135,12 +139,20 @@ func (v *View) stands(e *entry) bool {
 // every commit that the view may have seen.
 func (v *View) publish() {
 	shared, tick := v.journal.cache.Load(), v.journal.known.Load().tick()
-	for key, e := range v.fresh {
-		if shared != nil && v.journal.touched.untouchedSince(v.known.tick(), e.dependencies) {
+	stamp := func(e *entry) (stands bool) {
+		if stands = shared != nil && v.journal.touched.untouchedSince(v.known.tick(), e.dependencies); stands {
 			e.since = tick
 			e.until.Store(tick)
+		}
+		return stands
+	}
+	for key, e := range v.fresh {
+		if stamp(e) {
 			shared.set(key, e, tick)
 		}
+	}
+	if a := v.answer; a != nil && stamp(&a.entry) {
+		shared.answers.placeOf(a.text).Store(a)
 	}
 }
 

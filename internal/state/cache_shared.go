@@ -13,8 +13,9 @@ const entryOverhead = 256
 // cache holds the entries that all views share. It decides which to keep, and not which are right.
 type cache struct {
 	// ring is nil in a small cache. values then has the packed entries too, as it has the large ones.
-	ring   *ring
-	values *theine.Cache[string, *entry]
+	ring    *ring
+	values  *theine.Cache[string, *entry]
+	answers answers
 	// preloaded is the tick, of those that touched everything, after which it was last preloaded.
 	preloaded atomic.Int64
 }
@@ -31,9 +32,9 @@ func (j *Journal) EnableCache(bytes int64) {
 	}
 }
 
-// newCache gives the ring five eighths of the memory, and leaves one eighth for its index.
+// newCache gives the ring five eighths of the memory, and leaves one eighth for its index and the answers.
 func newCache(bytes int64) *cache {
-	c := &cache{}
+	c := &cache{answers: make(answers, min(1+bytes/cacheBytesPerAnswer, mostAnswers))}
 	if share := bytes / 8 * 5 / leastRing * leastRing; share > 0 {
 		c.ring, bytes = &ring{fastcache.New(int(share)), share}, bytes-share-share/5
 	}

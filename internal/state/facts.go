@@ -22,6 +22,7 @@ func (v *View) Evaluate(q rules.Question, without Without, supposed ...rules.Gra
 	facts.Grants = append(facts.Grants, supposed...)
 	for err == nil {
 		verdict := rules.Evaluate(q, facts)
+		v.readClock = v.readClock || verdict.ReadClock
 		if len(verdict.Unread) == 0 || verdict.Allowed && q.FirstProof {
 			return verdict, nil
 		}
@@ -37,7 +38,7 @@ func (v *View) Evaluate(q rules.Question, without Without, supposed ...rules.Gra
 
 // facts loads all but the attributes, which few questions need.
 func (v *View) facts(names subject.Names, o *rules.Object, without Without) (facts rules.Facts, _ error) {
-	if facts.Now = v.Now(); rules.HasOtherHolders(v.Catalog()) && o != nil && o.Exists() {
+	if facts.Now = rules.At(v.now); rules.HasOtherHolders(v.Catalog()) && o != nil && o.Exists() {
 		found, err := v.reachFrom(names, without)
 		if err != nil {
 			return facts, err

@@ -89,7 +89,7 @@ func TestWithNoLeaseEachAnswerHasItsLook(t *testing.T) {
 func TestUnderAStricterIsolationThereIsNoLease(t *testing.T) {
 	t.Parallel()
 	server := start(t, remittest.Postgres)
-	server.Execute(setForDatabase("default_transaction_isolation = 'repeatable read'"))
+	server.Execute(setForDatabase("default_transaction_isolation = serializable"))
 	strict := another(t, server)
 	for range 10 {
 		time.Sleep(state.Lease)

@@ -35,6 +35,9 @@ type View struct {
 	dependencies []topic
 	// fresh holds what this view loaded, until the view is known to be current.
 	fresh map[string]*entry
+	// answer is the view's own, if it may be kept. It may not if it rests on readClock.
+	answer    *answer
+	readClock bool
 	// unpacked is where the ring's entries are read into.
 	unpacked *entry
 	memo
@@ -67,7 +70,10 @@ func (j *Journal) newView(ctx context.Context, from database.Reader, at *moment,
 }
 
 // Now returns the instant by which the view judges expiry.
-func (v *View) Now() rules.Instant { return rules.At(v.now) }
+func (v *View) Now() rules.Instant {
+	v.readClock = true
+	return rules.At(v.now)
+}
 
 // head returns the counters as the changes before the view's own have left them.
 func (v *View) head() head {
