@@ -3,8 +3,10 @@ package database
 import "context"
 
 // tryWritersLock holds the lock only until the end of its round trip. Under a stricter isolation, the
-// query after it would see a moment before the lock was tried.
-const tryWritersLock = `SELECT current_setting('transaction_isolation') = 'read committed' AND pg_try_advisory_xact_lock_shared(` + writersLock + `)`
+// query after it would see a moment before the lock was tried. The second lock is the one that a column's
+// default takes for the writers of earlier versions.
+const tryWritersLock = `SELECT current_setting('transaction_isolation') = 'read committed'
+	AND pg_try_advisory_xact_lock_shared(` + writersLock + `) AND pg_try_advisory_xact_lock_shared(x'72656d697403'::bigint)`
 
 // Probe is a Reader that tries the writers' lock on PostgreSQL before each query, in one round trip.
 type Probe struct {

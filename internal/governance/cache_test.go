@@ -77,11 +77,25 @@ func TestAnAnswerThatWasGivenBeforeStillFollowsTheClock(t *testing.T) {
 	forOlivia := question("read", "document:d")
 	forOlivia.User = "olivia"
 	for _, want := range []bool{true, false} {
-		for range 2 {
+		for range 3 {
 			for _, user := range []string{"direct", "nested", "conditional"} {
 				assert.Equal(t, want, server.User(user).Can("read", "document:d"), user)
 			}
 			assert.Equal(t, want, server.User("inspector").Post("check", forOlivia).Status == http.StatusOK)
+		}
+		server.Advance(2 * time.Hour)
+	}
+}
+
+func TestAnAnswerThatWasGivenBeforeEndsWithItsPrerequisite(t *testing.T) {
+	t.Parallel()
+	server := remittest.Start(t, remittest.Catalog("../../testdata/catalogs/guards/prerequisites.yaml"))
+	membership := granting("ed", "member", "workspace:w")
+	membership.ExpiresAt = new(server.Now().Add(time.Hour))
+	apply(server.Admin(), granting("olivia", "owner", "workspace:w"), creation("document:d", "workspace:w"), membership, granting("ed", "editor", "document:d"))
+	for _, want := range []bool{true, false} {
+		for range 3 {
+			assert.Equal(t, want, server.User("ed").Can("write", "document:d"))
 		}
 		server.Advance(2 * time.Hour)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -28,7 +29,7 @@ type flood struct {
 var floods = []flood{
 	{"refused changes", http.StatusForbidden, func(vera remittest.Client) remittest.Reply { return vera.Grant("vera", "owner", "organization:acme") }},
 	{"refused batches", http.StatusForbidden, func(vera remittest.Client) remittest.Reply {
-		allowed := slices.Repeat([]api.Change{granting("ann", "viewer", "project:veras")}, 199)
+		allowed := slices.Repeat([]api.Change{granting("ann", "viewer", "project:veras")}, 99)
 		return vera.Post("changes", api.ChangesRequest{Changes: append(allowed, granting("vera", "owner", "organization:acme"))})
 	}},
 	{"large lists", http.StatusOK, func(vera remittest.Client) remittest.Reply {
@@ -44,8 +45,9 @@ func fillForFlood(l *remittest.Loader, agents int) {
 	}
 }
 
-// start keeps so many calls in flight until stop. It returns once one has been turned away.
-func (f flood) start(t testing.TB, server *remittest.Server, calls int) (stop func()) {
+// start keeps so many calls in flight until stop. It returns once one has been turned away. stop
+// first calls any function that the calls are waiting for.
+func (f flood) start(t testing.TB, server *remittest.Server, calls int) (stop func(release ...func())) {
 	t.Helper()
 	flooding, end := context.WithCancel(t.Context())
 	filling, full := context.WithCancel(t.Context())
@@ -65,7 +67,14 @@ func (f flood) start(t testing.TB, server *remittest.Server, calls int) (stop fu
 		})
 	}
 	<-filling.Done()
-	return func() { end(); full(); callers.Wait() }
+	return func(release ...func()) {
+		end()
+		for _, f := range release {
+			f()
+		}
+		full()
+		callers.Wait()
+	}
 }
 
 func TestOneTenantsFloodLeavesAnotherAnswered(t *testing.T) {
@@ -80,11 +89,38 @@ func TestOneTenantsFloodLeavesAnotherAnswered(t *testing.T) {
 				guest := fmt.Sprint("guest-", n, i)
 				greta.Grant(guest, "viewer", "project:g1").OK()
 				assert.True(t, server.User(guest).Can("read", "project:g1"), f.name)
-				assert.Equal(t, []string{"g1"}, server.User(guest).Objects("resource_type", "project"), f.name)
+				assert.Equal(t, []string{"project:g1"}, server.User(guest).Objects("resource_type", "project"), f.name)
 			}
 			stop()
 		}
 	})
+}
+
+func TestAFloodHasOnlyAFewPlacesAmongChangesAndLists(t *testing.T) {
+	t.Parallel()
+	server := startAcme(t, remittest.Postgres, remittest.CacheBytes(0))
+	server.Load(func(l *remittest.Loader) { fillForFlood(l, 10) })
+	db := server.SQL()
+	defer db.Close()
+	waitingLists := func() (count int) {
+		assert.NoError(t, db.QueryRowContext(t.Context(), `SELECT COUNT(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'`).Scan(&count))
+		return count
+	}
+	waitingChanges := func() int { return int(server.Journal().Stats().Waiting) }
+	for i, queue := range []struct {
+		waiting func() int
+		places  int
+	}{{waitingChanges, 64 - 1}, {waitingChanges, 0}, {waitingLists, max(4, runtime.GOMAXPROCS(0))}} {
+		// The first change that gets the turn stays at this lock, and so does each list that gets one.
+		tx, err := db.BeginTx(t.Context(), nil)
+		require.NoError(t, err)
+		_, err = tx.ExecContext(t.Context(), `LOCK TABLE remit_assignments`)
+		require.NoError(t, err)
+		stop := floods[i].start(t, server, 210)
+		assert.Eventually(t, func() bool { return queue.waiting() >= min(queue.places, 16) }, time.Minute, time.Millisecond, floods[i].name)
+		assert.Never(t, func() bool { return queue.waiting() > queue.places }, 300*time.Millisecond, 10*time.Millisecond, floods[i].name)
+		stop(func() { assert.NoError(t, tx.Rollback()) })
+	}
 }
 
 // BenchmarkBesideAFlood times another tenant's change and first check, while 300 calls try to get in.

@@ -52,9 +52,12 @@ func (s *Service) Maintain(ctx context.Context) {
 }
 
 func (s *Service) keepPreloaded(ctx context.Context) {
-	for ctx.Err() == nil {
-		if err := s.journal.Preload(ctx, s.options.Now); err != nil && ctx.Err() == nil {
-			s.options.Logger.WarnContext(ctx, "the cache could not be filled ahead, so it fills as it is used", "error", err)
+	for tried := int64(-1); ctx.Err() == nil; {
+		if epoch := s.journal.CacheEpoch(); epoch != tried {
+			tried = epoch
+			if err := s.journal.Preload(ctx, s.options.Now); err != nil && ctx.Err() == nil {
+				s.options.Logger.WarnContext(ctx, "the cache could not be filled ahead, so it fills as it is used", "error", err)
+			}
 		}
 		select {
 		case <-ctx.Done():

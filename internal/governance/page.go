@@ -19,6 +19,9 @@ const (
 	largestRound  = 4096
 )
 
+// frozenListsPerCaller leaves most of the snapshots to other callers.
+const frozenListsPerCaller = 2
+
 // newRoundTurns lets one caller's lists keep every core busy, and no more. Checks would else wait
 // behind all of them for a core, or for a connection.
 func newRoundTurns() *turns {
@@ -44,8 +47,11 @@ func (p pager[T]) gather(ctx context.Context, s *Service, call Call, page api.Pa
 		return nil, "", err
 	}
 	self := callerAsSubject(call.Caller)
-	takeTurn := func() (func(), error) { return s.rounds.take(ctx, call.Caller.ID, 1) }
-	err = s.journal.ReadRounds(ctx, s.options.Now, takeTurn, func(round state.Round) error {
+	turns := state.Turns{
+		ForRound:    func() (func(), error) { return s.rounds.take(ctx, call.Caller.ID, 1) },
+		ForSnapshot: func() (func(), error) { return s.frozenLists.take(ctx, call.Caller.ID, 1) },
+	}
+	err = s.journal.ReadRounds(ctx, s.options.Now, turns, func(round state.Round) error {
 		items = []T{}
 		size := largestRound / 4
 		if page.Limit > 0 {

@@ -50,7 +50,7 @@ type Service struct {
 	options Options
 	watches *watches
 
-	changes, rehearsals, rounds *turns
+	changes, rehearsals, rounds, frozenLists *turns
 }
 
 // New returns a service over a bootstrapped journal, and sets the size of its cache.
@@ -74,7 +74,8 @@ func New(j *state.Journal, options Options) *Service {
 	}
 	return &Service{
 		journal: j, options: options, watches: newWatches(),
-		changes: newTurns(math.MaxInt, editsPerActor), rehearsals: newTurns(maxRehearsals, 1), rounds: newRoundTurns(),
+		changes: newTurns(math.MaxInt, editsPerActor), rehearsals: newTurns(maxRehearsals, 1),
+		rounds: newRoundTurns(), frozenLists: newTurns(math.MaxInt, frozenListsPerCaller),
 	}
 }
 

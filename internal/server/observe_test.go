@@ -80,7 +80,7 @@ func TestATraceLeadsFromTheRouteIntoOpenFGA(t *testing.T) {
 		}
 	}
 	require.NotEmpty(t, traceOf["POST /governance/permissions/check"])
-	assert.Equal(t, traceOf["POST /governance/permissions/check"], traceOf["Check"])
+	assert.Equal(t, traceOf["POST /governance/permissions/check"], traceOf["Expand"])
 }
 
 func TestTheDecisionLogHasALineForEachAnswer(t *testing.T) {

@@ -181,7 +181,7 @@ func (a *App) Run(ctx context.Context, listener net.Listener) error {
 	defer background.Wait()
 	maintenance, stopMaintenance := context.WithCancel(context.WithoutCancel(ctx))
 	defer stopMaintenance()
-	background.Go(func() { a.service.Maintain(maintenance) })
+	background.Go(func() { a.service.Maintain(telemetry.Untraced(maintenance)) })
 
 	a.options.Logger.Info("listening",
 		"address", listener.Addr().String(), "store_id", a.deployment.StoreID, "model_id", a.deployment.ModelID)

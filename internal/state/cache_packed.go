@@ -11,6 +11,8 @@ const (
 	leastRing = 32 << 20
 	// largestPacked is well within the library's limit on an entry.
 	largestPacked = 32 << 10
+	// leastPacked is what a shorter entry is padded to. The library's index is on the heap, and this bounds it.
+	leastPacked = 96
 	// indexBytes is what the library's index takes for an entry.
 	indexBytes = 28
 )
@@ -26,7 +28,7 @@ func ringBytes(key string, e *entry) int64 {
 	if !e.isPacked {
 		return 0
 	}
-	return int64(12 + len(key) + len(e.text) + 8*len(e.dependencies))
+	return int64(max(leastPacked, 14+len(key)+len(e.text)+8*len(e.dependencies)))
 }
 
 // get fills in an entry, whose dependencies it overwrites, and reports whether there was one.
@@ -42,7 +44,8 @@ func (r ring) get(key string, e *entry) bool {
 	for range count {
 		e.dependencies, stored = append(e.dependencies, binary.LittleEndian.Uint64(stored)), stored[8:]
 	}
-	e.isPacked, e.text, e.since = true, string(stored), since
+	length, size := binary.Uvarint(stored)
+	e.isPacked, e.text, e.since = true, string(stored[size:][:length]), since
 	e.until.Store(since)
 	return true
 }
@@ -57,7 +60,8 @@ func (r ring) set(key string, e *entry, tick int64) bool {
 	for _, t := range e.dependencies {
 		stored = binary.LittleEndian.AppendUint64(stored, t)
 	}
-	r.bytes.Set([]byte(key), append(stored, e.text...))
+	stored = append(binary.AppendUvarint(stored, uint64(len(e.text))), e.text...)
+	r.bytes.Set([]byte(key), stored[:max(len(stored), leastPacked-len(key))])
 	return true
 }
 

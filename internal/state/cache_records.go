@@ -20,13 +20,13 @@ func unpackRow(ref rules.Ref, text string) (row ObjectRow) {
 	return row
 }
 
-// packAssignments leaves out their Source. It puts each one's subject apart, so that those of
-// other subjects are quick to pass over.
+// packAssignments puts each one's subject apart, so that those of other subjects are quick to pass over.
 func packAssignments(assignments []rules.Assignment) string {
 	var all, one packer
 	for _, a := range assignments {
 		one = one[:0].number(a.Object).number(a.Space).text(a.Type).text(a.ID).
-			text(a.Relation).text(string(a.Form)).number(a.DefinedIn).number(int64(rules.Never - a.Expires)).flag(a.Swept)
+			text(a.Relation).text(string(a.Form)).number(a.DefinedIn).number(int64(rules.Never - a.Expires)).flag(a.Swept).
+			text(a.Source.By).number(int64(a.Source.At))
 		all = all.text(string(a.Subject)).text(string(one))
 	}
 	return string(all)
@@ -39,6 +39,7 @@ func unpackAssignments(text string, names subject.Names) (held []rules.Assignmen
 			held = append(held, rules.Assignment{
 				Subject: name, Object: u.number(), Ref: rules.Ref{Space: u.number(), Type: u.text(), ID: u.text()},
 				Relation: u.text(), Form: rules.Form(u.text()), DefinedIn: u.number(), Expires: rules.Never - rules.Instant(u.number()), Swept: u.flag(),
+				Source: rules.Source{By: u.text(), At: rules.Instant(u.number())},
 			})
 		}
 	}

@@ -16,9 +16,6 @@ import (
 func TestPackedAssignmentsComeBackWholeAndOnlyToTheirHolders(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		all := rapid.SliceOfN(rapid.Make[rules.Assignment](), 1, 5).Draw(t, "assignments")
-		for i := range all {
-			all[i].Source = rules.Source{}
-		}
 		names := subject.NamesOf(all[0].Subject, all[len(all)/2].Subject)
 		got := unpackAssignments(packAssignments(all), names)
 		require.Equal(t, slices.DeleteFunc(all, func(a rules.Assignment) bool { return !names.Has(a.Subject) }), got)
@@ -37,4 +34,13 @@ func TestAnEntryComesBackFromTheRingAsItWentIn(t *testing.T) {
 		require.Equal(t, []any{e.text, e.dependencies, tick, tick}, []any{found.text, found.dependencies, found.since, found.until.Load()})
 	})
 	require.False(t, shared.ring.set("large", &entry{isPacked: true, text: string(make([]byte, largestPacked))}, 1))
+}
+
+func TestTinyEntriesDoNotOutgrowTheRingsIndex(t *testing.T) {
+	shared := newCache(64 << 20)
+	defer shared.close()
+	for n := range 3 * shared.ring.capacity / leastPacked {
+		shared.set(uidText(n), &entry{isPacked: true}, 1)
+	}
+	require.LessOrEqual(t, shared.ring.size(), shared.ring.capacity*5/3)
 }

@@ -1,8 +1,6 @@
 package state
 
 import (
-	"sync/atomic"
-
 	"github.com/VictoriaMetrics/fastcache"
 	"github.com/Yiling-J/theine-go"
 )
@@ -16,8 +14,6 @@ type cache struct {
 	ring    *ring
 	values  *theine.Cache[string, *entry]
 	answers answers
-	// preloaded is the tick, of those that touched everything, after which it was last preloaded.
-	preloaded atomic.Int64
 }
 
 // EnableCache replaces the cache with an empty one of this size, or with none if
@@ -32,7 +28,7 @@ func (j *Journal) EnableCache(bytes int64) {
 	}
 }
 
-// newCache gives the ring five eighths of the memory, and leaves one eighth for its index and the answers.
+// newCache gives the ring five eighths of the memory, and leaves one eighth towards its index and the answers.
 func newCache(bytes int64) *cache {
 	c := &cache{answers: make(answers, min(1+bytes/cacheBytesPerAnswer, mostAnswers))}
 	if share := bytes / 8 * 5 / leastRing * leastRing; share > 0 {

@@ -64,15 +64,21 @@ func (j *Journal) ReadLong(ctx context.Context, now time.Time, read func(*View) 
 // Round is Read for one part of a list.
 type Round func(read func(*View) error) error
 
+// Turns make a list wait for each round, or else once for its snapshot. It never has both, since one
+// list could then wait for another's connection while that waits for its turn.
+type Turns struct {
+	ForRound, ForSnapshot func() (done func(), _ error)
+}
+
 var errTorn = errors.New("a batch came between two rounds of a list")
 
 // ReadRounds calls gather, which reads a list in rounds. Each round has a view of its own, so that
 // a long list neither starts again at every change nor holds a connection. But if a batch comes in
-// between, gather is called again, and all its rounds read one snapshot. Any other round waits for takeTurn.
-func (j *Journal) ReadRounds(ctx context.Context, now func() time.Time, takeTurn func() (done func(), _ error), gather func(Round) error) error {
+// between, gather is called again, and all its rounds read one snapshot.
+func (j *Journal) ReadRounds(ctx context.Context, now func() time.Time, turns Turns, gather func(Round) error) error {
 	var first *moment
 	err := gather(func(read func(*View) error) error {
-		done, err := takeTurn()
+		done, err := turns.ForRound()
 		if err != nil {
 			return err
 		}
@@ -91,6 +97,11 @@ func (j *Journal) ReadRounds(ctx context.Context, now func() time.Time, takeTurn
 	if !errors.Is(err, errTorn) {
 		return err
 	}
+	done, err := turns.ForSnapshot()
+	if err != nil {
+		return err
+	}
+	defer done()
 	return j.ReadLong(ctx, now(), func(v *View) error {
 		return gather(func(read func(*View) error) error {
 			v.fresh, v.memo = nil, memo{}

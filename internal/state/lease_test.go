@@ -38,12 +38,12 @@ func TestNoCommitIsAcknowledgedWhileAReplicaHasALease(t *testing.T) {
 			admin := server.Admin().Unchecked()
 			return func(n int) { admin.Grant(fmt.Sprint("user-", n), "user", "repository:r").OK() }
 		},
-		"75f112c": func(t *testing.T, server *remittest.Server) func(int) {
+		"75f112c, which has lost its lock": func(t *testing.T, server *remittest.Server) func(int) {
 			db := server.SQL()
 			t.Cleanup(func() { assert.NoError(t, db.Close()) })
 			return func(int) {
-				_, err := db.ExecContext(t.Context(), `BEGIN; SELECT pg_advisory_xact_lock(x'72656d697402'::bigint);
-					INSERT INTO remit_changes SELECT seq + 1, '[]', last_batch, last_object, last_event, mark + 1 FROM remit_changes ORDER BY seq DESC LIMIT 1; COMMIT`)
+				_, err := db.ExecContext(t.Context(), `
+					INSERT INTO remit_changes SELECT seq + 1, '[]', last_batch, last_object, last_event, mark + 1 FROM remit_changes ORDER BY seq DESC LIMIT 1`)
 				require.NoError(t, err)
 			}
 		},

@@ -12,33 +12,32 @@ import (
 // This file fills the cache before it is asked, since a row costs far less in a page than alone. It
 // makes the entries that a check would, so the cache's rule holds for them too.
 
-const (
-	// preloadPage is how many rows are read at once.
-	preloadPage = 1000
-	// leastObjectBytes is what an object takes in the ring, at least.
-	leastObjectBytes = 100
-)
+// preloadPage is how many rows are read at once.
+const preloadPage = 1000
 
 // pass loads its next page, and reports whether there may be another.
 type pass func(*View) (more bool, _ error)
 
-// Preload fills three quarters of the ring at most, unless it has done so since the cache last lost
-// everything. It takes the scopes, which every check needs, and then the newest objects that may fit.
+// CacheEpoch changes whenever all that is cached stops counting.
+func (j *Journal) CacheEpoch() int64 { return j.touched.ofEverything.Load() }
+
+// Preload fills three quarters of the ring at most, within one epoch. It takes the scopes, which every
+// check needs, and then the newest objects that may fit. A store of less than a page is left to the checks.
 func (j *Journal) Preload(ctx context.Context, now func() time.Time) error {
-	shared, epoch := j.cache.Load(), j.touched.ofEverything.Load()
-	if shared == nil || shared.ring == nil || shared.preloaded.Swap(epoch) == epoch {
+	shared, epoch, known := j.cache.Load(), j.CacheEpoch(), j.known.Load()
+	if shared == nil || shared.ring == nil || known.LastObject < preloadPage {
 		return nil
 	}
-	room, known := shared.ring.capacity/4*3, j.known.Load()
+	room := shared.ring.capacity / 4 * 3
 	var passes []pass
 	for _, kind := range known.deployment.Catalog.Kinds {
 		if kind.Scope {
 			passes = append(passes, scopesOfKind(kind.Name))
 		}
 	}
-	urgent, older := len(passes), max(0, known.LastObject-room/leastObjectBytes)
+	urgent, older := len(passes), max(0, known.LastObject-room/leastPacked)
 	for i, page := range append(passes, assignmentsAfter(older), objectsAfter(older)) {
-		for more := true; more && room > 0 && epoch == j.touched.ofEverything.Load(); {
+		for more := true; more && room > 0 && epoch == j.CacheEpoch(); {
 			began := time.Now()
 			err := j.ReadLong(ctx, now(), func(v *View) (err error) {
 				more, err = page(v)

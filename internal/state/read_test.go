@@ -111,3 +111,25 @@ func TestAReadDoesNotTakeALaterRevokeInARemoteStoreForAFault(t *testing.T) {
 	assert.Equal(t, 4, calls)
 	assert.True(t, allowed, "by her direct grant")
 }
+
+func TestAListThatABatchTearsWaitsOnceForItsSnapshot(t *testing.T) {
+	t.Parallel()
+	server := start(t)
+	var taken []string
+	turn := func(name string) func() (func(), error) {
+		return func() (func(), error) {
+			taken = append(taken, name)
+			return func() { taken = append(taken, "done") }, nil
+		}
+	}
+	turns, batches := state.Turns{ForRound: turn("round"), ForSnapshot: turn("snapshot")}, 0
+	require.NoError(t, server.Journal().ReadRounds(t.Context(), server.Now, turns, func(round state.Round) error {
+		nothing := func(*state.View) error { return nil }
+		require.NoError(t, round(nothing))
+		batches++
+		grant := api.Change{Op: api.OpGrant, Subject: fmt.Sprint("user-", batches), Relation: "user", Object: remittest.Object("repository:r")}
+		server.Admin().Post("changes", api.ChangesRequest{Changes: []api.Change{grant, grant}}).OK()
+		return round(nothing)
+	}))
+	assert.Equal(t, []string{"round", "done", "round", "done", "snapshot", "done"}, taken)
+}

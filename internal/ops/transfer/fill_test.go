@@ -2,6 +2,7 @@ package transfer_test
 
 import (
 	"context"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -80,4 +81,18 @@ func TestAnInterruptedFillLeavesNothing(t *testing.T) {
 	})
 }
 
-func sortedLines(text string) []string { return slices.Sorted(strings.Lines(text)) }
+// ownOrigin is that of an object that had none in its file, and so differs between two stores.
+var ownOrigin = regexp.MustCompile(`"origin":"\w+:\d+"`)
+
+func sortedLines(text string) []string {
+	return slices.Sorted(strings.Lines(ownOrigin.ReplaceAllString(text, "")))
+}
+
+func TestAFileThatDeletesAnObjectAndThenUsesItIsRefusedByTheCheck(t *testing.T) {
+	t.Parallel()
+	_, err := importer(emptyStore(t), `{"remit_export":{"version":1}}
+{"object":{"resource_type":"organization","resource_id":"acme","deleted":true}}
+{"object":{"resource_type":"organization","resource_id":"acme"}}
+{"end":true}`).Check(t.Context())
+	assert.ErrorContains(t, err, "file:3: an earlier line says that organization 'acme' is deleted")
+}

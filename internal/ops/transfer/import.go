@@ -1,12 +1,15 @@
 package transfer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/rules"
@@ -157,7 +160,20 @@ func (i *Import) applyPage(s *step, page []line) error {
 	return nil
 }
 
+// eachPage reads the next page while one is being taken.
 func (i *Import) eachPage(do func([]line) error) error {
+	var taking errgroup.Group
+	err := i.readPages(func(page []line) error {
+		if err := taking.Wait(); err != nil {
+			return err
+		}
+		taking.Go(func() error { return do(page) })
+		return nil
+	})
+	return cmp.Or(taking.Wait(), err)
+}
+
+func (i *Import) readPages(do func([]line) error) error {
 	var page []line
 	for l, err := range i.Source.lines() {
 		if err != nil {
@@ -168,7 +184,7 @@ func (i *Import) eachPage(do func([]line) error) error {
 			if err := do(page); err != nil {
 				return err
 			}
-			page = page[:0]
+			page = make([]line, 0, pageSize)
 		}
 	}
 	if len(page) == 0 {

@@ -80,7 +80,10 @@ func (s *step) grant(l line) error {
 		return faultf("resource_id: '%s' has a hidden character, and would start a new tenant: type it again", object.ID)
 	case !object.Exists():
 		s.warn(object.String() + " is not there yet, and becomes a new tenant")
-		object = s.create(object, rules.Object{State: rules.Live})
+		var err error
+		if object, err = s.create(object, rules.Object{State: rules.Live}); err != nil {
+			return err
+		}
 	}
 
 	assignment := rules.NewAssignment(object, name, relation, expires)

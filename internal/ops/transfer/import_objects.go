@@ -91,7 +91,10 @@ func (s *step) object(l line) error {
 				return err
 			}
 		}
-		if object = s.create(object, made); attributes != "" {
+		if object, err = s.create(object, made); err != nil {
+			return err
+		}
+		if attributes != "" {
 			s.change.SetAttributes(object, attributes)
 		}
 		if l.Inherited {
@@ -153,8 +156,11 @@ func (s *step) deletedObject(object *rules.Object, r *objectRecord) error {
 		deleted.ReservedFor = rules.Ref{Type: tenant.Type, ID: tenant.ID}
 	}
 	if object.UID == 0 {
-		s.touch(s.create(object, deleted))
-		return nil
+		made, err := s.create(object, deleted)
+		if err == nil {
+			s.touch(made)
+		}
+		return err
 	}
 	if s.counts.Unchanged++; object.Exists() {
 		s.reused[object.Ref] = true
@@ -163,9 +169,12 @@ func (s *step) deletedObject(object *rules.Object, r *objectRecord) error {
 	return nil
 }
 
-func (s *step) create(at *rules.Object, made rules.Object) *rules.Object {
+func (s *step) create(at *rules.Object, made rules.Object) (*rules.Object, error) {
+	if s.made.objects[at.Ref] != nil {
+		return nil, faultf("an earlier line says that %s is deleted: remove one of the two", at)
+	}
 	object := s.change.Restore(at, made)
 	s.made.objects[object.Ref] = object
 	s.counts.Objects++
-	return object
+	return object, nil
 }
