@@ -150,11 +150,11 @@ func BenchmarkManySubjects(b *testing.B) {
 	}
 }
 
-// walkDefinitions returns the names on every page of a list of definitions.
-func walkDefinitions(client remittest.Client, scope string, kind api.DefinitionKind, limit int) (names []string) {
+// walkDefinitions returns the names on every page of a list of project p1's definitions.
+func walkDefinitions(client remittest.Client, kind api.DefinitionKind, limit int) (names []string) {
 	client.T.Helper()
 	for cursor, more := "", true; more; {
-		path := fmt.Sprint(remittest.DefinitionPath(scope, kind, ""), "?limit=", limit, "&cursor=", cursor)
+		path := fmt.Sprint(remittest.DefinitionPath("project:p1", kind, ""), "?limit=", limit, "&cursor=", cursor)
 		page := remittest.Decode[api.DefinitionsResponse](client.Do(http.MethodGet, path, nil))
 		names = append(names, rules.Map(page.Definitions, func(d api.Definition) string { return d.Name })...)
 		cursor, more = page.NextCursor, page.NextCursor != ""
@@ -178,7 +178,7 @@ func BenchmarkDefinitionPages(b *testing.B) {
 		}
 		run := func(b *testing.B, server *remittest.Server, count int) {
 			owner := server.User("olivia").Unchecked()
-			coldAndWarm(b, server, func(b *testing.B) { require.Greater(b, len(walkDefinitions(owner, "project:p1", kind, 100)), count) })
+			coldAndWarm(b, server, func(b *testing.B) { require.Greater(b, len(walkDefinitions(owner, kind, 100)), count) })
 		}
 		b.Run(string(kind), func(b *testing.B) { onEachDatabase(b, []int{400, 4000}, fill, run) })
 	}

@@ -54,7 +54,7 @@ func TestPagingThroughDefinitionsGrowsWithTheirNumber(t *testing.T) {
 		owner := server.User("olivia").Unchecked()
 		return func() {
 			for kind := range definitionBodies {
-				require.Greater(t, len(walkDefinitions(owner, "project:p1", kind, 100)), count)
+				require.Greater(t, len(walkDefinitions(owner, kind, 100)), count)
 			}
 		}
 	})

@@ -106,15 +106,15 @@ func TestPagingThroughTheDefinitionsOfSeveralScopes(t *testing.T) {
 	t.Parallel()
 	remittest.OnEachBackend(t, func(t *testing.T, backend remittest.Option) {
 		owner := startAcme(t, backend).User("olivia")
-		want := walkDefinitions(owner, "project:p1", api.Roles, 100)
+		want := walkDefinitions(owner, api.Roles, 100)
 		// Their order is not that of their folded names.
 		for i, name := range []string{"Zed", "a-z", "ab", "B 1", "b0", "Clerk", "zz"} {
 			owner.Define([]string{"project:p1", "organization:acme"}[i%3%2], api.Roles, name, `{}`).OK()
 			want = slices.Sorted(slices.Values(append(want, name)))
-			require.Equal(t, want, walkDefinitions(owner, "project:p1", api.Roles, 2))
+			require.Equal(t, want, walkDefinitions(owner, api.Roles, 2))
 		}
 		owner.Undefine("project:p1", api.Roles, "Zed").OK()
-		require.Equal(t, slices.DeleteFunc(want, func(name string) bool { return name == "Zed" }), walkDefinitions(owner, "project:p1", api.Roles, 1))
+		require.Equal(t, slices.DeleteFunc(want, func(name string) bool { return name == "Zed" }), walkDefinitions(owner, api.Roles, 1))
 	})
 }
 

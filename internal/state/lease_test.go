@@ -34,7 +34,7 @@ func isLeased(t *testing.T, server *remittest.Server) bool {
 func TestNoCommitIsAcknowledgedWhileAReplicaHasALease(t *testing.T) {
 	t.Parallel()
 	writers := map[string]func(*testing.T, *remittest.Server) func(int){
-		"this version": func(t *testing.T, server *remittest.Server) func(int) {
+		"this version": func(_ *testing.T, server *remittest.Server) func(int) {
 			admin := server.Admin().Unchecked()
 			return func(n int) { admin.Grant(fmt.Sprint("user-", n), "user", "repository:r").OK() }
 		},
