@@ -11,7 +11,7 @@ import (
 const (
 	confirmedQuestions = 1000
 	confirmedChanges   = 20
-	confirmedLists     = 2
+	confirmedLists     = 3
 )
 
 // answers are what one side says of the same questions.

@@ -22,6 +22,7 @@ const (
 	remit      = "Remit"
 	stockCold  = "OpenFGA, caches off"
 	stockWarm  = "OpenFGA, caches on"
+	stockGRPC  = "OpenFGA, caches on, gRPC, PostgreSQL"
 	spiceDB    = "SpiceDB" + onPostgres
 	bareEcho   = "Bare Echo"
 )
@@ -46,10 +47,11 @@ type bench struct {
 
 // store is where one or more sides have the data.
 type store struct {
-	// side names the one that imports it, and fill does so. Only that is timed.
-	side                string
-	clear, fill, settle func(context.Context) error
-	sides               func(context.Context) ([]side, error)
+	// side names the one that imports it. fill does so, and says how long the import itself took.
+	side          string
+	fill          func(context.Context) (time.Duration, error)
+	clear, settle func(context.Context) error
+	sides         func(context.Context) ([]side, error)
 }
 
 func (b *bench) of(side string) *figures {
@@ -131,12 +133,12 @@ func (b *bench) load(ctx context.Context, stores []store) error {
 			if err := s.clear(ctx); err != nil {
 				return err
 			}
-			began := time.Now()
-			if err := s.fill(ctx); err != nil {
+			took, err := s.fill(ctx)
+			if err != nil {
 				return fmt.Errorf("import into %s: %w", s.side, err)
 			}
 			f := b.of(s.side)
-			f.importSeconds = append(f.importSeconds, time.Since(began).Seconds())
+			f.importSeconds = append(f.importSeconds, took.Seconds())
 			if err := s.settle(ctx); err != nil {
 				return err
 			}

@@ -71,7 +71,7 @@ func head(cells ...string) {
 }
 
 func printReport(benches []*bench) {
-	fmt.Println("\nEach figure is the median of the runs, and then their least and their most.")
+	fmt.Println("\nEach figure is the median of the runs, and then their least and their most. A latency has only the median.")
 	for _, b := range benches {
 		b.print()
 	}
@@ -90,7 +90,7 @@ func printReport(benches []*bench) {
 }
 
 func (b *bench) print() {
-	fmt.Printf("\n### %s\n\n%s tuples. The sides agree on %d questions, of which %.0f%% are allowed, and on lists of about %s objects.\n",
+	fmt.Printf("\n### %s\n\n%s tuples. The sides below agree on %d questions, of which %.0f%% are allowed, and on lists of about %s objects.\n",
 		b.name, humanize.Comma(int64(b.tupleCount)), confirmedQuestions, 100*b.allowed, humanize.Comma(int64(b.listed)))
 	names := []string{cold}
 	for _, w := range b.data.workloads() {
@@ -125,7 +125,7 @@ func (b *bench) printTable(title string, workloads []string, cell func(side, wor
 }
 
 func (b *bench) printRatios() {
-	const own, fasterPeer = remit + onPostgres, "the faster peer on PostgreSQL"
+	const own, fastestPeer = remit + onPostgres, "the fastest peer on PostgreSQL"
 	compare := func(workload, side, name string, others ...string) {
 		var rates []series
 		for _, other := range others {
@@ -134,8 +134,9 @@ func (b *bench) printRatios() {
 		b.printRatio(workload, side, name, b.rate(side, workload).over(rates...))
 	}
 	for _, w := range append([]workload{{name: cold}}, b.data.workloads()...) {
-		compare(w.name, own, fasterPeer, stockCold+onPostgres, stockWarm+onPostgres, spiceDB)
+		compare(w.name, own, fastestPeer, stockCold+onPostgres, stockWarm+onPostgres, stockGRPC, spiceDB)
 	}
+	compare(repeated.name, own, stockWarm+onPostgres, stockWarm+onPostgres)
 	compare(changes.name, own, spiceDB, spiceDB)
 	compare(repeated.name, remit+onSQLite, bareEcho, bareEcho)
 	b.printRatio("time to import", own, spiceDB, b.of(own).importSeconds.over(b.of(spiceDB).importSeconds))

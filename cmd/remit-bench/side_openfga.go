@@ -52,25 +52,28 @@ func (s *stockStore) loadModel(ctx context.Context) error {
 	}{&s.modelID})
 }
 
-// side has its limits on lists lifted, which would else cut them short without saying so.
 func (s stockStore) side(name string, caches bool) side {
 	return side{
 		name: name, stores: true,
-		command: func(address string) []string {
-			on := strconv.FormatBool(caches)
-			return []string{
-				s.binary, "run", "--http-addr", address, "--grpc-addr", freeAddress(), "--log-level", "none",
-				"--listObjects-max-results", "0", "--listObjects-deadline", callTimeout.String(),
-				"--datastore-engine", s.engine, "--datastore-uri", s.uri, "--datastore-max-idle-conns", "30",
-				"--authn-method", "preshared", "--authn-preshared-keys", presharedKey, "--request-timeout", callTimeout.String(),
-				"--playground-enabled=false", "--metrics-enabled=false",
-				"--check-query-cache-enabled=" + on, "--check-iterator-cache-enabled=" + on, "--check-cache-limit", "1000000",
-			}
-		},
+		command: func(address string) []string { return s.command(address, freeAddress(), caches) },
 		connect: func(address string) (client, error) {
 			conn, err := dial(address, presharedKey)
 			return openfgaClient{conn, s}, err
 		},
+	}
+}
+
+// command lifts the limits on lists, which would else cut them short without saying so.
+func (s stockStore) command(address, grpcAddress string, caches bool) []string {
+	on := strconv.FormatBool(caches)
+	return []string{
+		s.binary, "run", "--http-addr", address, "--grpc-addr", grpcAddress, "--log-level", "none",
+		"--listObjects-max-results", "0", "--listObjects-deadline", callTimeout.String(),
+		"--datastore-engine", s.engine, "--datastore-uri", s.uri, "--datastore-max-idle-conns", "30",
+		"--authn-method", "preshared", "--authn-preshared-keys", presharedKey, "--request-timeout", callTimeout.String(),
+		"--playground-enabled=false", "--metrics-enabled=false", "--check-cache-limit", "1000000",
+		"--check-query-cache-enabled=" + on, "--check-iterator-cache-enabled=" + on,
+		"--list-objects-iterator-cache-enabled=" + on, "--shared-iterator-enabled=" + on,
 	}
 }
 

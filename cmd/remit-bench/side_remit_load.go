@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"time"
 )
 
 func (b *bench) remitOnSQLite() store {
@@ -39,13 +40,14 @@ func (b *bench) remitOnPostgres() store {
 func (b *bench) remitStore(on string, storage []string, stock stockStore) store {
 	return store{
 		side: remit + on,
-		fill: func(ctx context.Context) error {
+		fill: func(ctx context.Context) (time.Duration, error) {
 			importing := program(ctx, slices.Concat([]string{b.remit, "import", b.file("data.jsonl"), "--catalog", b.data.catalog()}, storage)...)
 			importing.Stderr = nil
+			began := time.Now()
 			if output, err := importing.CombinedOutput(); err != nil {
-				return fmt.Errorf("%w: %s", err, output)
+				return 0, fmt.Errorf("%w: %s", err, output)
 			}
-			return nil
+			return time.Since(began), nil
 		},
 		sides: func(ctx context.Context) ([]side, error) {
 			sides := []side{remitSide(remit+on, b.remit, b.token, storage)}
@@ -60,7 +62,7 @@ func (b *bench) remitStore(on string, storage []string, stock stockStore) store 
 				err = stock.loadModel(ctx)
 			}
 			if sides = append(sides, stock.side(stockCold+on, false)); on == onPostgres {
-				sides = append(sides, stock.side(stockWarm+on, true))
+				sides = append(sides, stock.side(stockWarm+on, true), stock.sideOverGRPC(ctx))
 			}
 			return sides, err
 		},

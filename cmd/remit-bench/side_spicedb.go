@@ -18,9 +18,17 @@ import (
 
 var fullyConsistent = &spice.Consistency{Requirement: &spice.Consistency_FullyConsistent{FullyConsistent: true}}
 
-// spicedbSide is asked over gRPC, fully consistent, with its default caches.
+func withPresharedKey(ctx context.Context) context.Context {
+	return metadata.AppendToOutgoingContext(ctx, "authorization", "Bearer "+presharedKey)
+}
+
+func dialGRPC(address string) (*grpc.ClientConn, error) {
+	return grpc.NewClient(address, grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
+}
+
+// spicedbSide is asked over gRPC, with its default caches. It is fully consistent, as Remit is.
 func spicedbSide(ctx context.Context, binary, databaseURL string, t tuples) side {
-	ctx = metadata.AppendToOutgoingContext(ctx, "authorization", "Bearer "+presharedKey)
+	ctx = withPresharedKey(ctx)
 	return side{
 		name: spiceDB, stores: true,
 		command: func(address string) []string {
@@ -31,7 +39,7 @@ func spicedbSide(ctx context.Context, binary, databaseURL string, t tuples) side
 			}
 		},
 		connect: func(address string) (client, error) {
-			conn, err := grpc.NewClient(address, grpc.WithTransportCredentials(insecure.NewCredentials()), grpc.WithNoProxy())
+			conn, err := dialGRPC(address)
 			return spicedbClient{ClientConn: conn, tuples: t, ctx: ctx, permissions: spice.NewPermissionsServiceClient(conn)}, err
 		},
 	}

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"regexp"
+	"slices"
 	"strings"
+	"time"
 
 	spice "github.com/authzed/authzed-go/proto/authzed/api/v1"
 )
@@ -47,7 +49,7 @@ func (b *bench) spicedbStore(binary string) store {
 			return program(ctx, binary, "datastore", "migrate", "head", "--log-level", "fatal", "--skip-release-check",
 				"--datastore-engine", "postgres", "--datastore-conn-uri", database).Run()
 		},
-		fill: func(ctx context.Context) error {
+		fill: func(ctx context.Context) (time.Duration, error) {
 			return loadSpiceDB(ctx, spicedbSide(ctx, binary, database, b.tuples), b.data)
 		},
 		settle: func(ctx context.Context) error { return b.settleDatabase(ctx, spicedbDatabase) },
@@ -57,41 +59,40 @@ func (b *bench) spicedbStore(binary string) store {
 	}
 }
 
-// loadSpiceDB writes the schema and the data to a migrated, empty database.
-func loadSpiceDB(ctx context.Context, s side, d dataset) error {
+// loadSpiceDB writes the schema and the data to a migrated, empty database. Only the stream is timed.
+func loadSpiceDB(ctx context.Context, s side, d dataset) (time.Duration, error) {
 	p, err := s.start(ctx)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer p.stop()
 	connected, err := p.dial()
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer connected.Close()
 	c := connected.(spicedbClient)
 
 	schema := &spice.WriteSchemaRequest{Schema: cmp.Or(c.spicedb, spicedbSchema(c.catalog.DSL))}
 	if _, err := spice.NewSchemaServiceClient(c).WriteSchema(c.ctx, schema); err != nil { //nolint:contextcheck // ctx with the token
-		return err
+		return 0, err
 	}
+	var relationships []*spice.Relationship
+	for f := range d.facts() {
+		if f.parent != nil || f.subject != "" {
+			relationships = append(relationships, spiceRelationship(c.of(f)))
+		}
+	}
+	began := time.Now()
 	stream, err := c.permissions.ImportBulkRelationships(c.ctx) //nolint:contextcheck // ctx with the token
 	if err != nil {
-		return err
+		return 0, err
 	}
-	message := &spice.ImportBulkRelationshipsRequest{}
-	for f := range d.facts() {
-		if len(message.Relationships) == relationshipsPerMessage {
-			if stream.Send(message) != nil {
-				break // CloseAndRecv has the cause.
-			}
-			message = &spice.ImportBulkRelationshipsRequest{}
-		}
-		if f.parent != nil || f.subject != "" {
-			message.Relationships = append(message.Relationships, spiceRelationship(c.of(f)))
+	for part := range slices.Chunk(relationships, relationshipsPerMessage) {
+		if stream.Send(&spice.ImportBulkRelationshipsRequest{Relationships: part}) != nil {
+			break // CloseAndRecv has the cause.
 		}
 	}
-	_ = stream.Send(message)
 	_, err = stream.CloseAndRecv()
-	return err
+	return time.Since(began), err
 }

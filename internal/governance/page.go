@@ -19,7 +19,7 @@ const (
 	largestRound  = 4096
 )
 
-// frozenListsPerCaller leaves most of the snapshots to other callers.
+// frozenListsPerCaller leaves most of the snapshots to other callers, unless the pool is small.
 const frozenListsPerCaller = 2
 
 // newRoundTurns lets one caller's lists keep every core busy, and no more. Checks would else wait

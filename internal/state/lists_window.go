@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/remit-authz/remit/api"
 	"github.com/remit-authz/remit/internal/database"
 	"github.com/remit-authz/remit/internal/rules"
 )
@@ -32,7 +33,7 @@ func (v *View) idsByWindow(l objectList, after string, limit int) ([]string, err
 	key, size, err := v.planWindows(l, limit)
 	if err != nil {
 		return nil, err
-	} else if size == 0 {
+	} else if size == 0 || len(after) > api.MaxIDBytes { // The cache must not hold a cursor of any length.
 		return v.idsWithinReach(l, after, limit)
 	}
 	starts, _ := cached(v, "starts "+key, func() (*windowStarts, int, error) { return &windowStarts{}, windowStartsBytes, nil })
@@ -42,7 +43,7 @@ func (v *View) idsByWindow(l objectList, after string, limit int) ([]string, err
 			return nil, err
 		}
 		if rest := sortedAfter(w.ids, after); w.asOf <= v.Now() && (len(rest) >= limit || w.isLast) {
-			starts.add(start)
+			starts.add(strings.Clone(start))
 			newer, err := v.idsMadeAfter(w.lastObject, l, after, limit)
 			return lowest(limit, rest[:min(limit, len(rest))], newer), err
 		}
@@ -94,7 +95,7 @@ func (v *View) idsMadeAfter(uid rules.UID, l objectList, after string, limit int
 const (
 	// mostStarts is how many readers of one list can be at different places, and all find their window.
 	mostStarts        = 8
-	windowStartsBytes = 1024
+	windowStartsBytes = mostStarts * (api.MaxIDBytes + 16)
 )
 
 // windowStarts says where the latest windows of a list start. It only suggests which to try, so

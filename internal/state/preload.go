@@ -18,8 +18,10 @@ const preloadPage = 1000
 // pass loads its next page, and reports whether there may be another.
 type pass func(*View) (more bool, _ error)
 
-// CacheEpoch changes whenever all that is cached stops counting.
-func (j *Journal) CacheEpoch() int64 { return j.touched.ofEverything.Load() }
+// CacheEpoch changes once a commit is known after which nothing that was cached counts.
+func (j *Journal) CacheEpoch() int64 {
+	return min(j.known.Load().tick(), j.touched.ofEverything.Load())
+}
 
 // Preload fills three quarters of the ring at most, within one epoch. It takes the scopes, which every
 // check needs, and then the newest objects that may fit. A store of less than a page is left to the checks.

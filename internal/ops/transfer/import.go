@@ -160,8 +160,12 @@ func (i *Import) applyPage(s *step, page []line) error {
 	return nil
 }
 
-// eachPage reads the next page while one is being taken.
+// eachPage reads the next page while one is being taken. In a server it keeps to its request's
+// goroutine, where a panic ends only that request.
 func (i *Import) eachPage(do func([]line) error) error {
+	if i.via != "" {
+		return i.readPages(do)
+	}
 	var taking errgroup.Group
 	err := i.readPages(func(page []line) error {
 		if err := taking.Wait(); err != nil {
