@@ -163,6 +163,22 @@ func (db *DB) Exec(ctx context.Context, query string, args ...any) error {
 	return nil
 }
 
+// ExecIfFree is Exec for what can be left to another time. It does nothing while this process is writing
+// to its SQLite file, since the writer may be the caller.
+func (db *DB) ExecIfFree(ctx context.Context, query string, args ...any) error {
+	if db.Postgres != nil {
+		return db.Exec(ctx, query, args...)
+	}
+	if !db.file.writer.TryLock() {
+		return nil
+	}
+	defer db.file.writer.Unlock()
+	if err := db.file.runLocked(ctx, db.statement(query, args, nil)); err != nil {
+		return fmt.Errorf("write to the database: %w", err)
+	}
+	return nil
+}
+
 // Collect returns what scan makes of each row.
 func Collect[T any](ctx context.Context, from Reader, scan func(Row) (T, error), query string, args ...any) (all []T, _ error) {
 	err := from.Query(ctx, query, args, func(row Row) error {

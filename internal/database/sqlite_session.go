@@ -30,6 +30,11 @@ func (f *sqliteFile) run(ctx context.Context, st statement) error {
 		f.writer.Lock()
 		defer f.writer.Unlock()
 	}
+	return f.runLocked(ctx, st)
+}
+
+// runLocked needs the writer's lock, unless the statement is a query.
+func (f *sqliteFile) runLocked(ctx context.Context, st statement) error {
 	prepared, err := f.prepare(ctx, st.text)
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package state_test
 
 import (
 	"context"
+	"errors"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -176,4 +177,25 @@ func TestACommitWaitsForTheDiskWhateverTheDatabaseSays(t *testing.T) {
 // setForDatabase returns the statement that gives new sessions a setting.
 func setForDatabase(setting string) string {
 	return `DO $$ BEGIN EXECUTE format('ALTER DATABASE %I SET ` + setting + `', current_database()); END $$;`
+}
+
+func TestAChangeThatHasLockedTheFileCanStillDeliver(t *testing.T) {
+	t.Parallel()
+	server := start(t, remittest.Remote)
+	deliver := func(c *state.Change) error {
+		_, err := c.Object(c.Catalog().Kind("repository"), "r") // A query sends what the change before has queued.
+		return errors.Join(err, server.Store().Deliver(t.Context()))
+	}
+	replies := inOneGroup(t, server,
+		func() remittest.Reply {
+			server.Execute(`UPDATE remit_openfga_outbox SET sent = FALSE WHERE position = (SELECT MAX(position) FROM remit_openfga_outbox)`)
+			return server.Admin().Grant("bob", "admin", "repository:r")
+		},
+		func() (none remittest.Reply) {
+			assert.NoError(t, server.Journal().Write(t.Context(), server.Now, deliver))
+			return none
+		})
+	replies[0].OK()
+	mayRead(server, "bob").OK()
+	server.RequireInStep()
 }

@@ -155,7 +155,8 @@ func (o *outbox) Deliver(ctx context.Context) error {
 	if err := o.sendUpTo(ctx, newest); err != nil {
 		return err
 	}
-	return o.db.Exec(ctx, `UPDATE remit_openfga_outbox SET sent = TRUE WHERE position > ? AND position <= ?`, sent, newest)
+	// A change may be delivering from within its transaction. An entry that is left unmarked is not sent twice.
+	return o.db.ExecIfFree(ctx, `UPDATE remit_openfga_outbox SET sent = TRUE WHERE position > ? AND position <= ?`, sent, newest)
 }
 
 func (o *outbox) Trim(ctx context.Context) error {
