@@ -54,24 +54,35 @@ func LoadRows[T any](tx *Tx, query string, rows []T, columns func(T) []any) {
 	}})
 }
 
-// unindex drops a table's indexes until the commit, since one sort costs less than a descent for each
-// row. It leaves the primary key, and all that could not be made again as it is.
+// These give the statement that drops each index of a table, and the one that makes it again. They
+// leave out what could not be made again as it is.
+const (
+	// SQLite prepares a statement on a connection that still sees the index.
+	indexesOnSQLite = `SELECT 'DROP INDEX "' || name || '"', replace(sql, 'INDEX ', 'INDEX IF NOT EXISTS ')
+		FROM sqlite_schema WHERE type = 'index' AND sql IS NOT NULL AND tbl_name = ?`
+	indexesOnPostgres = `
+		SELECT CASE WHEN k.oid IS NULL THEN format('DROP INDEX %s', indexrelid::regclass)
+		            ELSE format('ALTER TABLE %s DROP CONSTRAINT %I', indrelid::regclass, conname) END,
+		       CASE WHEN k.oid IS NULL THEN pg_get_indexdef(indexrelid)
+		            ELSE format('ALTER TABLE %s ADD CONSTRAINT %I %s', indrelid::regclass, conname, pg_get_constraintdef(k.oid)) END
+		FROM pg_index JOIN pg_class c ON c.oid = indexrelid LEFT JOIN pg_constraint k ON conindid = indexrelid AND contype = 'p'
+		WHERE indrelid = CAST(? AS TEXT)::regclass AND pg_has_role(relowner, 'USAGE') AND relkind = 'i' AND reltablespace = 0
+		AND reloptions IS NULL AND NOT indisreplident AND NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conindid = indexrelid AND contype <> 'p')`
+)
+
+// unindex drops a table's indexes until the commit, since one sort costs less than a descent for each row.
 func (tx *Tx) unindex(table string) error {
 	// A large table has the rows of others, as OpenFGA's may.
 	if _, isLarge, err := First(tx.bulk.ctx, tx, Value[int64], `SELECT 1 FROM `+table+` LIMIT 1 OFFSET 1000`); isLarge || err != nil {
 		return err
 	}
-	indexes, err := Collect(tx.bulk.ctx, tx, func(row Row) (index [2]string, err error) {
-		err = row.Scan(&index[0], &index[1])
-		return index, err
-	}, tx.Dialect(`SELECT '"' || name || '"', sql FROM sqlite_schema WHERE type = 'index' AND sql IS NOT NULL AND tbl_name = ?`, `
-		SELECT indexrelid::regclass::text, pg_get_indexdef(indexrelid) FROM pg_index JOIN pg_class c ON c.oid = indexrelid
-		WHERE indrelid = CAST(? AS TEXT)::regclass AND pg_has_role(relowner, 'USAGE') AND relkind = 'i' AND reltablespace = 0 AND NOT indisreplident
-		AND NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conindid = indexrelid)`), table)
-	for _, index := range indexes {
-		tx.Queue(`DROP INDEX ` + index[0])
-		// SQLite prepares this on a connection that still sees the index.
-		tx.bulk.rebuild = append(tx.bulk.rebuild, strings.Replace(index[1], "INDEX ", "INDEX IF NOT EXISTS ", 1))
+	indexes, err := Collect(tx.bulk.ctx, tx, func(row Row) (statements [2]string, err error) {
+		err = row.Scan(&statements[0], &statements[1])
+		return statements, err
+	}, tx.Dialect(indexesOnSQLite, indexesOnPostgres), table)
+	for _, statements := range indexes {
+		tx.Queue(statements[0])
+		tx.bulk.rebuild = append(tx.bulk.rebuild, statements[1])
 	}
 	return err
 }
