@@ -124,20 +124,17 @@ func BenchmarkObjectsOfManyProjects(b *testing.B) {
 
 func BenchmarkManySubjects(b *testing.B) {
 	for _, shape := range []struct {
-		name string
-		hold func(l *remittest.Loader, user string)
-	}{
-		{"direct", func(l *remittest.Loader, user string) { l.Grant(user, "viewer", l.Find("project:p1"), rules.Never) }},
-		{"expiring", func(l *remittest.Loader, user string) {
-			l.Grant(user, "viewer", l.Find("project:p1"), rules.At(time.Now().AddDate(10, 0, 0)))
-		}},
-		{"team", func(l *remittest.Loader, user string) { l.Grant(user, "member", l.Find("team:t"), rules.Never) }},
-	} {
+		name    string
+		inTeam  bool
+		expires rules.Instant
+	}{{"direct", false, rules.Never}, {"expiring", false, rules.At(time.Now().AddDate(10, 0, 0))}, {"team", true, rules.Never}} {
 		fill := func(l *remittest.Loader, holders int) {
-			l.Register("team:t", l.Find("organization:acme"))
-			l.Grant("team:t#member", "viewer", l.Find("project:p1"), rules.Never)
+			role, on, team := "viewer", l.Find("project:p1"), l.Register("team:t", l.Find("organization:acme"))
+			if l.Grant("team:t#member", role, on, rules.Never); shape.inTeam {
+				role, on = "member", team
+			}
 			for i := range holders {
-				shape.hold(l, fmt.Sprint("user-", i))
+				l.Grant(fmt.Sprint("user-", i), role, on, shape.expires)
 			}
 		}
 		run := func(b *testing.B, server *remittest.Server, holders int) {
