@@ -80,6 +80,16 @@ const onObjectFrom = `object = ? AND (subject, relation) >= (?, ?) ORDER BY subj
 const onObjectsWithFew = `object IN (SELECT uid FROM remit_objects WHERE uid IN ? AND (
 	SELECT 1 FROM remit_assignments x WHERE x.object = uid LIMIT 1 OFFSET ?) IS NULL) ORDER BY object, subject, relation`
 
+// assignmentsIfFew has no entry for an object with none, or with more than a few.
+func (v *View) assignmentsIfFew(objects []rules.UID) (map[rules.UID][]rules.Assignment, error) {
+	found, err := v.assignments(onObjectsWithFew, objects, fewAssignments)
+	byObject := make(map[rules.UID][]rules.Assignment, len(objects))
+	for _, a := range found {
+		byObject[a.Object] = append(byObject[a.Object], a)
+	}
+	return byObject, err
+}
+
 func (c *Change) assignmentsOn(objects []*rules.Object) (all []rules.Assignment, _ error) {
 	granted := slices.DeleteFunc(slices.Clone(objects), func(o *rules.Object) bool { return !o.HasGrants })
 	if all := c.beneath().prefetched.all; c.batch != nil && len(granted) == 1 && all[granted[0].UID] != nil {

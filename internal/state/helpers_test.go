@@ -40,16 +40,6 @@ func at(databaseURL string) remittest.Option {
 
 func onlyWriter(_ testing.TB, c *config.Config) { c.OnlyWriter = true }
 
-func onEachDatabase(t *testing.T, test func(*testing.T, remittest.Option)) {
-	t.Parallel()
-	for name, backend := range map[string]remittest.Option{"sqlite": at(""), "postgres": remittest.Postgres} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t, backend)
-		})
-	}
-}
-
 func mayRead(server *remittest.Server, user string) remittest.Reply {
 	return server.User(user).Get("check", remittest.Query("repository:r", "action", "read"))
 }

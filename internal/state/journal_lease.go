@@ -38,15 +38,16 @@ type lease struct {
 // RefuseLeases has every answer wait for a look of its own.
 func (j *Journal) RefuseLeases() { j.lease.isRefused.Store(true) }
 
-// left returns how long the lease still lasts. The wall clock also counts, since the other stands
-// still while a machine sleeps.
+// elapsed also goes by the wall clock, since the other stands still while a machine sleeps.
+func elapsed(from, to time.Time) time.Duration { return max(to.Sub(from), to.Round(0).Sub(from)) }
+
+// left returns how long the lease still lasts.
 func (l *lease) left() time.Duration {
 	began := l.began.Load()
 	if began == nil {
 		return 0
 	}
-	now := time.Now()
-	return Lease - max(now.Sub(*began), now.Round(0).Sub(*began))
+	return Lease - elapsed(*began, time.Now())
 }
 
 // noteLook follows the first rule.
@@ -67,7 +68,7 @@ func (l *lease) take(began time.Time) {
 // endOfAll follows the second rule. It is for a writer who has just taken the lock, and found a commit.
 func (l *lease) endOfAll(found *moment) time.Time {
 	now := time.Now()
-	if found.tick() == l.committed && max(now.Sub(l.committedAt), now.Round(0).Sub(l.committedAt)) < Lease {
+	if found.tick() == l.committed && elapsed(l.committedAt, now) < Lease {
 		return now
 	}
 	return now.Add(surelyALease)

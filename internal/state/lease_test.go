@@ -77,7 +77,8 @@ func TestNoCommitIsAcknowledgedWhileAReplicaHasALease(t *testing.T) {
 }
 
 func TestWithNoLeaseEachAnswerHasItsLook(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		server := start(t, backend, func(_ testing.TB, c *config.Config) { c.NoLease = true })
 		for range 10 {
 			time.Sleep(state.Lease)

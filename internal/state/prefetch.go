@@ -113,13 +113,11 @@ func (v *View) prefetchAssignments(objects map[rules.UID]*rules.Object, holders 
 	if len(holders) == 0 {
 		return nil
 	}
-	few, err := v.assignments(onObjectsWithFew, slices.Collect(maps.Keys(holders)), fewAssignments)
+	few, err := v.assignmentsIfFew(slices.Collect(maps.Keys(holders)))
 	if err != nil {
 		return err
 	}
-	for _, a := range few {
-		p.all[a.Object] = append(p.all[a.Object], a)
-	}
+	maps.Copy(p.all, few)
 	for _, o := range objects {
 		if names := holders[o.UID]; p.all[o.UID] == nil && len(names) > 1 {
 			if _, err := v.prefetchByHolder(names, o); err != nil {

@@ -31,12 +31,7 @@ func (j *Journal) Preload(ctx context.Context, now func() time.Time) error {
 		return nil
 	}
 	room := shared.ring.capacity / 4 * 3
-	var passes []pass
-	for _, kind := range known.deployment.Catalog.Kinds {
-		if kind.Scope {
-			passes = append(passes, scopesOfKind(kind.Name))
-		}
-	}
+	passes := rules.Map(rules.KindNames(rules.ScopeKinds(known.deployment.Catalog)), scopesOfKind)
 	urgent, older := len(passes), max(0, known.LastObject-room/leastPacked)
 	for i, page := range append(passes, assignmentsAfter(older), objectsAfter(older)) {
 		for more := true; more && room > 0 && epoch == j.CacheEpoch(); {
@@ -94,13 +89,7 @@ func (v *View) preloadObjects(rows []ObjectRow) error {
 	if len(granted) == 0 {
 		return err
 	}
-	few, err := v.assignments(onObjectsWithFew, uidsOf(granted), fewAssignments)
-	byObject := make(map[rules.UID][]rules.Assignment, len(granted))
-	for first, end := 0, 1; end <= len(few); end++ {
-		if end == len(few) || few[end].Object != few[first].Object {
-			byObject[few[first].Object], first = few[first:end], end
-		}
-	}
+	byObject, err := v.assignmentsIfFew(uidsOf(granted))
 	for i := 0; i < len(granted) && err == nil; i++ {
 		if own := byObject[granted[i].UID]; own != nil {
 			_, err = v.fewFrom(granted[i], func() ([]rules.Assignment, error) { return own, nil })

@@ -45,7 +45,8 @@ func reads(server *remittest.Server, user, document int) remittest.Reply {
 }
 
 func TestAfterAPreloadChecksNeedNoTable(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		server := startLibrary(t, backend)
 		preload(t, server)
 		reads(server, 0, 0).OK()
@@ -59,7 +60,8 @@ func TestAfterAPreloadChecksNeedNoTable(t *testing.T) {
 }
 
 func TestAPreloadConfirmsNoTupleThatIsLost(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		server := startLibrary(t, backend)
 		server.Execute(`DELETE FROM tuple WHERE object_type = 'document' AND object_id = '7' AND relation = 'owner'`)
 		preload(t, server)
@@ -71,7 +73,8 @@ func TestAPreloadConfirmsNoTupleThatIsLost(t *testing.T) {
 }
 
 func TestAPreloadKeepsNothingThatChangesMeanwhile(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		server := startLibrary(t, backend)
 		admin, changed := server.Admin().Unchecked(), 0
 		var preloading sync.WaitGroup

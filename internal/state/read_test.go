@@ -63,7 +63,8 @@ func TestALargeChangeHoldsUpNoCheckAndLeavesOtherTenantsCached(t *testing.T) {
 }
 
 func TestAReadThatChangesKeepOvertakingAnswersFromOneMomentWithoutWaiting(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		server := start(t, backend)
 		calls, allowed, release := 0, false, func() {}
 		require.NoError(t, server.Journal().Read(t.Context(), server.Now(), func(view *state.View) error {

@@ -98,7 +98,8 @@ var faults = map[string]struct{ sqlite, postgres string }{
 }
 
 func TestAChangeThatFailsLeavesNothingAndStopsNoOther(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		for name, fault := range faults {
 			t.Run(name, func(t *testing.T) {
 				server := start(t, backend)
@@ -130,7 +131,8 @@ func TestAChangeThatFailsLeavesNothingAndStopsNoOther(t *testing.T) {
 }
 
 func TestACallerThatLeavesOrPanicsStopsNoOther(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		server := start(t, backend)
 		replies := inOneGroup(t, server,
 			func() (none remittest.Reply) {
@@ -159,7 +161,8 @@ func TestACallerThatLeavesOrPanicsStopsNoOther(t *testing.T) {
 }
 
 func TestEmbeddedAChangeUsesNoOutboxAndNoPosition(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		server := start(t, backend)
 		assert.Zero(t, server.Count(`SELECT COUNT(*) FROM remit_openfga_outbox`))
 		assert.Equal(t, 1, server.Count(`SELECT COUNT(*) FROM tuple`))

@@ -30,7 +30,7 @@ func (m *mirror) HeldAmong(ctx context.Context, from database.Reader, keys []ope
 }
 
 // accepted returns the stored tuples that count for OpenFGA. It sees no others, so it cannot find another
-// way. To expand a relation into the users that the model accepts there takes a tenth of the time of one
+// way. To expand a relation into the users that the model accepts there costs less than a
 // check, but evaluates no condition. So a tuple that has one gets a check.
 func (m *mirror) accepted(ctx context.Context, stored []*openfgav1.TupleKey, now time.Time) (held []openfga.Key, _ error) {
 	byRelation := map[openfga.Key][]*openfgav1.TupleKey{}

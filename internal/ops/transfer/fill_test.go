@@ -17,16 +17,6 @@ import (
 	"github.com/remit-authz/remit/internal/testing/testinfra"
 )
 
-func onEachDatabase(t *testing.T, test func(*testing.T, remittest.Option)) {
-	t.Parallel()
-	for name, backend := range map[string]remittest.Option{"sqlite": func(testing.TB, *config.Config) {}, "postgres": remittest.Postgres} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t, backend)
-		})
-	}
-}
-
 func indexesOf(t *testing.T, server *remittest.Server) []string {
 	t.Helper()
 	db := testinfra.Database(t, database.Location{URL: server.Config.DatabaseURL, File: server.DatabaseFile()})
@@ -42,7 +32,8 @@ func indexesOf(t *testing.T, server *remittest.Server) []string {
 const filled = 12_000
 
 func TestFillingANewStoreGivesWhatAnImportByPagesGives(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		for _, file := range []string{export(t, remittest.StartRich(t).Config, nil), manyAgents(filled)} {
 			atOnce := remittest.Start(t, backend, importing(file), importing(anotherTenant))
 			byPages := remittest.Start(t, backend, importing(anotherTenant), importing(file))
@@ -57,7 +48,8 @@ func TestFillingANewStoreGivesWhatAnImportByPagesGives(t *testing.T) {
 }
 
 func TestAnInterruptedFillLeavesNothing(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, backend remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, backend remittest.Option) {
 		file := manyAgents(filled)
 		server := remittest.Start(t, backend, func(t testing.TB, cfg *config.Config) {
 			first := importer(*cfg, file)

@@ -13,7 +13,8 @@ import (
 // The requests have the forms of Entra's tutorial for SCIM endpoints, and of its page on known
 // departures from the standard: with the flag aadOptscim062020, and without.
 func TestEntraJoinerMoverAndLeaver(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		const oid, boss, groupID = "7b1d6f0e-5c3a-4e57-9d10-2f6a8c4b9e01", "boss-oid", "c0a4e9d2-1f7b-4b68-8a35-6d9e0f2b7c44"
 		server, entra := start(t, auth.SCIM{IDIsExternal: true, GroupIsExternal: true, TrustEmail: true}, database)
 		server.Admin().Grant("group:"+groupID, "viewer", acme).OK()
@@ -94,7 +95,8 @@ func TestEntraJoinerMoverAndLeaver(t *testing.T) {
 
 // By default Entra's externalId is mailNickname, which can change.
 func TestEntraWithIDsFromUserName(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, entra := start(t, auth.SCIM{}, database)
 		server.Admin().Grant("user:lee@example.com", "viewer", acme).OK()
 		user := entra.create("/Users", `"userName":"lee@example.com","externalId":"lee"`)

@@ -14,7 +14,8 @@ import (
 )
 
 func TestPatchOfAGroup(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		_, idp := start(t, auth.SCIM{}, database)
 		for _, name := range []string{"a", "b", "c"} {
 			idp.create("/Users", `"userName":"`+name+`"`)
@@ -60,7 +61,8 @@ func TestPatchOfAGroup(t *testing.T) {
 }
 
 func TestNoFaultKeepsSomebodyInAGroup(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		_, idp := start(t, auth.SCIM{}, database)
 		for _, name := range []string{"a", "b", "c", "gone"} {
 			idp.create("/Users", `"userName":"`+name+`"`)
@@ -97,7 +99,8 @@ func TestNoFaultKeepsSomebodyInAGroup(t *testing.T) {
 }
 
 func TestAnUpdateHandsNoGroupToAnother(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{GroupIsExternal: true}, database)
 		ids := loadUsers(t, server, 3)
 		group := idp.create("/Groups", `"displayName":"staff","externalId":"g1","members":`+memberList(ids[:2]...))
@@ -151,7 +154,8 @@ func TestEachChangeOfAGroupIsAudited(t *testing.T) {
 }
 
 func TestAGroupOfTenThousand(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{}, database)
 		server.Admin().Grant("group:all", "viewer", acme).OK()
 		ids := loadUsers(t, server, 10000)

@@ -55,17 +55,6 @@ func start(t testing.TB, settings auth.SCIM, options ...remittest.Option) (*remi
 
 var databases = map[string]remittest.Option{"sqlite": func(testing.TB, *config.Config) {}, "postgres": remittest.Postgres}
 
-// onEachDatabase runs a parallel subtest on SQLite and on PostgreSQL.
-func onEachDatabase(t *testing.T, test func(*testing.T, remittest.Option)) {
-	t.Parallel()
-	for name, database := range databases {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t, database)
-		})
-	}
-}
-
 // provider calls SCIM as an identity provider does.
 type provider struct {
 	t      testing.TB

@@ -27,7 +27,8 @@ func withIssuer(prefix string, domains ...string) remittest.Option {
 }
 
 func TestTwoIssuersCannotReachEachOthersPeople(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		// The prefixes differ only in letter case, which the indexes of names leave out.
 		server := remittest.Start(t, database, withIssuer("a:", "a.example"), withIssuer("A:", "b.example"))
 		ours, theirs := providerAt(t, server.URL, secret+"a:"), providerAt(t, server.URL, secret+"A:")

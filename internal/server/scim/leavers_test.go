@@ -44,7 +44,8 @@ func TestDeactivationDeniesTheNextCheckOnAnotherReplica(t *testing.T) {
 }
 
 func TestDeactivatingIsNeverRefused(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{TrustEmail: true}, database)
 		server.Admin().Grant("ann", "owner", acme).OK()
 		idp.create("/Users", `"userName":"ann","title":"Chef"`)
@@ -106,7 +107,8 @@ func TestOnlyActiveTrueReactivates(t *testing.T) {
 }
 
 func TestANewColleagueDoesNotInheritALeaversAccess(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{TrustEmail: true}, database)
 		server.Admin().Grant("ann", "viewer", acme).OK()
 		idp.create("/Users", `"userName":"ann","externalId":"e1","emails":[{"value":"ann@example.com"}]`)
@@ -145,7 +147,8 @@ func TestANewColleagueDoesNotInheritALeaversAccess(t *testing.T) {
 }
 
 func TestAnUpdateHandsNoRecordToANewcomer(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{}, database)
 		server.Admin().Grant("ann", "viewer", acme).OK()
 		user := idp.create("/Users", `"userName":"ann","externalId":"e1"`)
@@ -174,7 +177,8 @@ func TestAnAdoptedRecordsExternalIDIsItsID(t *testing.T) {
 }
 
 func TestALeaverKeepsTheirAddress(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{TrustEmail: true}, database)
 		const emails = `,"emails":[{"type":"work","value":"ann@example.com"}]`
 		user := idp.create("/Users", `"userName":"ann"`+emails)

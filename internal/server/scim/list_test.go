@@ -13,7 +13,8 @@ import (
 )
 
 func TestAFilterIsAnsweredRightlyOrRefused(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		_, idp := start(t, auth.SCIM{IDIsExternal: true}, database)
 		idp.create("/Users", `"externalId":"a","userName":"Ann","title":"Chef","emails":[{"type":"work","value":"Ann@x.com"},{"type":"home","value":"both@x.com"}]`)
 		idp.create("/Users", `"externalId":"z","userName":"Zoë","active":false,"nickName":"ann@x.com","emails":[{"type":"work","value":"both@x.com"},{"value":"ZOË@x.com"}]`)
@@ -57,7 +58,8 @@ func TestAFilterIsAnsweredRightlyOrRefused(t *testing.T) {
 }
 
 func TestPages(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{}, database)
 		ids := loadUsers(t, server, 1051)[1:]
 		idp.delete("/Users/u000000").done()
@@ -80,7 +82,8 @@ func TestPages(t *testing.T) {
 }
 
 func TestAPageGoesOnFromTheOneBefore(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{}, database)
 		ids := loadUsers(t, server, 9)
 		expect := func(startIndex, total int, want []string) {

@@ -99,7 +99,8 @@ func TestLocationsFollowThePublicURL(t *testing.T) {
 }
 
 func TestBadInputIsTheClientsFault(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		_, idp := start(t, auth.SCIM{TrustEmail: true}, database)
 		user, group := idp.create("/Users", `"userName":"ann"`), idp.create("/Groups", `"displayName":"staff"`)
 		for text, scimType := range map[string]string{`a\u0000`: "invalidValue", "a\x00": "invalidSyntax", "a\xff": "invalidSyntax", `a\ud800`: "invalidSyntax"} {

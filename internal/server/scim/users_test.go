@@ -22,7 +22,8 @@ func quote(text string) string {
 }
 
 func TestAnyNameHasAnIDThatIsSafeInAURL(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		server, idp := start(t, auth.SCIM{}, database)
 		for name, id := range map[string]string{
 			"ann.lee@example.com": "ann.lee@example.com", "a/b": "~YS9i", "..": "~Li4", ".search": "~LnNlYXJjaA", "bulkId": "~YnVsa0lk", "~YS9i": "~fllTOWk",
@@ -113,7 +114,8 @@ func TestPatchOfAUser(t *testing.T) {
 }
 
 func TestConcurrentPatchesLoseNothing(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		const each = 10
 		_, idp := start(t, auth.SCIM{}, database)
 		user := idp.create("/Users", `"userName":"ann"`)
@@ -175,7 +177,8 @@ func TestWhichEmailCounts(t *testing.T) {
 }
 
 func TestAnEmailThatIsNoLongerTrustedGoesAtTheNextWrite(t *testing.T) {
-	onEachDatabase(t, func(t *testing.T, database remittest.Option) {
+	t.Parallel()
+	remittest.OnEachDatabase(t, func(t *testing.T, database remittest.Option) {
 		trusting, idp := start(t, auth.SCIM{TrustEmail: true}, database)
 		for _, id := range []string{"given", "gone", "corrected"} {
 			idp.create("/Users", `"userName":"`+id+`","emails":[{"type":"work","value":"`+id+`@example.com"}]`)

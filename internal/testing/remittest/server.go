@@ -43,14 +43,23 @@ func Remote(t testing.TB, c *config.Config) { c.OpenFGA.URL = testinfra.OpenFGA(
 // Postgres uses a fresh PostgreSQL database, and skips the test if there is no server.
 func Postgres(t testing.TB, c *config.Config) { c.DatabaseURL = testinfra.Postgres(t) }
 
+func sqlite(testing.TB, *config.Config) {}
+
 // OnEachBackend runs a parallel subtest on SQLite, on PostgreSQL and on a remote OpenFGA.
 func OnEachBackend(t *testing.T, test func(t *testing.T, backend Option)) {
 	t.Helper()
-	for name, backend := range map[string]Option{
-		"sqlite":   func(testing.TB, *config.Config) {},
-		"postgres": Postgres,
-		"remote":   Remote,
-	} {
+	onEach(t, map[string]Option{"sqlite": sqlite, "postgres": Postgres, "remote": Remote}, test)
+}
+
+// OnEachDatabase is OnEachBackend without the remote OpenFGA.
+func OnEachDatabase(t *testing.T, test func(t *testing.T, backend Option)) {
+	t.Helper()
+	onEach(t, map[string]Option{"sqlite": sqlite, "postgres": Postgres}, test)
+}
+
+func onEach(t *testing.T, backends map[string]Option, test func(*testing.T, Option)) {
+	t.Helper()
+	for name, backend := range backends {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			test(t, backend)
