@@ -26,11 +26,15 @@ func (v *View) NewChange() *Change { return &Change{View: v, head: v.head()} }
 // Discard forgets all that has been added so far.
 func (c *Change) Discard() { *c = *c.beneath().NewChange() }
 
-// FreeMemory drops what a rehearsal has added and loaded. Its UIDs go on from where they were.
+// FreeMemory drops what a rehearsal or a fill has added and loaded. Its UIDs go on from where they were.
 func (c *Change) FreeMemory() {
 	c.View.FreeMemory()
-	*c = Change{View: c.View, head: c.head}
+	next := rows{objects: roomLike(c.rows.objects), ancestry: roomLike(c.rows.ancestry), origins: roomLike(c.rows.origins), assigned: roomLike(c.rows.assigned)}
+	*c = Change{View: c.View, head: c.head, rows: next, steps: roomLike(c.steps)}
 }
+
+// roomLike spares a list the growing, since one part of a file is much like the last.
+func roomLike[T any](last []T) []T { return make([]T, 0, len(last)+len(last)/8) }
 
 // DeletedTuples returns how many tuples the change has deleted since it began, or since See.
 func (c *Change) DeletedTuples() int { return c.deletions }

@@ -62,7 +62,7 @@ func (t tables) write(tx *database.Tx, steps []openfga.Step) error {
 	} else if t.db.Postgres != nil {
 		at, atMark = nil, "NOW()"
 	}
-	var written, logged [][]any
+	written, logged := make([][]any, 0, len(steps)), make([][]any, 0, len(steps))
 	for i, step := range steps {
 		condition, err := protocol.ExpiryCondition(step.ExpiresAt)
 		if err != nil {

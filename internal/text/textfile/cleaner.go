@@ -25,6 +25,10 @@ func (c *cleaner) Reset() { *c = cleaner{transcoded: c.transcoded} }
 
 func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
+		if n := copyPlain(dst[written:], src[read:]); n > 0 {
+			written, read, c.started, c.afterCR = written+n, read+n, true, false
+			continue
+		}
 		if !atEOF && !utf8.FullRune(src[read:]) {
 			return written, read, transform.ErrShortSrc
 		}
@@ -49,6 +53,15 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		read += size
 	}
 	return written, read, nil
+}
+
+// copyPlain copies the printable ASCII at the start of src, which needs no cleaning.
+func copyPlain(dst, src []byte) int {
+	n, room := 0, min(len(dst), len(src))
+	for n < room && src[n] >= ' ' && src[n] < utf8.RuneSelf {
+		n++
+	}
+	return copy(dst, src[:n])
 }
 
 func (c *cleaner) fault(r rune, encoded []byte) string {

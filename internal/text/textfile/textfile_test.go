@@ -77,6 +77,12 @@ func TestMarksWithinTheTextAreKept(t *testing.T) {
 	assert.Equal(t, "a\uFEFFb\uFFFD", string(text))
 }
 
+func TestLineEndsMayBeMixed(t *testing.T) {
+	text, err := textfile.Decode([]byte("a\rb\nc\r\n\nd\r\r\n"))
+	require.NoError(t, err)
+	assert.Equal(t, "a\nb\nc\n\nd\n\n", string(text))
+}
+
 func TestAnErrorOfTheSourceIsPassedOn(t *testing.T) {
 	broken := errors.New("disk failed")
 	for _, before := range []int{0, 10, 10000} {
