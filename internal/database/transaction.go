@@ -80,10 +80,11 @@ func (db *DB) begin(ctx context.Context, readOnly bool, onPostgres ...string) (_
 
 // keepAlive tells PostgreSQL that a writer which sends nothing is still at work.
 func (tx *Tx) keepAlive() {
-	ctx, cancel := context.WithTimeout(context.Background(), ConnectTimeout)
-	defer cancel()
+	// A statement under way may keep the lock for longer than the time that this one gets.
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
+	ctx, cancel := context.WithTimeout(context.Background(), ConnectTimeout)
+	defer cancel()
 	if tx.err == nil {
 		tx.err = tx.session.run(ctx, statement{text: `SELECT 1`})
 		time.AfterFunc(heartbeat, tx.keepAlive)
