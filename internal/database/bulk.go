@@ -12,8 +12,10 @@ import (
 // bulk is the state of a transaction that fills a database.
 type bulk struct {
 	ctx context.Context //nolint:containedctx // that of the transaction's own call
-	// loaded has the tables that LoadRows has come to, and rebuild what makes their indexes again.
-	loaded, rebuild []string
+	// loaded has the tables that LoadRows has come to.
+	loaded []string
+	// rebuild makes their indexes again, and searches wait for that.
+	rebuild, searches []statement
 }
 
 // Bulk has LoadRows use COPY on PostgreSQL, and build a small table's indexes only at the commit.
@@ -54,6 +56,16 @@ func LoadRows[T any](tx *Tx, query string, rows []T, columns func(T) []any) {
 	}})
 }
 
+// QueueSearch is Queue for a statement that looks up rows of LoadRows. A bulk transaction runs it
+// at the commit, once the indexes are back, as it would else read a whole table for each row.
+func (tx *Tx) QueueSearch(query string, args ...any) {
+	if tx.bulk == nil {
+		tx.Queue(query, args...)
+		return
+	}
+	tx.bulk.searches = append(tx.bulk.searches, tx.db.statement(query, args, nil))
+}
+
 // These give the statement that drops each index of a table, and the one that makes it again. They
 // leave out what could not be made again as it is.
 const (
@@ -82,7 +94,7 @@ func (tx *Tx) unindex(table string) error {
 	}, tx.Dialect(indexesOnSQLite, indexesOnPostgres), table)
 	for _, statements := range indexes {
 		tx.Queue(statements[0])
-		tx.bulk.rebuild = append(tx.bulk.rebuild, statements[1])
+		tx.bulk.rebuild = append(tx.bulk.rebuild, tx.db.statement(statements[1], nil, nil))
 	}
 	return err
 }

@@ -163,11 +163,11 @@ func (tx *Tx) send(ctx context.Context) error {
 // Commit ends the transaction. After an error other than ErrRolledBack, it may have committed.
 func (tx *Tx) Commit(ctx context.Context) error {
 	defer tx.Rollback()
-	for i := 0; tx.bulk != nil && i < len(tx.bulk.rebuild); i++ {
-		tx.Queue(tx.bulk.rebuild[i])
-	}
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
+	if tx.bulk != nil {
+		tx.queue = slices.Concat(tx.queue, tx.bulk.rebuild, tx.bulk.searches)
+	}
 	if err := tx.send(ctx); err != nil {
 		return fmt.Errorf("%w: %w", ErrRolledBack, err)
 	}

@@ -34,22 +34,23 @@ func (j *Journal) Fill(ctx context.Context, fill func(c *Change, flush func() er
 		if !c.AssumeEmpty() {
 			return ErrUsed
 		}
-		tx := c.group.tx
+		tx, engine := c.group.tx, c.group.base.deployment.Engine
 		tx.Bulk(ctx)
 		writer, writing := errgroup.WithContext(ctx)
 		writer.SetLimit(1)
 		err := fill(c, func() error {
+			// The writer must not read c, which goes on changing.
 			part, steps, head := c.rows, c.steps, c.head
 			c.FreeMemory()
 			writer.Go(func() error {
 				part.queue(tx, head.Seq+1, head.LastEvent)
-				tx.Fail(c.group.base.deployment.Engine.Stage(tx, steps))
+				tx.Fail(engine.Stage(tx, steps))
 				return tx.Send(ctx)
 			})
 			return writing.Err()
 		})
 		c.touch(everything)
-		return cmp.Or(writer.Wait(), err)
+		return cmp.Or(writer.Wait(), err, context.Cause(ctx)) // SQLite would not notice an interruption.
 	})
 	if err != nil {
 		return err

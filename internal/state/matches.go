@@ -37,7 +37,9 @@ func (t transaction) renewMatches(rows *rows) {
 		FROM remit_attributes a CROSS JOIN ` + t.Dialect(`remit_ancestry r CROSS JOIN json_each(a.digests)`,
 		`LATERAL (SELECT * FROM remit_ancestry WHERE object = a.object OFFSET 0) r CROSS JOIN json_array_elements_text(CAST(a.digests AS JSON))`) + ` d
 		WHERE r.object = a.object AND `
-	t.queueEach(insert+`a.object IN ?`, attributed)
+	for objects := range slices.Chunk(attributed, uidsPerStatement) {
+		t.QueueSearch(insert+`a.object IN ?`, objects)
+	}
 	for ancestor, objects := range rows.attached {
 		t.queueEach(insert+`r.ancestor + 0 = ? AND a.object IN ? ON CONFLICT DO NOTHING`, objects, ancestor)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -22,14 +23,15 @@ func indexesOf(t *testing.T, server *remittest.Server) []string {
 	db := testinfra.Database(t, database.Location{URL: server.Config.DatabaseURL, File: server.DatabaseFile()})
 	indexes, err := database.Collect(t.Context(), db, database.Value[string], db.Dialect(
 		`SELECT name || ' ' || COALESCE(sql, '') FROM sqlite_schema WHERE type = 'index' ORDER BY 1`,
-		`SELECT indexdef FROM pg_indexes WHERE schemaname = current_schema() ORDER BY 1`))
+		`SELECT indexdef FROM pg_indexes WHERE schemaname = current_schema() UNION ALL
+			SELECT conname || ' ' || pg_get_constraintdef(oid) FROM pg_constraint WHERE connamespace = current_schema()::regnamespace ORDER BY 1`))
 	require.NoError(t, err)
 	require.NotEmpty(t, indexes)
 	return indexes
 }
 
-// filled has more lines than are sent to the database at once.
-const filled = 12_000
+// filled agents take 43,204 lines, and 20,000 are sent to the database at once.
+const filled = 36_000
 
 func TestFillingANewStoreGivesWhatAnImportByPagesGives(t *testing.T) {
 	t.Parallel()
@@ -45,6 +47,17 @@ func TestFillingANewStoreGivesWhatAnImportByPagesGives(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAFillSearchesNoTableThatLacksItsIndexes(t *testing.T) {
+	t.Parallel()
+	server := remittest.Start(t, remittest.Postgres, importing(manyAgents(2000)))
+	// PostgreSQL publishes a connection's counts a little later.
+	require.Eventually(t, func() bool {
+		return server.Count(`SELECT n_tup_ins FROM pg_stat_user_tables WHERE relname = 'remit_matches'`) > 0
+	}, time.Minute, 10*time.Millisecond)
+	// Building an index reads its table once.
+	assert.Less(t, server.Count(`SELECT MAX(seq_tup_read / n_tup_ins) FROM pg_stat_user_tables WHERE n_tup_ins > 1000`), 10)
 }
 
 func TestAnInterruptedFillLeavesNothing(t *testing.T) {

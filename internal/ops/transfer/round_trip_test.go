@@ -92,7 +92,11 @@ func manyAgents(count int) string {
 `)
 	for i := range count {
 		agent := fmt.Sprintf(`"resource_type":"agent","resource_id":"a%06d"`, i)
-		fmt.Fprintf(&file, `{"object":{%s,"parent":{"resource_type":"project","resource_id":"p1"}}}`+"\n", agent)
+		attributes := ""
+		if i%10 == 5 {
+			attributes = `,"attributes":{"status":"draft"}`
+		}
+		fmt.Fprintf(&file, `{"object":{%s,"parent":{"resource_type":"project","resource_id":"p1"}%s}}`+"\n", agent, attributes)
 		if i%10 == 0 {
 			fmt.Fprintf(&file, `{"grant":{"subject":"user:u","relation":"viewer",%s}}`+"\n", agent)
 			fmt.Fprintf(&file, `{"event":{"origin":"x:%d","body":{"time":"2026-01-01T00:00:00Z","actor":"a",%s}}}`+"\n", i, agent)
