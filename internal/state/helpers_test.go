@@ -87,7 +87,8 @@ func holdTurn(t *testing.T, server *remittest.Server) (release func()) {
 // inOneGroup makes changes wait for their turn together, in this order, and returns their replies.
 func inOneGroup(t *testing.T, server *remittest.Server, changes ...func() remittest.Reply) []remittest.Reply {
 	t.Helper()
-	replies, release := make([]remittest.Reply, len(changes)), holdTurn(t, server)
+	// The commit of holdTurn's own change could queue among these, and part them.
+	replies, release := make([]remittest.Reply, len(changes)), server.Journal().HoldBareTurn()
 	var calls sync.WaitGroup
 	for i, change := range changes {
 		calls.Go(func() { replies[i] = change() })
