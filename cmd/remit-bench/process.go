@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -30,6 +31,8 @@ type side struct {
 	name string
 	// stores marks a side that has the data.
 	stores bool
+	// isNoisy hides what it writes to standard error, unless it fails to start.
+	isNoisy bool
 	// command returns the program and its arguments, to serve on an address.
 	command func(address string) []string
 	connect func(address string) (client, error)
@@ -46,6 +49,10 @@ type process struct {
 func (s side) start(ctx context.Context) (*process, error) {
 	p := &process{side: s, address: freeAddress()}
 	p.cmd = program(ctx, s.command(p.address)...)
+	var hidden strings.Builder
+	if s.isNoisy {
+		p.cmd.Stderr = &hidden
+	}
 	if err := p.cmd.Start(); err != nil {
 		return nil, err
 	}
@@ -59,7 +66,7 @@ func (s side) start(ctx context.Context) (*process, error) {
 		}
 		if time.Since(began) > startTimeout || ctx.Err() != nil {
 			p.stop()
-			return nil, fmt.Errorf("%s did not start: %w", s.name, err)
+			return nil, fmt.Errorf("%s%s did not start: %w", hidden.String(), s.name, err)
 		}
 	}
 }

@@ -55,6 +55,7 @@ func (s *stockStore) loadModel(ctx context.Context) error {
 func (s stockStore) side(name string, caches bool) side {
 	return side{
 		name: name, stores: true,
+		isNoisy: true, // It logs each stream that a first page hangs up on.
 		command: func(address string) []string { return s.command(address, freeAddress(), caches) },
 		connect: func(address string) (client, error) {
 			conn, err := dial(address, presharedKey)

@@ -13,6 +13,7 @@ import (
 )
 
 // sideOverGRPC has its caches on. Its checks skip the gateway through which OpenFGA serves HTTP.
+// Its lists and changes do not.
 func (s stockStore) sideOverGRPC(ctx context.Context) side {
 	over, grpcAddress := s.side(stockGRPC, true), ""
 	connect := over.connect
