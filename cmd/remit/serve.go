@@ -20,6 +20,7 @@ func serve(command *cobra.Command, cfg config.Config) (err error) {
 	ctx := command.Context()
 	logger := cfg.Log.Logger(command.ErrOrStderr())
 	logger.Info("starting", "config", cfg)
+	server.PaceCollector()
 
 	remit, err := server.New(ctx, cfg, server.Options{Logger: logger, Stdout: command.OutOrStdout()})
 	if err != nil {

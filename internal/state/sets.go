@@ -16,7 +16,7 @@ import (
 const toSet = `subject LIKE '%:%#%' AND subject NOT LIKE 'user:%' AND subject NOT LIKE 'group:%' `
 
 // membershipBytes is what a set weighs in a reach, beside its name.
-const membershipBytes = 512
+const membershipBytes = 896
 
 // reach is every name under which a subject may hold something. It is immutable.
 type reach struct {
