@@ -57,7 +57,7 @@ func TestAFillSearchesNoTableThatLacksItsIndexes(t *testing.T) {
 		return server.Count(`SELECT n_tup_ins FROM pg_stat_user_tables WHERE relname = 'remit_matches'`) > 0
 	}, time.Minute, 10*time.Millisecond)
 	// Building an index reads its table once.
-	assert.Less(t, server.Count(`SELECT MAX(seq_tup_read / n_tup_ins) FROM pg_stat_user_tables WHERE n_tup_ins > 1000`), 10)
+	assert.Less(t, server.Count(`SELECT MAX(seq_tup_read / n_tup_ins) FROM pg_stat_user_tables WHERE n_tup_ins > 100`), 10)
 }
 
 func TestAnInterruptedFillLeavesNothing(t *testing.T) {
