@@ -182,11 +182,18 @@ func (p *provider) redeem(w http.ResponseWriter, r *http.Request) {
 		p.reply(w, http.StatusBadRequest, map[string]string{"error": "invalid_grant", "error_description": "Code not valid"})
 		return
 	}
-	claims := jwt.MapClaims{"iss": p.url, "aud": "remit", "sub": asked.Get("login"), "exp": time.Now().Add(time.Hour).Unix()}
-	maps.Copy(claims, p.quirks.claims)
+	p.reply(w, http.StatusOK, map[string]string{
+		"access_token": p.token(asked.Get("login"), p.quirks.claims), "id_token": "not.for.remit", "token_type": "Bearer",
+	})
+}
+
+// token signs an access token, in which these claims replace the usual ones.
+func (p *provider) token(login string, replaced jwt.MapClaims) string {
+	claims := jwt.MapClaims{"iss": p.url, "aud": "remit", "sub": login, "exp": time.Now().Add(time.Hour).Unix()}
+	maps.Copy(claims, replaced)
 	token := jwt.NewWithClaims(jwt.SigningMethodEdDSA, claims)
 	token.Header["kid"] = "1"
 	signed, err := token.SignedString(p.key)
 	assert.NoError(p.t, err)
-	p.reply(w, http.StatusOK, map[string]string{"access_token": signed, "id_token": "not.for.remit", "token_type": "Bearer"})
+	return signed
 }

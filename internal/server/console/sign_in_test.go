@@ -57,9 +57,11 @@ func TestSigningInAtAProvider(t *testing.T) {
 
 func TestASignInThatFailsSaysWhy(t *testing.T) {
 	p := startProvider(t)
-	p.behave(quirks{down: true})
 	server := startDemo(t, trusting(p.issuer()))
 	p.register(server.URL, "/")
+	// Remit must have the keys before the outage, or it answers 503 until its next fetch.
+	remittest.Client{T: t, URL: server.URL, Token: p.token("alice", nil)}.Do(http.MethodGet, "/api/governance/me", nil).OK()
+	p.behave(quirks{down: true})
 	b := startBrowser(t, func(message string) {
 		if !strings.Contains(message, p.url) { // Chromium logs each call that the provider fails.
 			t.Errorf("browser console: %s", message)
