@@ -94,9 +94,9 @@ func TestTimeoutBoundsEveryWait(t *testing.T) {
 	for cause, config := range map[string]remote.Config{
 		"context deadline exceeded": {URL: stalled.URL},
 		"fetch a token":             {URL: stalled.URL, TokenURL: stalled.URL, ClientID: clientID, ClientSecret: clientSecret},
-		"429 Too Many Requests":     {URL: busy.URL},
+		"429 Too Many Requests":     {URL: busy.URL, Timeout: 3 * time.Second}, // Its first reply must come in time.
 	} {
-		config.Timeout = 300 * time.Millisecond
+		config.Timeout = max(config.Timeout, 300*time.Millisecond)
 		_, err := anyStore(t, config).Check(t.Context(), ann, time.Now())
 		assert.ErrorContains(t, err, cause)
 	}
