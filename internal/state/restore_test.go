@@ -36,6 +36,7 @@ func loseChanges(t *testing.T, server *remittest.Server, lose func()) {
 	mayRead(server, "bob").OK()
 	mayRead(server, "ada").Fails(api.CodeDenied)
 	lose()
+	remittest.LetLeasesEnd()
 
 	eventually(t, func() remittest.Reply { return mayRead(server, "bob") }).Fails(api.CodeDenied)
 	eventually(t, func() remittest.Reply { return mayRead(server, "ada") }).OK()
@@ -113,6 +114,7 @@ func TestAServerWhoseFileIsReplacedAcknowledgesNothingAndIsUnhealthy(t *testing.
 		for _, suffix := range removed {
 			require.NoError(t, os.Remove(server.DatabaseFile()+suffix))
 		}
+		remittest.LetLeasesEnd()
 
 		server.Admin().Grant("cy", "admin", "repository:r").Fails(api.CodeUnavailable)
 		probe(server, "/readyz").Fails(api.CodeUnavailable)

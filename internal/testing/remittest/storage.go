@@ -28,14 +28,18 @@ func (s *Server) SQL() *sql.DB {
 	return db
 }
 
-// Execute runs statements in the server's database. They honour no lease, so it then lets any end.
+// LetLeasesEnd is for after a change that honours no lease, such as a restore or a failover.
+// Until then a server may answer from what was last acknowledged.
+func LetLeasesEnd() { time.Sleep(state.Lease) }
+
+// Execute runs statements in the server's database. They count from the next answer on.
 func (s *Server) Execute(statements string) {
 	s.t.Helper()
 	db := s.SQL()
 	defer db.Close()
 	_, err := db.ExecContext(s.t.Context(), statements)
 	require.NoError(s.t, err)
-	time.Sleep(state.Lease)
+	LetLeasesEnd()
 }
 
 // Count returns the one number that a query of the server's database gives.
